@@ -1,0 +1,59 @@
+package align
+
+import "github.com/biogo/hts/sam"
+
+// Role says how a read relates to its neighbours in a batch.
+type Role uint8
+
+// A First read must be followed directly by its Second.
+const (
+	Single Role = iota
+	First
+	Second
+)
+
+// Read is one sequenced read.
+type Read struct {
+	// Name is copied to the read's records. It plays no part in placing the read.
+	Name []byte
+	// Seq holds upper-case IUPAC letters. Any other byte counts as N.
+	Seq []byte
+	// Qual holds Phred+33 qualities, one a base, or nothing.
+	Qual []byte
+	// Aux holds optional fields in BAM encoding, to be copied to the read's records.
+	Aux  []byte
+	Role Role
+}
+
+// Alignment places a read, or a part of it, on the reference.
+type Alignment struct {
+	// Contig is an index into the reference's contigs.
+	Contig int
+	// Start and End are zero-based and half-open on the contig.
+	Start, End int64
+	Reverse    bool
+	// Cigar runs along the reference and covers the whole read: unaligned ends are soft clips.
+	Cigar sam.Cigar
+	// MapQ is -10 log10 of the chance that the place is wrong, at most 60.
+	MapQ int
+	// Score is the alignment's score and RivalScore that of the best other place seen, or 0.
+	Score, RivalScore int
+	// Edits is the edit distance as SAM's NM defines it: only equal A, C, G or T match.
+	Edits int
+	// CompatibleEdits is the edit distance when a base matches every code that stands for it.
+	CompatibleEdits int
+	// MD is the value of SAM's MD tag.
+	MD []byte
+}
+
+// Result is what became of one read.
+type Result struct {
+	// Parts holds the primary alignment, then the supplementary ones of a split read.
+	// It is empty when the read is unmapped.
+	Parts []Alignment
+	// Rivals holds other places for the primary part, best first: all that were seen when
+	// Options.AllRivals is set, otherwise the close ones if there are at most Options.MaxRivals.
+	Rivals []Alignment
+	// Proper reports that the read and its mate lie as the library's fragments do.
+	Proper bool
+}

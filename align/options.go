@@ -1,0 +1,81 @@
+package align
+
+// Strategy selects how reads are aligned.
+type Strategy uint8
+
+// Auto chooses by each read's length; the others apply to every read.
+const (
+	Auto Strategy = iota
+	Short
+	HiFi
+	ONT
+)
+
+// Scoring holds the match reward and the penalties, all as positive numbers.
+// A gap of n bases costs open + n*extend.
+type Scoring struct {
+	Match, Mismatch                int
+	DeletionOpen, DeletionExtend   int
+	InsertionOpen, InsertionExtend int
+	// Clip5 and Clip3 are charged for clipping a read's 5' and 3' end. They steer the choice of
+	// alignment and are not part of its score.
+	Clip5, Clip3 int
+	// Unpaired is charged for placing two mates apart.
+	Unpaired int
+}
+
+// InsertSize describes a library's fragment lengths.
+type InsertSize struct {
+	Mean, SD float64
+	// Min and Max bound a proper pair. Zero derives the bound from Mean and SD.
+	Min, Max int
+}
+
+// Options tune a Mapper. Start from DefaultOptions.
+type Options struct {
+	Strategy Strategy
+	Scoring  Scoring
+	// MinSeedLength is the shortest exact match that may lead to an alignment.
+	// Zero derives it from the reference's size.
+	MinSeedLength int
+	// MaxOccurrences is the most places that are looked up for one seed.
+	MaxOccurrences int
+	// MaxGap is the longest gap looked for within a short read's alignment.
+	MaxGap int
+	// MinScore is the lowest score reported. Zero derives it from the read's length and the
+	// reference's size.
+	MinScore int
+	// Insert fixes the insert-size model. With a zero Mean, each batch gets a model of its own pairs.
+	Insert InsertSize
+	// SkipRescue turns off the search for a read beside its mate.
+	SkipRescue bool
+	// SkipPairing places each mate on its own merits; rescue still runs unless SkipRescue is set.
+	SkipPairing bool
+	// PrimaryAt5Prime makes a split read's 5'-most part the primary one, not its best part.
+	PrimaryAt5Prime bool
+	// KeepSupplementaryMapQ lets a supplementary part have a higher MAPQ than the primary one.
+	KeepSupplementaryMapQ bool
+	// MaxRivals and AllRivals select what Result.Rivals holds.
+	MaxRivals int
+	AllRivals bool
+	// CodesAsUnknown treats every IUPAC ambiguity code as N.
+	CodesAsUnknown bool
+	// EQX writes = and X in place of M.
+	EQX bool
+}
+
+// DefaultOptions returns the settings of `wavelign map`.
+func DefaultOptions() Options {
+	return Options{
+		Scoring: Scoring{
+			Match: 1, Mismatch: 4,
+			DeletionOpen: 6, DeletionExtend: 1,
+			InsertionOpen: 6, InsertionExtend: 1,
+			Clip5: 5, Clip3: 5,
+			Unpaired: 17,
+		},
+		MaxOccurrences: 500,
+		MaxGap:         100,
+		MaxRivals:      5,
+	}
+}
