@@ -1,0 +1,110 @@
+package input
+
+import (
+	"bufio"
+	"compress/bzip2"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"regexp"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+)
+
+const (
+	// sniffBytes is enough to hold a tar header.
+	sniffBytes = 512
+	// storedBufferBytes trades memory for fewer system calls.
+	storedBufferBytes = 64 << 10
+	// maxLayers allows for a file that a download compressed once more, and stops endless nesting.
+	maxLayers = 3
+	// maxWindowBytes bounds the memory that a zstd header can ask for.
+	maxWindowBytes = 1 << 30
+)
+
+type codec struct {
+	name string
+	// magic matches the file's first bytes, written in hexadecimal.
+	magic *regexp.Regexp
+	open  func(*bufio.Reader) (io.Reader, error)
+}
+
+var codecs = []codec{
+	{"gzip", regexp.MustCompile(`^1f8b`), func(r *bufio.Reader) (io.Reader, error) { return gzip.NewReader(r) }},
+	{"zstd", regexp.MustCompile(`^(28b52ffd|5.2a4d18)`), openZstd},
+	{"bzip2", regexp.MustCompile(`^425a683.(314159|177245)`), func(r *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
+	{"xz", regexp.MustCompile(`^fd377a585a00`), func(r *bufio.Reader) (io.Reader, error) { return xz.NewReader(r) }},
+}
+
+func openZstd(r *bufio.Reader) (io.Reader, error) {
+	decoder, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindowBytes))
+	if err != nil {
+		return nil, err
+	}
+	return decoder.IOReadCloser(), nil
+}
+
+func codecOf(r *bufio.Reader) *codec {
+	head, _ := r.Peek(8)
+	for i := range codecs {
+		if codecs[i].magic.MatchString(fmt.Sprintf("%x", head)) {
+			return &codecs[i]
+		}
+	}
+	return nil
+}
+
+// unwrap returns the content under every layer of compression.
+func (f *File) unwrap() *bufio.Reader {
+	content := bufio.NewReaderSize(f.source, storedBufferBytes)
+	for range maxLayers {
+		codec := codecOf(content)
+		if codec == nil {
+			break
+		}
+		reader, err := codec.open(content)
+		if closer, ok := reader.(io.Closer); ok && err == nil {
+			f.closers = append(f.closers, closer)
+		}
+		if errors.Is(err, io.EOF) {
+			err = io.ErrUnexpectedEOF
+		}
+		content = bufio.NewReaderSize(&layer{name: codec.name, reader: reader, err: explain(codec.name, err)}, sniffBytes)
+	}
+	return content
+}
+
+// layer puts a decompressor's errors in plain words, and repeats the first.
+type layer struct {
+	name   string
+	reader io.Reader
+	err    error
+}
+
+func (l *layer) Read(p []byte) (n int, err error) {
+	if l.err == nil {
+		n, err = l.reader.Read(p)
+		l.err = explain(l.name, err)
+	}
+	return n, l.err
+}
+
+// damagedError does not wrap its cause, lest a caller take it for a clean end of file.
+type damagedError string
+
+func (e damagedError) Error() string { return string(e) }
+
+func explain(format string, err error) error {
+	_, system := errors.AsType[*fs.PathError](err)
+	_, explained := errors.AsType[damagedError](err)
+	switch {
+	case err == nil || err == io.EOF || system || explained: //nolint:errorlint // a wrapped EOF is no clean end
+		return err
+	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
+		return damagedError("the " + format + " data is cut short; copy or download the file again")
+	}
+	return damagedError(fmt.Sprintf("the %s data is corrupt (%v); copy or download the file again", format, err))
+}

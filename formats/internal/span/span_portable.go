@@ -1,0 +1,6 @@
+//go:build !amd64 || purego
+
+package span
+
+// Prefix returns how many leading bytes of text are in the set.
+func (s *Set) Prefix(text []byte) int { return s.portablePrefix(text) }
