@@ -1,0 +1,72 @@
+// Package index builds and queries FM-indexes of genomes, proteins and plain text.
+//
+// [Build] makes an index in memory, [BuildFile] writes one to a file and [Open] reads that file.
+// An index replaces its text: it counts and locates patterns and gives back any part of the input.
+// Coordinates are zero-based and half-open.
+package index
+
+import (
+	"errors"
+
+	"github.com/wavelign/wavelign/index/internal/fm"
+)
+
+// FormatVersion is the version of the file format that BuildFile writes.
+const FormatVersion = 1
+
+// Contig is one sequence of the reference. An index of plain text has one, named "text".
+type Contig struct {
+	// Name is the FASTA header up to its first white space.
+	Name string
+	// Description is the rest of the header.
+	Description string
+	// Length counts every letter, N included.
+	Length int64
+	// MD5 is the digest of the letters in upper case, as SAM's M5 tag defines it.
+	MD5 [16]byte
+}
+
+// Index is an FM-index of one reference. Its methods are safe for concurrent use, except Close.
+type Index struct {
+	layout     fm.Layout
+	kind       Layout
+	alphabet   Alphabet
+	sampleRate int
+
+	contigs  []Contig
+	segments segmentMap
+	// lowerCase lists the stretches that the reference had in lower case,
+	// and uracil those in which it spelt T as U.
+	lowerCase, uracil spans
+
+	// parts lists the sections of the file; it is nil for an index that was built in memory.
+	parts []part
+	// release frees the memory that lies outside the Go heap.
+	release []func() error
+}
+
+// part is the size of one section of the index file.
+type part struct {
+	name  string
+	bytes int64
+}
+
+// Contigs returns the sequences in the order of the reference. The caller must not change them.
+func (ix *Index) Contigs() []Contig { return ix.contigs }
+
+// Alphabet returns the kind of text that was indexed.
+func (ix *Index) Alphabet() Alphabet { return ix.alphabet }
+
+// Layout returns the layout that the index was built with.
+func (ix *Index) Layout() Layout { return ix.kind }
+
+// Close frees the index's memory. No query may run during or after it; Contigs stay valid.
+func (ix *Index) Close() error {
+	var err error
+	for _, release := range ix.release {
+		err = errors.Join(err, release())
+	}
+	ix.layout, ix.release = nil, nil
+	ix.segments, ix.lowerCase, ix.uracil = segmentMap{}, nil, nil
+	return err
+}

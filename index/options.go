@@ -1,0 +1,86 @@
+package index
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Alphabet is the kind of text in an index.
+type Alphabet uint8
+
+// The alphabets. Their numbers are part of the file format.
+const (
+	DNA     Alphabet = iota // FASTA of IUPAC nucleotide codes
+	Protein                 // FASTA of amino acids
+	Text                    // any bytes
+)
+
+// Layout is a trade between the speed and the size of an index.
+type Layout uint8
+
+// The layouts. Their numbers are part of the file format.
+const (
+	Fast    Layout = iota // plain blocks of fixed length, and the text itself
+	Compact               // compressed blocks cut by the booster, and no text
+)
+
+var (
+	alphabetNames = []string{DNA: "dna", Protein: "protein", Text: "text"}
+	layoutNames   = []string{Fast: "fast", Compact: "compact"}
+)
+
+// String returns "dna", "protein" or "text".
+func (a Alphabet) String() string { return nameOf(alphabetNames, int(a)) }
+
+// String returns "fast" or "compact".
+func (l Layout) String() string { return nameOf(layoutNames, int(l)) }
+
+// UnmarshalText reads what String returns, in any case.
+func (a *Alphabet) UnmarshalText(name []byte) error { return parseName(a, alphabetNames, name) }
+
+// UnmarshalText reads what String returns, in any case.
+func (l *Layout) UnmarshalText(name []byte) error { return parseName(l, layoutNames, name) }
+
+func nameOf(names []string, number int) string {
+	if number >= len(names) {
+		return fmt.Sprintf("unknown (%d)", number)
+	}
+	return names[number]
+}
+
+func parseName[T ~uint8](dst *T, names []string, name []byte) error {
+	number := slices.Index(names, strings.ToLower(string(name)))
+	if number < 0 {
+		return fmt.Errorf("%q is not one of %s", name, strings.Join(names, ", "))
+	}
+	*dst = T(number)
+	return nil
+}
+
+// BuildOptions configures Build and BuildFile. The zero value gives the fast layout for DNA.
+// Only Alphabet, Layout and SampleRate affect the index that results.
+type BuildOptions struct {
+	Alphabet Alphabet
+	Layout   Layout
+	// SampleRate keeps the suffix array entry of every so many text positions: a lower rate
+	// locates faster and takes more room. Zero means 4 for the fast DNA layout and 32 otherwise.
+	SampleRate int
+	// Threads is the number of CPUs to use. Zero means all that the process may use.
+	Threads int
+	// Memory caps the build's resident memory, in bytes. Zero means what the machine can spare.
+	Memory int64
+	// Progress, if set, is told how far each stage has come. Calls never overlap.
+	// The total is zero when it is not known.
+	Progress func(stage string, done, total int64)
+	// Warn, if set, is told of faults in the input that do not stop the build.
+	Warn func(message string)
+}
+
+// OpenOptions configures Open. The zero value reads the file into private memory on all CPUs.
+type OpenOptions struct {
+	// Threads is the number of CPUs that read and check the file. Zero means all.
+	Threads int
+	// Mmap maps the file, so that processes share one copy of it. Queries are somewhat slower.
+	Mmap bool
+}
