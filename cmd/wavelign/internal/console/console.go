@@ -1,0 +1,157 @@
+// Package console writes notes, warnings and progress to standard error.
+package console
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+	"unicode"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+// Level says how much is printed. Errors always are.
+type Level int
+
+// Each level includes those before it.
+const (
+	Errors Level = iota
+	Warnings
+	Notes
+	Details
+)
+
+const (
+	// redrawInterval and logInterval trade freshness for noise, on a terminal and in a log.
+	redrawInterval = 100 * time.Millisecond
+	logInterval    = 15 * time.Second
+	barSteps       = 1000
+)
+
+// Console is safe for concurrent use.
+type Console struct {
+	mutex    sync.Mutex
+	out      io.Writer
+	terminal bool
+	level    Level
+	now      func() time.Time
+	shownAt  time.Time
+	bar      *progressbar.ProgressBar
+	barStage string
+}
+
+// New returns a Console that prints to out at the level Notes.
+func New(out *os.File) *Console {
+	terminal := term.IsTerminal(int(out.Fd())) && os.Getenv("TERM") != "dumb"
+	return &Console{out: out, terminal: terminal, level: Notes, now: time.Now, shownAt: time.Now()}
+}
+
+// SetLevel chooses what is printed from now on.
+func (c *Console) SetLevel(level Level) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.level = level
+}
+
+// Errorf prints why the run failed, and silences all but errors so that it stays the last line.
+func (c *Console) Errorf(format string, args ...any) {
+	c.SetLevel(Errors)
+	c.print(Errors, "error: "+format, args)
+}
+
+// Warnf prints something that the user should check.
+func (c *Console) Warnf(format string, args ...any) { c.print(Warnings, "warning: "+format, args) }
+
+// Notef prints what is going on.
+func (c *Console) Notef(format string, args ...any) { c.print(Notes, format, args) }
+
+// Detailf prints what only helps in tracking down a problem.
+func (c *Console) Detailf(format string, args ...any) { c.print(Details, format, args) }
+
+func (c *Console) print(level Level, format string, args []any) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if level <= c.level {
+		c.clearBar()
+		c.line(fmt.Sprintf(format, args...))
+	}
+}
+
+// line escapes control characters, which file names and file contents may bring.
+func (c *Console) line(text string) {
+	var line strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) {
+			line.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		} else {
+			line.WriteRune(r)
+		}
+	}
+	_, _ = fmt.Fprintf(c.out, "wavelign: %s\n", line.String())
+}
+
+// Progress reports that done of a stage's total steps are finished; total is 0 when unknown.
+// It draws a bar on a terminal and prints an occasional line elsewhere. Calling it often is cheap.
+func (c *Console) Progress(stage string, done, total int64) { c.ProgressWith(stage, "", done, total) }
+
+// ProgressWith is Progress with a few words, such as a count, after the stage's name.
+func (c *Console) ProgressWith(stage, detail string, done, total int64) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	interval := logInterval
+	if c.terminal {
+		interval = redrawInterval
+	}
+	if c.level < Notes || c.now().Sub(c.shownAt) < interval {
+		return
+	}
+	c.shownAt = c.now()
+	label := stage
+	if detail != "" {
+		label += ": " + detail
+	}
+	share := float64(min(done, total)) / float64(max(total, 1))
+	switch {
+	case c.terminal:
+		c.draw(stage, label, share, total > 0)
+	case total > 0:
+		c.line(fmt.Sprintf("%s (%.0f%%)", label, 100*share))
+	default:
+		c.line(label)
+	}
+}
+
+func (c *Console) draw(stage, label string, share float64, bounded bool) {
+	if c.bar == nil || stage != c.barStage {
+		c.clearBar()
+		steps := -1
+		if bounded {
+			steps = barSteps
+		}
+		c.barStage = stage
+		c.bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(c.out), progressbar.OptionSetWidth(20),
+			progressbar.OptionSetPredictTime(bounded), progressbar.OptionSetSpinnerChangeInterval(0))
+	}
+	c.bar.Describe(label)
+	// A full bar would count as finished and could no longer be cleared.
+	_ = c.bar.Set(min(int(share*barSteps), barSteps-1))
+}
+
+// EndProgress takes the bar off the terminal.
+func (c *Console) EndProgress() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.clearBar()
+	c.bar = nil
+}
+
+func (c *Console) clearBar() {
+	if c.bar != nil {
+		_ = c.bar.Clear()
+	}
+}

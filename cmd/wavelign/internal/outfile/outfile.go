@@ -1,0 +1,162 @@
+// Package outfile writes results so that a file appears under its name only once it is complete.
+package outfile
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"syscall"
+
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
+)
+
+// File is an output in the making. Its errors name it.
+type File struct {
+	name string
+	file *os.File
+	// target is where a temporary file moves on Commit. It is empty for a stream.
+	target string
+	forget func()
+}
+
+// Create starts the output at path; "" and "-" are standard output. Devices and pipes are written
+// directly. Defer Discard, and call Commit on success.
+func Create(path string) (*File, error) {
+	if path == "" || path == "-" {
+		return &File{name: "standard output", file: os.Stdout}, nil
+	}
+	f := &File{name: path}
+	if err := f.open(); err != nil {
+		return nil, f.named(err)
+	}
+	return f, nil
+}
+
+var descriptorPath = regexp.MustCompile(`^/(?:dev|proc/self)/fd/(\d+)$`)
+
+// descriptor returns the open descriptor that path stands for, if any. Writing to it, and not to
+// the file behind it, keeps the shell's >> working.
+func descriptor(path string) (int, bool) {
+	switch path = filepath.Clean(path); path {
+	case "/dev/stdout":
+		return 1, true
+	case "/dev/stderr":
+		return 2, true
+	}
+	if match := descriptorPath.FindStringSubmatch(path); match != nil {
+		fd, err := strconv.Atoi(match[1])
+		return fd, err == nil
+	}
+	return 0, false
+}
+
+func (f *File) open() error {
+	if fd, ok := descriptor(f.name); ok {
+		copied, err := syscall.Dup(fd)
+		f.file = os.NewFile(uintptr(copied), f.name)
+		return err
+	}
+	old, err := os.Stat(f.name)
+	switch {
+	case err == nil && !old.Mode().IsRegular():
+		f.file, err = os.OpenFile(f.name, os.O_WRONLY, 0)
+		return err
+	case err != nil && (!errors.Is(err, fs.ErrNotExist) || os.IsPathSeparator(f.name[len(f.name)-1])):
+		return err
+	case err == nil:
+		// A rename would get round the old file's write protection.
+		const writable = 2
+		if err := syscall.Access(f.name, writable); err != nil {
+			return err
+		}
+	}
+	f.target = followLinks(f.name)
+	folder, _ := filepath.Split(f.target)
+	temporary := folder + ".wavelign-" + rand.Text()[:12] + ".tmp"
+	f.forget, err = cleanup.Do(func() (func(), error) {
+		f.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		return func() { _ = os.Remove(temporary) }, err
+	})
+	if err == nil && old != nil {
+		_ = f.file.Chmod(old.Mode().Perm()) // some file systems have no modes
+	}
+	return err
+}
+
+// followLinks returns the path that a write to path would reach, whether or not it exists yet.
+func followLinks(path string) string {
+	const maxLinks = 40
+	for range maxLinks {
+		next, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(next) {
+			folder, _ := filepath.Split(path)
+			next = folder + next
+		}
+		path = next
+	}
+	return path
+}
+
+// Named reports whether the output is a file with a name, beside which others can be put.
+func (f *File) Named() bool { return f.target != "" }
+
+// MayBlock reports whether a write can wait on another process.
+func (f *File) MayBlock() bool {
+	info, err := f.file.Stat()
+	return err != nil || info.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) != 0
+}
+
+func (f *File) Write(p []byte) (int, error) {
+	n, err := f.file.Write(p)
+	return n, f.named(err)
+}
+
+// Commit closes the output and gives it its name.
+func (f *File) Commit() error {
+	if f.file == os.Stdout {
+		return nil
+	}
+	err := f.file.Close()
+	if err == nil && f.Named() {
+		if err = os.Rename(f.file.Name(), f.target); err == nil {
+			f.forget()
+		}
+	}
+	return f.named(err)
+}
+
+// Discard removes an output that was not committed.
+func (f *File) Discard() {
+	if f.file != os.Stdout {
+		_ = f.file.Close()
+	}
+	if f.Named() {
+		_ = os.Remove(f.file.Name())
+		f.forget()
+	}
+}
+
+func (f *File) named(err error) error {
+	if err == nil {
+		return nil
+	}
+	advice := ""
+	if errno, ok := errors.AsType[syscall.Errno](err); ok {
+		err = errno
+		switch errno {
+		case syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG:
+			advice = "; free some space or write elsewhere"
+		case syscall.ENOENT:
+			advice = "; create its folder first"
+		}
+	}
+	return fmt.Errorf("cannot write %s: %w%s", f.name, err, advice)
+}
