@@ -56,6 +56,8 @@ type Reader struct {
 	midLine     bool
 	afterReturn bool
 	inSequence  bool
+	// fillers counts what was skipped since the last letter or header.
+	fillers int
 }
 
 // NewReader returns a Reader of r, which errors call name.
@@ -90,6 +92,7 @@ func (r *Reader) Read(letters []byte) (int, error) {
 			run = copy(letters[n:], r.unread[:run])
 			n += run
 			r.unread, r.midLine, r.afterReturn = r.unread[run:], true, false
+			r.fillers = 0
 			if len(r.unread) > 0 && r.unread[0] == '\n' {
 				r.unread, r.midLine = r.unread[1:], false
 				r.line++
@@ -159,6 +162,9 @@ func (r *Reader) skipFiller() bool {
 		return false
 	}
 	r.afterReturn = b == '\r'
+	if r.fillers++; r.fillers > lines.MaxBlankRun {
+		r.fail("over %d blanks in a row; check that the file is FASTA", lines.MaxBlankRun)
+	}
 	return true
 }
 
@@ -193,7 +199,7 @@ func (r *Reader) header() (Header, error) {
 	if r.failed() {
 		return Header{}, r.err
 	}
-	r.inSequence = true
+	r.inSequence, r.fillers = true, 0
 	return Header{Name: string(name), Description: string(description), Line: r.line}, nil
 }
 

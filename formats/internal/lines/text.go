@@ -15,6 +15,10 @@ import (
 // ByteOrderMark is U+FEFF in UTF-8. Joining files puts it at the start of any record.
 const ByteOrderMark = "\xef\xbb\xbf"
 
+// MaxBlankRun is the most lines, or bytes of white space, that may come in a row with nothing in
+// them. It ends a file that unpacks to endless blanks.
+const MaxBlankRun = 1 << 20
+
 // headBytes is enough to hold a tar header.
 const headBytes = 512
 

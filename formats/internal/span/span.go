@@ -15,11 +15,25 @@ func Of(members string) *Set {
 	for b := range set.outside {
 		set.outside[b] = 1
 	}
+	return set.With(members)
+}
+
+// With adds members to the set and returns it.
+func (s *Set) With(members string) *Set {
 	for _, b := range []byte(members) {
-		set.rows[b&15] |= 1 << (b >> 4)
-		set.outside[b] = 0
+		s.rows[b&15] |= 1 << (b >> 4)
+		s.outside[b] = 0
 	}
-	return set
+	return s
+}
+
+// Without takes members out of the set and returns it.
+func (s *Set) Without(members string) *Set {
+	for _, b := range []byte(members) {
+		s.rows[b&15] &^= 1 << (b >> 4)
+		s.outside[b] = 1
+	}
+	return s
 }
 
 // Between returns the set of the ASCII bytes from first to last.
