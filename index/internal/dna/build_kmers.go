@@ -1,0 +1,119 @@
+package dna
+
+import (
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
+)
+
+// taskDepth is how many bases of a k-mer choose its task: 256 tasks balance well across threads.
+const taskDepth = 4
+
+// KmerTableBytes returns about how much memory BuildKmers takes for a text's length.
+func KmerTableBytes(length int64) int64 { return 16 * groupCount(KmerLength(length)) }
+
+// BuildKmers searches every k-mer, sharing the steps of common suffixes.
+func BuildKmers(bwt *BWT, threads int) *Kmers {
+	k := KmerLength(int64(bwt.Rows()) - 1)
+	table := &Kmers{K: k, groups: mem.Make[kmerGroup](int(groupCount(k)))}
+	roots := []groupBounds{groupBounds(bwt.First[A : T+2])}
+	for range min(taskDepth, k-1) {
+		roots = bwt.stepGroups(nil, roots)
+	}
+	share := len(table.groups) / len(roots)
+	wide := make([][]wideGroup, len(roots))
+	inParallel(len(roots), threads, func(task int) {
+		filler := kmerFiller{bwt: bwt, groups: table.groups, next: task * share}
+		filler.fill(roots[task:task+1], share)
+		wide[task] = filler.wide
+	})
+	for _, found := range wide {
+		for _, group := range found {
+			table.groups[group.number].Start = ^fm.Row(len(table.wide))
+			table.wide = append(table.wide, group.bounds)
+		}
+	}
+	return table
+}
+
+type wideGroup struct {
+	number int
+	bounds groupBounds
+}
+
+// kmerFiller writes one task's run of the table, in order.
+type kmerFiller struct {
+	bwt    *BWT
+	groups []kmerGroup
+	next   int
+	wide   []wideGroup
+	levels [maxK][]groupBounds
+	depth  int
+}
+
+// fill writes the groups that descend from parents, each of which has the given number of them.
+func (f *kmerFiller) fill(parents []groupBounds, each int) {
+	if each == 1 {
+		for _, bounds := range parents {
+			f.write(bounds)
+		}
+		return
+	}
+	const inFlight = 64 // groups whose cache misses overlap
+	f.depth++
+	for len(parents) > 0 {
+		n := min(len(parents), inFlight)
+		f.levels[f.depth] = f.bwt.stepGroups(f.levels[f.depth][:0], parents[:n])
+		f.fill(f.levels[f.depth], each/4)
+		parents = parents[n:]
+	}
+	f.depth--
+}
+
+func (f *kmerFiller) write(bounds groupBounds) {
+	if bounds[4]-bounds[0] > math.MaxUint16 {
+		f.wide = append(f.wide, wideGroup{f.next, bounds})
+	} else {
+		group := kmerGroup{Start: bounds[0]}
+		for i, end := range bounds[1:] {
+			group.Ends |= uint64(end-bounds[0]) << (16 * i)
+		}
+		f.groups[f.next] = group
+	}
+	f.next++
+}
+
+// stepGroups appends, for each parent, the four groups that one more base in front gives.
+func (b *BWT) stepGroups(dst, parents []groupBounds) []groupBounds {
+	for i := range parents {
+		b.Prefetch(parents[i][0])
+		b.Prefetch(parents[i][4])
+	}
+	for i := range parents {
+		var children [4]groupBounds
+		for j, row := range parents[i] {
+			for base, next := range b.StepBases(row) {
+				children[base][j] = next
+			}
+		}
+		dst = append(dst, children[:]...)
+	}
+	return dst
+}
+
+// inParallel runs tasks 0 to n-1 on the given number of threads.
+func inParallel(n, threads int, run func(task int)) {
+	var next atomic.Int64
+	var group sync.WaitGroup
+	for range max(1, min(n, threads)) {
+		group.Go(func() {
+			for task := int(next.Add(1)) - 1; task < n; task = int(next.Add(1)) - 1 {
+				run(task)
+			}
+		})
+	}
+	group.Wait()
+}

@@ -1,0 +1,80 @@
+//go:build !purego
+
+package dna
+
+import (
+	"golang.org/x/sys/cpu"
+
+	"github.com/wavelign/wavelign/index/internal/fm"
+)
+
+var useKernels = cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
+
+// rootView is what the kernels read of a BWT.
+type rootView struct {
+	lines  *Line
+	supers *Super
+	// first holds the first row of each base, and zero in the lane of the marks.
+	first [markLane + 1]fm.Row
+	// rows lets the kernels hand any row of a damaged index to Go's bounds checks.
+	rows fm.Row
+}
+
+func (b *BWT) view() rootView {
+	return rootView{&b.Lines[0], &b.Supers[0], [...]fm.Row{b.First[A], b.First[C], b.First[G], b.First[T], 0}, b.Rows()}
+}
+
+// cursorJob is the argument of advanceCursors.
+type cursorJob struct {
+	root         rootView
+	bases        *byte
+	limits       *Limits
+	throughCodes bool
+}
+
+// advanceCursors steps each active cursor that the root settles, keeping it at the front of
+// active or moving it to stopped; it moves the others to deferred untouched.
+//
+//go:noescape
+func advanceCursors(job *cursorJob, active []Cursor, stopped, deferred *Cursor) (nActive, nStopped int)
+
+func (b *BWT) advanceAtRoot(f *Front) {
+	n, stopped := len(f.Active), len(f.Stopped)
+	if !useKernels || n == 0 {
+		f.deferAll()
+		return
+	}
+	job := cursorJob{b.view(), &f.Bases[0], f.Limits, f.ThroughCodes}
+	nActive, nStopped := advanceCursors(&job, f.Active, &f.Stopped[:stopped+n][stopped], &f.deferred[:n][0])
+	f.Active, f.Stopped, f.deferred = f.Active[:nActive], f.Stopped[:stopped+nStopped], f.deferred[:n-nActive-nStopped]
+}
+
+// walkJob is the argument of stepPlainWalks.
+type walkJob struct {
+	root        rootView
+	samples     *byte
+	sampleWidth uint
+}
+
+// stepPlainWalks is stepWalksPortable, except that a walk which may stand on a rare symbol is
+// kept with its row complemented and no step taken. It counts those as rare.
+//
+//go:noescape
+func stepPlainWalks(job *walkJob, walking []walk, arrived *walk) (left, rare int)
+
+func (ix *Index) stepWalks(walking, arrived []walk) int {
+	if !useKernels {
+		return ix.stepWalksPortable(walking, arrived)
+	}
+	job := walkJob{ix.BWT.view(), &ix.Samples.Data[0], ix.Samples.Width}
+	left, rare := stepPlainWalks(&job, walking, &arrived[:len(walking)][0])
+	for i := 0; rare > 0; i++ {
+		if w := &walking[i]; w.row < 0 {
+			_, w.row = ix.BWT.Back(^w.row)
+			w.steps++
+			ix.BWT.Prefetch(w.row)
+			rare--
+		}
+	}
+	return left
+}

@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package dna
+
+func (b *BWT) advanceAtRoot(f *Front) { f.deferAll() }
+
+func (ix *Index) stepWalks(walking, arrived []walk) int {
+	return ix.stepWalksPortable(walking, arrived)
+}

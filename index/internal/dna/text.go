@@ -1,0 +1,125 @@
+package dna
+
+import (
+	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
+)
+
+// Planes holds 64 positions: bit i of plane b is set when position i may be base b.
+// N and separators set no plane.
+type Planes = [4]uint64
+
+// textWord holds 64 positions as the two bits of each base.
+type textWord struct{ Low, High uint64 }
+
+// Text is the packed text: two bits a base, and Planes for the words that hold anything else.
+type Text struct {
+	length    int64
+	words     []textWord
+	rareWords flagSet
+	// rare has the Planes of each word in rareWords. In such a word, Low flags the separators.
+	rare []Planes
+}
+
+// textWords leaves a word after the last position, so that an unaligned read needs no check.
+func textWords(length int64) int64 { return length>>6 + 2 }
+
+// Prefetch starts loading the text at pos, if there is any.
+func (t *Text) Prefetch(pos fm.Pos) {
+	if i := uint64(pos >> 6); i < uint64(len(t.words)) {
+		mem.Prefetch(&t.words[i])
+	}
+}
+
+func basePlanes(low, high uint64) Planes {
+	return Planes{^(low | high), low &^ high, high &^ low, low & high}
+}
+
+// word returns the i-th 64 positions. Outside the text, all is unknown.
+func (t *Text) word(i int64) Planes {
+	switch {
+	case uint64(i) >= uint64(len(t.words)):
+		return Planes{}
+	case t.rareWords.has(i):
+		return t.rare[t.rareWords.rank(i)]
+	}
+	return basePlanes(t.words[i].Low, t.words[i].High)
+}
+
+// Window fills dst with the positions from start on, which may lie outside the text.
+func (t *Text) Window(dst []Planes, start fm.Pos) {
+	first, shift := int64(start>>6), uint(start)&63
+	if t.plain(first, len(dst)+1) {
+		words := t.words[first:][:len(dst)+1]
+		for i := range dst {
+			low := join(words[i].Low, words[i+1].Low, shift)
+			high := join(words[i].High, words[i+1].High, shift)
+			planes := &dst[i]
+			planes[0], planes[1], planes[2], planes[3] = ^(low | high), low&^high, high&^low, low&high
+		}
+		return
+	}
+	current := t.word(first)
+	for i := range dst {
+		next := t.word(first + int64(i) + 1)
+		for base := range current {
+			dst[i][base] = join(current[base], next[base], shift)
+		}
+		current = next
+	}
+}
+
+// plain reports whether n words from first are known to hold only bases.
+func (t *Text) plain(first int64, n int) bool {
+	if first < 0 || first+int64(n) > int64(len(t.words)) || first&63+int64(n) > 63 {
+		return false
+	}
+	return t.rareWords[first>>6].Bits>>(first&63)&lowBits(n) == 0
+}
+
+// join returns the 64 bits that start at bit shift of a and run on into b.
+func join(a, b uint64, shift uint) uint64 { return a>>(shift&63) | b<<1<<(^shift&63) }
+
+// symbolOf inverts Alleles.
+var symbolOf = func() (table [16]fm.Symbol) {
+	for symbol, alleles := range Alleles {
+		table[alleles] = fm.Symbol(symbol)
+	}
+	return table
+}()
+
+// Extract fills dst with the symbols from start on.
+func (t *Text) Extract(dst []fm.Symbol, start fm.Pos) {
+	for len(dst) > 0 {
+		i, shift := int64(start>>6), uint(start)&63
+		part := dst[:min(len(dst), 64-int(shift))]
+		low, high := t.words[i].Low>>shift, t.words[i].High>>shift
+		if t.rareWords.has(i) {
+			planes := t.word(i)
+			for j := range part {
+				bit := shift + uint(j)
+				part[j] = symbolOf[planes[0]>>bit&1|planes[1]>>bit&1<<1|planes[2]>>bit&1<<2|planes[3]>>bit&1<<3]
+				if low>>j&1 != 0 {
+					part[j] = Separator
+				}
+			}
+		} else {
+			for j := range part {
+				part[j] = A + fm.Symbol(low&1|high&1<<1)
+				low, high = low>>1, high>>1
+			}
+		}
+		dst, start = dst[len(part):], start+fm.Pos(len(part))
+	}
+}
+
+// SymbolPlanes returns the Planes of up to 64 symbols.
+func SymbolPlanes(symbols []fm.Symbol) (planes Planes) {
+	for i, symbol := range symbols {
+		alleles := uint64(Alleles[symbol&(Symbols-1)])
+		for base := range planes {
+			planes[base] |= alleles >> base & 1 << i
+		}
+	}
+	return planes
+}

@@ -1,0 +1,54 @@
+// Package packed stores integers in a fixed number of bits each.
+package packed
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/wavelign/wavelign/index/internal/mem"
+)
+
+// MaxWidth is the widest element, in bits: one that any unaligned 8-byte load covers.
+const MaxWidth = 57
+
+// Array holds element i in bits [i*Width, (i+1)*Width) of little-endian Data.
+type Array struct {
+	Data  []byte
+	Width uint
+}
+
+// WidthFor returns the bits needed to store values up to and including largest, at least one.
+func WidthFor(largest uint64) uint { return uint(max(1, bits.Len64(largest))) }
+
+// Size returns the bytes that n elements take, with the padding that lets Get load whole words.
+func Size(n int64, width uint) int64 { return (n*int64(width)+63)/64*8 + 8 }
+
+// New returns n zeros.
+func New(n int64, width uint) Array {
+	return Array{Data: mem.Make[byte](int(Size(n, width))), Width: width}
+}
+
+// View reads data as n elements. It reports false when data has another size.
+func View(data []byte, n int64, width uint) (Array, bool) {
+	if width == 0 || width > MaxWidth || n < 0 || n > int64(len(data))*8 || Size(n, width) != int64(len(data)) {
+		return Array{}, false
+	}
+	return Array{Data: data, Width: width}, true
+}
+
+// Get returns element i.
+func (a Array) Get(i int64) uint64 {
+	bit := uint64(i) * uint64(a.Width)
+	return binary.LittleEndian.Uint64(a.Data[bit>>3:]) >> (bit & 7) & (1<<(a.Width&63) - 1)
+}
+
+// Set stores element i. It rewrites the bytes around it, so neighbours must not be set concurrently.
+func (a Array) Set(i int64, value uint64) {
+	bit := uint64(i) * uint64(a.Width)
+	word := a.Data[bit>>3:]
+	mask := uint64(1<<(a.Width&63)-1) << (bit & 7)
+	binary.LittleEndian.PutUint64(word, binary.LittleEndian.Uint64(word)&^mask|value<<(bit&7)&mask)
+}
+
+// Prefetch starts loading element i.
+func (a Array) Prefetch(i int64) { mem.Prefetch(&a.Data[uint64(i)*uint64(a.Width)>>3]) }
