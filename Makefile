@@ -26,3 +26,5 @@ lint:
 
 clean:
 	rm -rf bin build dist
+
+include benchmarks/mappers.mk

@@ -1,0 +1,112 @@
+// Package dataset makes the references and simulated reads of the mapper benchmark.
+package dataset
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Truth says what the names of a set's reads hold.
+type Truth uint8
+
+const (
+	// Origin is each read's place, in dwgsim's notation.
+	Origin Truth = iota
+	// Variant is the structural variant that each read spans.
+	Variant
+	// Nowhere marks reads that have no one place in the reference.
+	Nowhere
+)
+
+// Technology selects the preset of peers that need one.
+type Technology uint8
+
+// The kinds of read.
+const (
+	Short Technology = iota
+	LongAccurate
+	LongNoisy
+)
+
+// Set is a recipe for reads.
+type Set struct {
+	Name, Group string
+	// Genome names the reference that the reads are mapped to.
+	Genome string
+	// Count is the number of pairs or single reads, Length the bases in a read.
+	Count, Length int
+	Paired        bool
+	Technology    Technology
+	Truth         Truth
+
+	simulate func(Store, Set) error
+}
+
+// Sets lists every set.
+func Sets() []Set {
+	const human, hard = "human", 20_000
+	return []Set{
+		{"pe150", "short", human, 500_000, 150, true, Short, Origin, dwgsim("-d 400 -s 60 -r 0.001")},
+		{"pe100", "short", human, 100_000, 100, true, Short, Origin, dwgsim("-d 300 -s 50 -r 0.001")},
+		{"pe250", "short", human, 100_000, 250, true, Short, Origin, dwgsim("-d 600 -s 80 -r 0.001")},
+		{"se50", "short", human, 200_000, 50, false, Short, Origin, dwgsim("-r 0.001")},
+		{"diverged", "short", human, 100_000, 150, true, Short, Origin, dwgsim("-d 400 -s 60 -r 0.04 -R 0.15 -X 0.6")},
+		{"falciparum", "short", "falciparum", 100_000, 100, true, Short, Origin, dwgsim("-d 300 -s 50 -r 0.005 -R 0.3")},
+
+		{"calls", "variants", human, 200_000, 150, true, Short, Origin, simulateCalls},
+		{"iupac", "variants", codedGenome, 200_000, 50, false, Short, Origin, simulateCoded},
+
+		{"se36", "holdout", human, 200_000, 36, false, Short, Origin, dwgsim("-r 0.001")},
+		{"pe75", "holdout", human, 100_000, 75, true, Short, Origin, dwgsim("-d 250 -s 40 -r 0.001")},
+		{"pe125", "holdout", human, 100_000, 125, true, Short, Origin, dwgsim("-d 500 -s 100 -r 0.002")},
+		{"klebsiella", "holdout", "klebsiella", 100_000, 125, true, Short, Origin, dwgsim("-d 350 -s 70 -r 0.01")},
+		{"strains", "holdout", "strains", 100_000, 125, true, Short, Origin, dwgsim("-d 350 -s 70 -r 0.001")},
+
+		{"homopolymer", "hard", human, hard, 150, true, Short, Nowhere, simpleRepeats(1, 1)},
+		{"microsatellite", "hard", human, hard, 150, true, Short, Nowhere, simpleRepeats(2, 6)},
+		{"satellite", "hard", human, hard, 150, true, Short, Origin, simulateSatellite},
+		{"all-n", "hard", human, hard, 150, true, Short, Nowhere, simulateUnknown},
+		{"foreign", "hard", human, hard, 150, true, Short, Nowhere, simulateForeign},
+
+		{"long-accurate", "long", human, 10_000, 8000, false, LongAccurate, Origin, dwgsim("-H -e 0.001 -r 0.003 -R 0.7")},
+		{"long-noisy", "long", human, 5000, 8000, false, LongNoisy, Origin, dwgsim("-H -e 0.03 -r 0.04 -R 0.8")},
+		{"sv-accurate", "sv", human, 900, 2 * flankLength, false, LongAccurate, Variant, simulateVariants},
+		{"sv-noisy", "sv", human, 900, 2 * flankLength, false, LongNoisy, Variant, simulateVariants},
+		{"huge-read", "extreme", human, 1, 2_000_000, false, LongNoisy, Origin, simulateStretch},
+		{"tandem-read", "extreme", human, 3, 200_000, false, LongNoisy, Nowhere, simulateTandem},
+	}
+}
+
+// Select returns the sets with the given names or groups, each once. The group "all" holds every set.
+func Select(names []string) ([]Set, error) {
+	var chosen []Set
+	for _, name := range names {
+		known := false
+		var choices []string
+		for _, set := range Sets() {
+			choices = append(choices, set.Name)
+			if name != set.Name && name != set.Group && name != "all" {
+				continue
+			}
+			known = true
+			if !slices.ContainsFunc(chosen, func(s Set) bool { return s.Name == set.Name }) {
+				chosen = append(chosen, set)
+			}
+		}
+		if !known {
+			return nil, fmt.Errorf("no set or group is named %q; the sets are %s", name, strings.Join(choices, ", "))
+		}
+	}
+	return chosen, nil
+}
+
+// Reads is the number of reads in the set.
+func (s Set) Reads() int { return s.Count * s.mates() }
+
+func (s Set) mates() int {
+	if s.Paired {
+		return 2
+	}
+	return 1
+}

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/wavelign/wavelign/benchmarks/internal/dataset"
+	"github.com/wavelign/wavelign/benchmarks/internal/score"
+)
+
+// result is one mapper's outcome on one set.
+type result struct {
+	Set, Mapper   string
+	Seed, Threads int
+	// Started is when the benchmark began. Only times of one benchmark should be compared.
+	Started time.Time
+	Command []string
+	// Reads is the number of reads put in. Shares are of this number, so a lost read counts against a mapper.
+	Reads    int
+	Truth    dataset.Truth
+	Runs     []cost
+	Accuracy score.Accuracy
+	Variants []score.Class `json:",omitempty"`
+	Missed   []string      `json:",omitempty"`
+}
+
+// judge scores the alignments in a file.
+func (r *result) judge(path string) error {
+	tally := score.Count
+	if r.Truth == dataset.Origin {
+		tally = score.Origins
+	}
+	err := withSAM(path, func(sam io.Reader) (err error) {
+		r.Accuracy, err = tally(sam)
+		return err
+	})
+	if err != nil || r.Truth != dataset.Variant {
+		return err
+	}
+	return withSAM(path, func(sam io.Reader) (err error) {
+		r.Variants, r.Missed, err = score.Variants(sam)
+		return err
+	})
+}
+
+// typical gives the median times and the highest peak of the runs.
+func (r result) typical() cost {
+	var cpu, wall []float64
+	var peak float64
+	for _, run := range r.Runs {
+		cpu, wall, peak = append(cpu, run.CPUSeconds), append(wall, run.WallSeconds), max(peak, run.PeakMiB)
+	}
+	return cost{median(cpu), median(wall), peak}
+}
+
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	slices.Sort(values)
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+}
+
+func (r result) percent(reads int) float64 { return 100 * float64(reads) / float64(r.Reads) }
+
+func (r result) correctPercent(fromMapQ int) float64 {
+	bin := r.Accuracy.From(fromMapQ)
+	return r.percent(bin.Mapped - bin.Wrong)
+}
+
+func (r result) microsecondsPerRead() float64 { return 1e6 * r.typical().CPUSeconds / float64(r.Reads) }
+
+func resultPath(dir string, r result) string {
+	return filepath.Join(dir, fmt.Sprintf("%s.%s.seed%d.t%d.json", r.Set, r.Mapper, r.Seed, r.Threads))
+}
+
+// save replaces any earlier result of the same set, mapper, seed and threads.
+func (r result) save(dir string) error {
+	text, err := json.MarshalIndent(r, "", "  ")
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(resultPath(dir, r), append(text, '\n'), 0o666)
+}
+
+// loadResults returns what is saved for a set, in the order of the mappers.
+func loadResults(o options, set dataset.Set, mappers []mapper) ([]result, error) {
+	var results []result
+	for _, m := range mappers {
+		r := result{Set: set.Name, Mapper: m.name, Seed: o.store.Seed, Threads: o.threads}
+		path := resultPath(o.results, r)
+		text, err := os.ReadFile(path)
+		if os.IsNotExist(err) {
+			continue
+		}
+		if err := cmp.Or(err, json.Unmarshal(text, &r)); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		results = append(results, r)
+	}
+	return results, nil
+}
