@@ -1,0 +1,271 @@
+package align
+
+import (
+	"encoding/hex"
+	"fmt"
+
+	hts "github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/formats/sam"
+	"github.com/wavelign/wavelign/index"
+)
+
+// RecordOptions choose how results become SAM records.
+type RecordOptions struct {
+	// SplitAsSecondary flags the further parts of a split read as secondary, not supplementary.
+	SplitAsSecondary bool
+	// SoftClipSplit keeps the whole read in the records of those parts.
+	SoftClipSplit bool
+	// RivalsAsSecondary writes Result.Rivals as secondary records, not as an XA tag.
+	RivalsAsSecondary bool
+	// ContigDescription writes the description of a record's contig as an XR tag.
+	ContigDescription bool
+	// AlwaysCompatibleEdits writes the ce tag even where it equals NM.
+	AlwaysCompatibleEdits bool
+}
+
+// References describes contigs as a SAM header lists them.
+func References(contigs []index.Contig) []sam.Reference {
+	refs := make([]sam.Reference, len(contigs))
+	for i, contig := range contigs {
+		refs[i] = sam.Reference{Name: contig.Name, Length: contig.Length, MD5: hex.EncodeToString(contig.MD5[:])}
+	}
+	return refs
+}
+
+// Recorder turns results into SAM records without allocating. It serves one goroutine.
+type Recorder struct {
+	contigs []index.Contig
+	options RecordOptions
+	record  sam.Record
+	// readGroup is the batch's RG field, or empty.
+	readGroup []byte
+	mates     [2]recordedRead
+	clipped   hts.Cigar
+}
+
+// recordedRead is a read with all that its records and its mate's share.
+type recordedRead struct {
+	*Read
+	*Result
+	qualityScore int
+	// fields holds those of Read.Aux that go to every record, and perBase those that depend on
+	// which bases the record holds.
+	fields, perBase []byte
+	modified        bool
+}
+
+// NewRecorder returns a Recorder for alignments to the given contigs.
+func NewRecorder(contigs []index.Contig, options RecordOptions) *Recorder {
+	return &Recorder{contigs: contigs, options: options}
+}
+
+// Records calls emit with the records of each read in turn: the primary one, the supplementary
+// ones, then the secondary ones. A record is valid until emit returns and must not be changed.
+// A readGroup that is not empty replaces any in Read.Aux. Records fails on a read that SAM
+// cannot hold.
+func (r *Recorder) Records(reads []Read, results []Result, readGroup string, emit func(*sam.Record)) error {
+	if len(reads) != len(results) {
+		return fmt.Errorf("%d reads have %d results", len(reads), len(results))
+	}
+	if r.readGroup = r.readGroup[:0]; readGroup != "" {
+		r.readGroup = sam.AppendString(r.readGroup, tagReadGroup, []byte(readGroup))
+	}
+	for i := 0; i < len(reads); {
+		count := 1
+		if reads[i].Role == First && i+1 < len(reads) && reads[i+1].Role == Second {
+			count = 2
+		} else if reads[i].Role != Single {
+			return fmt.Errorf("read %q is one of a pair, but its mate is not beside it", reads[i].Name)
+		}
+		for m := range count {
+			if err := r.prepare(&r.mates[m], &reads[i+m], &results[i+m]); err != nil {
+				return fmt.Errorf("read %.300q: %w", reads[i+m].Name, err)
+			}
+		}
+		if first, second := &r.mates[0], &r.mates[1]; count == 1 {
+			r.emitRead(first, nil, emit)
+		} else {
+			r.emitRead(first, second, emit)
+			r.emitRead(second, first, emit)
+		}
+		i += count
+	}
+	return nil
+}
+
+func (r *Recorder) prepare(to *recordedRead, read *Read, result *Result) error {
+	to.Read, to.Result = read, result
+	switch to.qualityScore = sam.QualityScore(read.Qual); {
+	case !sam.FitsName(read.Name):
+		return fmt.Errorf("a name in SAM has at most %d bytes, all from ! to ~, and no leading @", sam.MaxNameLength)
+	case to.qualityScore < 0:
+		return fmt.Errorf("a quality is outside %q to %q", '!', '~')
+	case len(read.Qual) == 0:
+		// samtools adds up the bytes that stand for unknown qualities in BAM.
+		to.qualityScore = 0xff * len(read.Seq)
+	case len(read.Qual) != len(read.Seq):
+		return fmt.Errorf("%d bases have %d qualities", len(read.Seq), len(read.Qual))
+	}
+	return r.sortOutFields(to)
+}
+
+func (r *Recorder) emitRead(read, mate *recordedRead, emit func(*sam.Record)) {
+	if len(read.Parts) == 0 {
+		emit(r.unmapped(read, mate))
+		return
+	}
+	for part := range read.Parts {
+		emit(r.part(read, mate, part))
+	}
+	if r.options.RivalsAsSecondary {
+		for i := range read.Rivals {
+			emit(r.rival(read, mate, &read.Rivals[i]))
+		}
+	}
+}
+
+func (r *Recorder) unmapped(read, mate *recordedRead) *sam.Record {
+	rec := &r.record
+	rec.Flags, rec.Ref, rec.Pos, rec.MapQ, rec.Cigar = hts.Unmapped, -1, -1, 0, nil
+	rec.Aux = rec.Aux[:0]
+	if mate != nil && len(mate.Parts) > 0 {
+		rec.Ref, rec.Pos = mate.Parts[0].Contig, mate.Parts[0].Start
+	}
+	r.linkMate(read, mate, nil)
+	return r.finish(read, 0, len(read.Seq))
+}
+
+func (r *Recorder) part(read, mate *recordedRead, part int) *sam.Record {
+	rec, a := &r.record, &read.Parts[part]
+	r.place(a)
+	rec.Aux = sam.AppendInt(rec.Aux, tagRivalScore, a.RivalScore)
+	from, to := 0, len(read.Seq)
+	if part > 0 {
+		if r.options.SplitAsSecondary {
+			rec.Flags |= hts.Secondary
+		} else {
+			rec.Flags |= hts.Supplementary
+		}
+		// MM counts bases from the start of the read, so it is true only beside all of them.
+		if !r.options.SoftClipSplit && !read.modified {
+			from, to = r.hardClip(to)
+		}
+	}
+	r.linkMate(read, mate, a)
+	if len(read.Parts) > 1 {
+		rec.Aux = r.appendOtherParts(rec.Aux, read.Parts, part)
+	}
+	if part == 0 && len(read.Rivals) > 0 && !r.options.RivalsAsSecondary {
+		rec.Aux = r.appendRivals(rec.Aux, read.Rivals)
+	}
+	return r.finish(read, from, to)
+}
+
+func (r *Recorder) rival(read, mate *recordedRead, a *Alignment) *sam.Record {
+	r.place(a)
+	r.record.Flags |= hts.Secondary
+	r.record.MapQ = 0
+	if !r.options.SoftClipSplit {
+		r.hardClip(len(read.Seq))
+	}
+	r.linkMate(read, mate, a)
+	return r.finish(read, 0, 0)
+}
+
+// place starts the record of an alignment.
+func (r *Recorder) place(a *Alignment) {
+	rec := &r.record
+	rec.Flags, rec.Ref, rec.Pos, rec.MapQ, rec.Cigar = 0, a.Contig, a.Start, uint8(a.MapQ), a.Cigar
+	if a.Reverse {
+		rec.Flags = hts.Reverse
+	}
+	aux := sam.AppendInt(rec.Aux[:0], tagEdits, a.Edits)
+	if len(a.MD) > 0 {
+		aux = append(append(openText(aux, tagMismatches), a.MD...), 0)
+	}
+	if a.CompatibleEdits != a.Edits || r.options.AlwaysCompatibleEdits {
+		aux = sam.AppendInt(aux, tagCompatibleEdits, a.CompatibleEdits)
+	}
+	if r.options.ContigDescription && r.contigs[a.Contig].Description != "" {
+		aux = sam.AppendString(aux, tagDescription, []byte(r.contigs[a.Contig].Description))
+	}
+	rec.Aux = sam.AppendInt(aux, tagScore, a.Score)
+}
+
+// hardClip turns the record's soft clips into hard ones, and returns which bases of the read remain.
+func (r *Recorder) hardClip(length int) (from, to int) {
+	r.clipped = append(r.clipped[:0], r.record.Cigar...)
+	r.record.Cigar = r.clipped
+	var clips [2]int
+	for side, i := range [2]int{0, len(r.clipped) - 1} {
+		if op := r.clipped[i]; op.Type() == hts.CigarSoftClipped {
+			clips[side] = op.Len()
+			r.clipped[i] = hts.NewCigarOp(hts.CigarHardClipped, op.Len())
+		}
+	}
+	if r.record.Flags&hts.Reverse != 0 {
+		return clips[1], length - clips[0]
+	}
+	return clips[0], length - clips[1]
+}
+
+// linkMate fills in what the record of alignment a, nil for an unmapped read, says of the mate.
+func (r *Recorder) linkMate(read, mate *recordedRead, a *Alignment) {
+	rec := &r.record
+	rec.MateRef, rec.MatePos, rec.TemplateLength = -1, -1, 0
+	if mate == nil {
+		return
+	}
+	if rec.Flags |= hts.Paired; read.Role == First {
+		rec.Flags |= hts.Read1
+	} else {
+		rec.Flags |= hts.Read2
+	}
+	if len(mate.Parts) > 0 {
+		other := &mate.Parts[0]
+		rec.MateRef, rec.MatePos = other.Contig, other.Start
+		if other.Reverse {
+			rec.Flags |= hts.MateReverse
+		}
+		if a != nil && read.Proper && mate.Proper {
+			rec.Flags |= hts.ProperPair
+		}
+		if a != nil && a.Contig == other.Contig {
+			rec.TemplateLength = fivePrimeEnd(other) - fivePrimeEnd(a)
+		}
+		rec.Aux = append(sam.AppendCigar(openText(rec.Aux, tagMateCigar), other.Cigar), 0)
+		rec.Aux = sam.AppendInt(rec.Aux, tagMateMapQ, other.MapQ)
+	} else if rec.Flags |= hts.MateUnmapped; a != nil {
+		rec.MateRef, rec.MatePos = read.Parts[0].Contig, read.Parts[0].Start
+	}
+	if rec.Flags&(hts.Secondary|hts.Supplementary) == 0 {
+		rec.Aux = sam.AppendInt(rec.Aux, tagMateScore, mate.qualityScore)
+	}
+}
+
+func fivePrimeEnd(a *Alignment) int64 {
+	if a.Reverse {
+		return a.End
+	}
+	return a.Start
+}
+
+// finish adds the name, the bases from and to the given offsets in the read, and the read's fields.
+func (r *Recorder) finish(read *recordedRead, from, to int) *sam.Record {
+	rec := &r.record
+	rec.Name = read.Name
+	if len(read.Qual) > 0 {
+		rec.SetBases(read.Seq[from:to], read.Qual[from:to])
+	} else {
+		rec.SetBases(read.Seq[from:to], nil)
+	}
+	if len(r.readGroup) > 0 {
+		rec.Aux = append(rec.Aux, r.readGroup...)
+	}
+	if len(read.Aux) > 0 {
+		rec.Aux = append(rec.Aux, read.fields...)
+		r.addPerBaseFields(read, from, to)
+	}
+	return rec
+}

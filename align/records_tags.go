@@ -1,0 +1,146 @@
+package align
+
+import (
+	"slices"
+	"strconv"
+
+	hts "github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/formats/sam"
+)
+
+var (
+	tagEdits           = hts.NewTag("NM")
+	tagMismatches      = hts.NewTag("MD")
+	tagCompatibleEdits = hts.NewTag("ce")
+	tagScore           = hts.NewTag("AS")
+	tagRivalScore      = hts.NewTag("XS")
+	tagOtherParts      = hts.NewTag("SA")
+	tagRivals          = hts.NewTag("XA")
+	tagDescription     = hts.NewTag("XR")
+	tagReadGroup       = hts.NewTag("RG")
+	tagMateCigar       = hts.NewTag("MC")
+	tagMateMapQ        = hts.NewTag("MQ")
+	tagMateScore       = hts.NewTag("ms")
+)
+
+// openText starts a Z field, for text that is known to be printable. A zero byte ends it.
+func openText(aux []byte, tag hts.Tag) []byte { return append(aux, tag[0], tag[1], 'Z') }
+
+func strandSign(a *Alignment) byte {
+	if a.Reverse {
+		return '-'
+	}
+	return '+'
+}
+
+func (r *Recorder) appendOtherParts(aux []byte, parts []Alignment, own int) []byte {
+	aux = openText(aux, tagOtherParts)
+	for i := range parts {
+		if a := &parts[i]; i != own {
+			aux = append(aux, r.contigs[a.Contig].Name...)
+			aux = strconv.AppendInt(append(aux, ','), a.Start+1, 10)
+			aux = appendSpan(append(aux, ',', strandSign(a), ','), a.Cigar)
+			aux = strconv.AppendInt(append(aux, ','), int64(a.MapQ), 10)
+			aux = append(strconv.AppendInt(append(aux, ','), int64(a.Edits), 10), ';')
+		}
+	}
+	return append(aux, 0)
+}
+
+// maxSpanOperations is the longest CIGAR that an SA tag repeats in full, in operations. Each part
+// of a long read would otherwise carry the thousands of operations of all the others.
+const maxSpanOperations = 64
+
+// appendSpan appends the CIGAR or, as minimap2 does, a short one with the same clips and lengths.
+func appendSpan(text []byte, cigar hts.Cigar) []byte {
+	if len(cigar) <= maxSpanOperations {
+		return sam.AppendCigar(text, cigar)
+	}
+	short := make(hts.Cigar, 0, 4)
+	if cigar[0].Type() == hts.CigarSoftClipped {
+		short, cigar = append(short, cigar[0]), cigar[1:]
+	}
+	end := len(cigar)
+	if cigar[end-1].Type() == hts.CigarSoftClipped {
+		end--
+	}
+	onReference, onRead := cigar[:end].Lengths()
+	short = append(short, hts.NewCigarOp(hts.CigarMatch, min(onReference, onRead)))
+	if onRead > onReference {
+		short = append(short, hts.NewCigarOp(hts.CigarInsertion, onRead-onReference))
+	} else if onReference > onRead {
+		short = append(short, hts.NewCigarOp(hts.CigarDeletion, onReference-onRead))
+	}
+	return sam.AppendCigar(text, append(short, cigar[end:]...))
+}
+
+func (r *Recorder) appendRivals(aux []byte, rivals []Alignment) []byte {
+	aux = openText(aux, tagRivals)
+	for i := range rivals {
+		a := &rivals[i]
+		aux = append(aux, r.contigs[a.Contig].Name...)
+		aux = strconv.AppendInt(append(aux, ',', strandSign(a)), a.Start+1, 10)
+		aux = appendSpan(append(aux, ','), a.Cigar)
+		aux = append(strconv.AppendInt(append(aux, ','), int64(a.Edits), 10), ';')
+	}
+	return append(aux, 0)
+}
+
+// sortOutFields decides what becomes of each field in a read's Aux. Of two with one tag the
+// first counts.
+func (r *Recorder) sortOutFields(read *recordedRead) error {
+	read.fields, read.perBase, read.modified = read.fields[:0], read.perBase[:0], false
+	seen := make([]hts.Tag, 0, 32)
+	for aux := read.Aux; len(aux) > 0; {
+		field, rest, err := sam.CutField(aux)
+		if err != nil {
+			return err
+		}
+		aux = rest
+		tag := hts.Tag(field)
+		if slices.Contains(seen, tag) || tag == tagReadGroup && len(r.readGroup) > 0 ||
+			tag == tagDescription && r.options.ContigDescription {
+			continue
+		}
+		seen = append(seen, tag)
+		switch string(tag[:]) {
+		case "NM", "MD", "ce", "AS", "XS", "SA", "XA", "MC", "MQ", "ms", "CG":
+			// These could only describe an earlier alignment.
+		case "MM", "Mm":
+			read.modified = true
+			fallthrough
+		case "ML", "Ml", "MN", "OQ":
+			read.perBase = appendField(read.perBase, field)
+		default:
+			read.fields = appendField(read.fields, field)
+		}
+	}
+	return nil
+}
+
+func appendField(aux, field []byte) []byte {
+	if field[2] == 'Z' {
+		return sam.AppendString(aux, hts.Tag(field), field[3:len(field)-1])
+	}
+	return append(aux, field...)
+}
+
+// addPerBaseFields clips and turns original qualities as the record's bases are. The other fields
+// describe the read as it was sequenced, and go only where all of it is.
+func (r *Recorder) addPerBaseFields(read *recordedRead, from, to int) {
+	rec := &r.record
+	for aux := read.perBase; len(aux) > 0; {
+		var field []byte
+		field, aux, _ = sam.CutField(aux) // sortOutFields has checked them
+		if string(field[:3]) == "OQZ" && len(field) == len("OQZ")+len(read.Seq)+1 && to > from {
+			rec.Aux = append(append(rec.Aux, field[:3]...), field[3+from:3+to]...)
+			if rec.Flags&hts.Reverse != 0 {
+				slices.Reverse(rec.Aux[len(rec.Aux)-(to-from):])
+			}
+			rec.Aux = append(rec.Aux, 0)
+		} else if to-from == len(read.Seq) {
+			rec.Aux = append(rec.Aux, field...)
+		}
+	}
+}

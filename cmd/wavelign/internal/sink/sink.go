@@ -1,0 +1,191 @@
+// Package sink turns a run's results into its output. Encoders do all that can be done for each
+// batch in parallel; the Sink takes their chunks in the order of the input.
+package sink
+
+import (
+	"errors"
+	"io"
+	"sync"
+	"sync/atomic"
+
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
+	"github.com/wavelign/wavelign/formats/bam"
+	"github.com/wavelign/wavelign/formats/bgzf"
+	"github.com/wavelign/wavelign/formats/sam"
+)
+
+// Summary counts the reads written so far. Duplicates are known after Close.
+type Summary = stats.Summary
+
+var errEnded = errors.New("the output has been closed or given up")
+
+// Sink is the output of one run. After its first error it writes nothing more.
+type Sink struct {
+	config Config
+	header *sam.Header
+	w      io.Writer
+	// sorting is nil for output in the order of the input.
+	sorting *sorting
+	aborted atomic.Bool
+
+	// busy is held by Write and Close, and guards what follows.
+	busy sync.Mutex
+	// start is the encoded header, until that is written.
+	start   []byte
+	err     error
+	details stats.Details
+
+	counting sync.Mutex
+	summary  Summary
+}
+
+// New checks the configuration and the header. Nothing goes to w before the first chunk, so a
+// run that fails on its first reads leaves no output.
+func New(w io.Writer, config Config) (*Sink, error) {
+	if err := config.Check(); err != nil {
+		return nil, err
+	}
+	header, err := config.header()
+	if err != nil {
+		return nil, err
+	}
+	s := &Sink{config: config, header: header, w: w}
+	switch config.Format {
+	case SAM:
+		s.start, err = header.MarshalText()
+	case BAM:
+		s.start, err = bam.AppendHeader(nil, header)
+		s.start = new(bgzf.Compressor).Append(nil, s.start)
+	case PAF:
+	}
+	if err == nil && config.Sort {
+		s.sorting, err = newSorting(&s.config, header, &s.aborted)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Write takes the next chunk, which may be reused afterwards.
+func (s *Sink) Write(chunk *Chunk) error {
+	return s.step(func() error {
+		s.count(chunk.summary)
+		s.details.Add(&chunk.details)
+		if s.sorting != nil {
+			return s.sorting.add(chunk)
+		}
+		return s.put(chunk.data)
+	})
+}
+
+// Close writes all that is left, the index and the statistics. It closes no writer.
+func (s *Sink) Close() error {
+	err := s.step(func() error {
+		if err := s.writeSorted(); err != nil {
+			return err
+		}
+		if err := s.writeStats(); err != nil {
+			return err
+		}
+		// The end marker vouches for the whole run, so it comes last.
+		if s.config.Format == BAM {
+			return s.put([]byte(bgzf.EndMarker))
+		}
+		return s.put(nil)
+	})
+	s.Abort()
+	return err
+}
+
+// Abort gives up the output and frees what sorting holds. It may be called at any time, from any
+// goroutine, and does not wait for a Write or Close that is under way.
+func (s *Sink) Abort() {
+	s.aborted.Store(true)
+	if s.busy.TryLock() {
+		defer s.busy.Unlock()
+		s.release()
+	}
+}
+
+// Summary may be called from any goroutine.
+func (s *Sink) Summary() Summary {
+	s.counting.Lock()
+	defer s.counting.Unlock()
+	return s.summary
+}
+
+func (s *Sink) count(more Summary) {
+	s.counting.Lock()
+	defer s.counting.Unlock()
+	s.summary.Add(more)
+}
+
+// step does work unless the output has ended.
+func (s *Sink) step(work func() error) error {
+	s.busy.Lock()
+	defer s.busy.Unlock()
+	if s.err == nil && s.aborted.Load() {
+		s.err = errEnded
+	}
+	if s.err == nil {
+		s.err = work()
+	}
+	if s.err != nil || s.aborted.Load() {
+		s.release()
+	}
+	return s.err
+}
+
+func (s *Sink) release() {
+	if s.sorting != nil {
+		s.sorting.close()
+	}
+}
+
+// put writes data, after the header if that is still due.
+func (s *Sink) put(data []byte) error {
+	for _, part := range [][]byte{s.start, data} {
+		if s.aborted.Load() {
+			return errEnded
+		}
+		if len(part) > 0 {
+			if _, err := s.w.Write(part); err != nil {
+				return err
+			}
+		}
+	}
+	s.start = nil
+	return nil
+}
+
+func (s *Sink) writeSorted() error {
+	if s.sorting == nil {
+		return nil
+	}
+	out := newSortedWriter(&s.config, s.header, len(s.start), s.put)
+	duplicates, err := s.sorting.drain(out)
+	if err := out.close(err); err != nil {
+		return err
+	}
+	s.count(Summary{Duplicates: duplicates})
+	if out.index != nil {
+		_, err = s.config.Index.Write(out.index.Finish())
+	}
+	return err
+}
+
+func (s *Sink) writeStats() error {
+	if len(s.config.Stats) == 0 {
+		return nil
+	}
+	report := stats.Report{
+		Sample: s.config.sample(s.header), Version: s.config.Version,
+		Summary: s.Summary(), Details: s.details, DuplicatesMarked: s.config.MarkDuplicates,
+	}
+	files, err := report.Files()
+	for i := 0; err == nil && i < len(s.config.Stats); i++ {
+		_, err = s.config.Stats[i].Write(files[i])
+	}
+	return err
+}

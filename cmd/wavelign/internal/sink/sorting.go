@@ -1,0 +1,137 @@
+package sink
+
+import (
+	"cmp"
+	"encoding/binary"
+	"sync/atomic"
+
+	hts "github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/sorter"
+	"github.com/wavelign/wavelign/formats/sam"
+)
+
+const (
+	// These divide the memory. Signatures take about a fifth of what a short read's record does.
+	signatureShare = 6
+	// reserveShare is left for the rest of the run: batches of reads, blocks being compressed, the
+	// index and the set of duplicates.
+	reserveShare = 6
+
+	// trailerSize is the room after each record in the sorter for its fragment's number plus 1, or
+	// for 0 if the record cannot be a duplicate.
+	trailerSize = 8
+)
+
+// unsorted describes one record of a chunk.
+type unsorted struct {
+	key uint64
+	// end is where the record stops in the chunk's data.
+	end int
+	// fragment counts from 1 in the chunk, and is 0 if the record cannot be a duplicate.
+	fragment int
+}
+
+// sorting holds a run's records until all have arrived.
+type sorting struct {
+	// origins holds each contig's first position on one line through all of them, then the line's end.
+	origins   []int64
+	records   *sorter.Sorter
+	fragments uint64
+	// layout and finder are nil unless duplicates are marked.
+	layout *markdup.Layout
+	finder *markdup.Finder
+}
+
+func newSorting(config *Config, header *sam.Header, stop *atomic.Bool) (*sorting, error) {
+	s := &sorting{origins: make([]int64, len(header.References)+1)}
+	for i, ref := range header.References {
+		s.origins[i+1] = s.origins[i] + ref.Length
+	}
+	memory := cmp.Or(config.Memory, DefaultMemory)
+	memory -= memory / reserveShare
+	options := sorter.Options{TempDir: config.TempDir, Threads: config.Threads, Stop: stop}
+	var err error
+	if config.MarkDuplicates {
+		options.Memory = memory / signatureShare
+		s.layout = markdup.NewLayout(header)
+		if s.finder, err = markdup.NewFinder(options); err != nil {
+			return nil, err
+		}
+	}
+	options.Memory = memory - options.Memory
+	if s.records, err = sorter.New(options); err != nil {
+		s.close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *sorting) close() {
+	if s.records != nil {
+		s.records.Close()
+	}
+	if s.finder != nil {
+		s.finder.Close()
+	}
+}
+
+// note describes the record that was just added to the chunk's data. Encoders call it at once.
+// The key gives the order of samtools sort: by place, then strand, with unplaced reads last.
+func (s *sorting) note(chunk *Chunk, r *sam.Record) {
+	record := unsorted{key: uint64(s.origins[len(s.origins)-1]) << 1, end: len(chunk.data)}
+	if r.Ref >= 0 {
+		record.key = uint64(s.origins[r.Ref]+r.Pos) << 1
+	}
+	if r.Flags&hts.Reverse != 0 {
+		record.key++
+	}
+	if s.layout != nil && markdup.CanBeDuplicate(r.Flags) {
+		record.fragment = chunk.fragments
+		chunk.signatures.Add(s.layout, r, chunk.fragments-1)
+	}
+	chunk.records = append(chunk.records, record)
+}
+
+func (s *sorting) add(chunk *Chunk) error {
+	start, first := 0, s.fragments
+	s.fragments += uint64(chunk.fragments)
+	for _, record := range chunk.records {
+		item, err := s.records.Add(record.key, record.end-start+trailerSize)
+		if err != nil {
+			return err
+		}
+		trailer := uint64(record.fragment)
+		if trailer > 0 {
+			trailer += first
+		}
+		binary.LittleEndian.PutUint64(item[copy(item, chunk.data[start:record.end]):], trailer)
+		start = record.end
+	}
+	if s.finder == nil {
+		return nil
+	}
+	return s.finder.Add(&chunk.signatures, first)
+}
+
+// drain passes the records on in order, and returns how many it marked as duplicates.
+func (s *sorting) drain(out *sortedWriter) (marked int64, err error) {
+	var duplicates markdup.Set
+	if s.finder != nil {
+		if duplicates, err = s.finder.Find(s.fragments); err != nil {
+			return 0, err
+		}
+		s.finder.Close()
+	}
+	err = s.records.Drain(func(_ uint64, item []byte) error {
+		size := len(item) - trailerSize
+		trailer := binary.LittleEndian.Uint64(item[size:])
+		isDuplicate := trailer > 0 && duplicates.Has(trailer-1)
+		if isDuplicate {
+			marked++
+		}
+		return out.add(item[:size], isDuplicate)
+	})
+	return marked, err
+}

@@ -1,0 +1,150 @@
+package stats
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// multiQCSuffix is how MultiQC knows a file of "custom content".
+const multiQCSuffix = "_mqc.json"
+
+// Paths returns the files of a report that is asked for under path. MultiQC reads one section
+// from each file, so a report named for it has its two plots beside it.
+func Paths(path string) []string {
+	stem, ok := strings.CutSuffix(path, multiQCSuffix)
+	if !ok {
+		return []string{path}
+	}
+	return []string{path, stem + "_insert_size" + multiQCSuffix, stem + "_mapq" + multiQCSuffix}
+}
+
+// Report is the statistics of a finished run.
+type Report struct {
+	Sample, Version string
+	Summary
+	Details
+	// DuplicatesMarked tells no duplicates from no search for them.
+	DuplicatesMarked bool
+}
+
+// object is a JSON object that keeps its order, which MultiQC shows.
+type object []member
+
+type member struct {
+	name  string
+	value any
+}
+
+func (o object) MarshalJSON() ([]byte, error) {
+	members := make([]string, len(o))
+	for i, m := range o {
+		name, _ := json.Marshal(m.name) // a string always has an encoding
+		value, err := json.Marshal(m.value)
+		if err != nil {
+			return nil, err
+		}
+		members[i] = string(name) + ":" + string(value)
+	}
+	return []byte("{" + strings.Join(members, ",") + "}"), nil
+}
+
+// object lists the values that occur, and the zeros beside them, so that a line drawn through
+// the points is true.
+func (h histogram) object() object {
+	o := object{}
+	for value, count := range h {
+		if slices.Max(h[max(value-1, 0):min(value+2, len(h))]) > 0 {
+			o = append(o, member{fmt.Sprint(value), count})
+		}
+	}
+	return o
+}
+
+// Files returns the content for each of Paths: the whole report, then the two plots.
+func (r *Report) Files() ([][]byte, error) {
+	values, headers := r.table()
+	insertSize, mapQ := r.insertSize.object(), r.mapQ.object()
+	sections := []object{
+		append(r.section("summary", "Summary", "What became of the reads.", "table", object{}, values),
+			member{"headers", headers},
+			member{"sample", r.Sample},
+			member{"wavelign_version", r.Version},
+			member{"histograms", object{{"insert_size", insertSize}, {"mapq", mapQ}}}),
+		r.section("insert_size", "Insert size", "The fragment lengths of proper pairs.", "linegraph",
+			object{{"xlab", "Insert size (bases)"}, {"ylab", "Pairs"}, {"ymin", 0}}, insertSize),
+		r.section("mapq", "Mapping quality", "The MAPQ of mapped reads.", "linegraph",
+			object{{"xlab", "MAPQ"}, {"ylab", "Reads"}, {"ymin", 0}}, mapQ),
+	}
+	var files [][]byte
+	for _, section := range sections {
+		text, err := json.MarshalIndent(section, "", "  ")
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, append(text, '\n'))
+	}
+	return files, nil
+}
+
+func (r *Report) section(id, title, description, plotType string, plot, values object) object {
+	data := object{}
+	if len(values) > 0 {
+		data = object{{label(r.Sample), values}}
+	}
+	return object{
+		{"id", "wavelign_" + id},
+		{"data", data},
+		{"parent_id", "wavelign"},
+		{"parent_name", "wavelign"},
+		{"parent_description", "wavelign maps DNA reads to a reference."},
+		{"section_name", title},
+		{"description", description},
+		{"plot_type", plotType},
+		{"pconfig", append(object{{"id", "wavelign_" + id + "_plot"}, {"title", "wavelign: " + title}}, plot...)},
+	}
+}
+
+// label makes a name safe for MultiQC, which puts it into HTML and scripts as it is.
+func label(sample string) string {
+	return strings.Map(func(c rune) rune {
+		if unicode.IsLetter(c) || unicode.IsDigit(c) || unicode.IsMark(c) || strings.ContainsRune(" +,-.:@_", c) {
+			return c
+		}
+		return '_'
+	}, sample)
+}
+
+func (r *Report) table() (values, headers object) {
+	column := func(name, title, description string, value any, style ...member) {
+		values = append(values, member{name, value})
+		headers = append(headers, member{name, append(object{{"title", title}, {"description", description}}, style...)})
+	}
+	whole, hidden := member{"format", "{:,.0f}"}, member{"hidden", true}
+	percent := []member{{"format", "{:,.2f}"}, {"suffix", "%"}, {"min", 0}, {"max", 100}}
+
+	column("reads", "Reads", "Reads in the input; a pair is two", r.Reads, whole)
+	column("mapped", "Mapped reads", "Reads with an alignment", r.Mapped, whole, hidden)
+	column("mapped_percent", "Mapped", "Share of all reads", ratio(100*r.Mapped, r.Reads), percent...)
+	column("paired", "Paired reads", "Reads with a mate in the input", r.Paired, whole, hidden)
+	column("properly_paired", "Properly paired reads", "Reads in proper pairs", r.ProperlyPaired, whole, hidden)
+	if r.Paired > 0 {
+		column("properly_paired_percent", "Properly paired", "Share of paired reads", ratio(100*r.ProperlyPaired, r.Paired), percent...)
+		column("median_insert_size", "Insert size", "Median over proper pairs", r.insertSize.median(), whole)
+	}
+	if r.DuplicatesMarked {
+		column("duplicates", "Duplicate reads", "Reads marked as duplicates", r.Duplicates, whole, hidden)
+		column("duplicates_percent", "Duplicates", "Share of mapped reads", ratio(100*r.Duplicates, r.Mapped), percent...)
+	}
+	column("aligned_bases", "Aligned bases", "Bases of reads within alignments", r.alignedBases, whole, hidden)
+	column("error_rate", "Error rate", "Edits (NM) per aligned base", ratio(r.edits, r.alignedBases), member{"format", "{:.5f}"}, member{"min", 0})
+	return values, headers
+}
+
+// ratio divides to six decimals. Nothing out of nothing is 0.
+func ratio(part, whole int64) float64 {
+	return math.Round(1e6*float64(part)/float64(max(whole, 1))) / 1e6
+}

@@ -1,0 +1,187 @@
+package sam
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"strconv"
+
+	hts "github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/formats/internal/decimal"
+)
+
+var le = binary.LittleEndian
+
+// numberSize gives the bytes of each numeric type of optional field, and 0 for other letters.
+var numberSize = [256]uint8{'c': 1, 'C': 1, 's': 2, 'S': 2, 'i': 4, 'I': 4, 'f': 4}
+
+// AppendInt appends an integer field in BAM encoding, in the smallest type that holds it.
+// A value beyond the range of the types is written as the nearest one within it.
+func AppendInt(aux []byte, tag hts.Tag, value int) []byte {
+	if uint(value) <= math.MaxUint8 {
+		return append(aux, tag[0], tag[1], 'C', byte(value))
+	}
+	return appendWideInt(aux, tag, value)
+}
+
+func appendWideInt(aux []byte, tag hts.Tag, value int) []byte {
+	switch {
+	case value > math.MaxUint16:
+		return le.AppendUint32(append(aux, tag[0], tag[1], 'I'), uint32(min(value, math.MaxUint32)))
+	case value > 0:
+		return append(aux, tag[0], tag[1], 'S', byte(value), byte(value>>8))
+	case value >= math.MinInt8:
+		return append(aux, tag[0], tag[1], 'c', byte(value))
+	case value >= math.MinInt16:
+		return append(aux, tag[0], tag[1], 's', byte(value), byte(value>>8))
+	}
+	return le.AppendUint32(append(aux, tag[0], tag[1], 'i'), uint32(max(value, math.MinInt32)))
+}
+
+// AppendString appends a Z field in BAM encoding. A byte that such a field cannot hold, such as a
+// tab, is spelled out as \xNN.
+func AppendString(aux []byte, tag hts.Tag, value []byte) []byte {
+	aux = append(aux, tag[0], tag[1], 'Z')
+	for _, b := range value {
+		if isPrintable(b) {
+			aux = append(aux, b)
+		} else {
+			aux = fmt.Appendf(aux, `\x%02x`, b)
+		}
+	}
+	return append(aux, 0)
+}
+
+func isPrintable(b byte) bool { return b >= ' ' && b <= '~' }
+
+func isTag(first, second byte) bool {
+	isLetter := func(b byte) bool { return b|0x20 >= 'a' && b|0x20 <= 'z' }
+	return isLetter(first) && (isLetter(second) || second >= '0' && second <= '9')
+}
+
+// CutField splits the first optional field off aux, which is in BAM encoding. The field has its
+// tag in bytes 0 and 1 and its type in byte 2. Only the text of a Z field goes unchecked.
+func CutField(aux []byte) (field, rest []byte, err error) {
+	size := 0
+	if len(aux) > 3 && isTag(aux[0], aux[1]) {
+		size = valueSize(aux[2], aux[3:])
+	}
+	if size == 0 || 3+size > len(aux) {
+		return nil, nil, fmt.Errorf("optional field %q is malformed or cut short", aux[:min(len(aux), 3)])
+	}
+	return aux[:3+size], aux[3+size:], nil
+}
+
+// valueSize returns 0 for a malformed value.
+func valueSize(kind byte, value []byte) int {
+	switch kind {
+	case 'A':
+		if value[0] != ' ' && isPrintable(value[0]) {
+			return 1
+		}
+	case 'Z':
+		return bytes.IndexByte(value, 0) + 1
+	case 'H':
+		if n := bytes.IndexByte(value, 0); n >= 0 && isHex(value[:n]) {
+			return n + 1
+		}
+	case 'B':
+		if len(value) >= 5 && numberSize[value[0]] > 0 {
+			return 5 + int(numberSize[value[0]])*int(le.Uint32(value[1:]))
+		}
+	}
+	return int(numberSize[kind])
+}
+
+func isHex(text []byte) bool {
+	return len(text)%2 == 0 && len(bytes.TrimLeft(text, "0123456789ABCDEF")) == 0
+}
+
+// AppendAuxText appends well-formed optional fields in BAM encoding as SAM text, each after a tab.
+func AppendAuxText(dst, aux []byte) []byte {
+	for len(aux) > 3 {
+		kind, value := aux[2], aux[3:]
+		dst = append(dst, '\t', aux[0], aux[1], ':', 'i', ':')
+		textKind := len(dst) - 2
+		switch kind {
+		case 'C':
+			dst, aux = decimal.Append(dst, int64(value[0])), value[1:]
+		case 'Z', 'H':
+			n := bytes.IndexByte(value, 0)
+			dst[textKind] = kind
+			dst, aux = append(dst, value[:n]...), value[n+1:]
+		case 'A':
+			dst[textKind] = kind
+			dst, aux = append(dst, value[0]), value[1:]
+		case 'B':
+			dst[textKind] = kind
+			dst, aux = append(dst, value[0]), value[5:]
+			for range le.Uint32(value[1:]) {
+				dst, aux = appendNumber(append(dst, ','), value[0], aux), aux[numberSize[value[0]]:]
+			}
+		case 'f':
+			dst[textKind] = kind
+			fallthrough
+		default:
+			dst, aux = appendNumber(dst, kind, value), value[numberSize[kind]:]
+		}
+	}
+	return dst
+}
+
+func appendNumber(dst []byte, kind byte, value []byte) []byte {
+	if kind == 'f' {
+		return strconv.AppendFloat(dst, float64(math.Float32frombits(le.Uint32(value))), 'g', -1, 32)
+	}
+	n, _ := integer(kind, value)
+	return decimal.Append(dst, n)
+}
+
+func integer(kind byte, value []byte) (int64, bool) {
+	switch kind {
+	case 'c':
+		return int64(int8(value[0])), true
+	case 'C':
+		return int64(value[0]), true
+	case 's':
+		return int64(int16(le.Uint16(value))), true
+	case 'S':
+		return int64(le.Uint16(value)), true
+	case 'i':
+		return int64(int32(le.Uint32(value))), true
+	case 'I':
+		return int64(le.Uint32(value)), true
+	}
+	return 0, false
+}
+
+// Int returns the value of the record's integer field with the given tag, if it has one.
+func (r *Record) Int(tag hts.Tag) (int, bool) {
+	field := findField(r.Aux, tag)
+	if field == nil {
+		return 0, false
+	}
+	n, ok := integer(field[2], field[3:])
+	return int(n), ok
+}
+
+// Text returns the value of the record's Z field with the given tag, or nil.
+func (r *Record) Text(tag hts.Tag) []byte {
+	if field := findField(r.Aux, tag); field != nil && field[2] == 'Z' {
+		return field[3 : len(field)-1]
+	}
+	return nil
+}
+
+func findField(aux []byte, tag hts.Tag) []byte {
+	for len(aux) > 0 {
+		field, rest, err := CutField(aux)
+		if err != nil || hts.Tag(field) == tag {
+			return field
+		}
+		aux = rest
+	}
+	return nil
+}
