@@ -6,13 +6,14 @@
 package index
 
 import (
-	"errors"
-
+	"github.com/wavelign/wavelign/index/internal/file"
 	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
+	"github.com/wavelign/wavelign/index/internal/seek"
 )
 
 // FormatVersion is the version of the file format that BuildFile writes.
-const FormatVersion = 1
+const FormatVersion = file.Version
 
 // Contig is one sequence of the reference. An index of plain text has one, named "text".
 type Contig struct {
@@ -41,8 +42,11 @@ type Index struct {
 
 	// parts lists the sections of the file; it is nil for an index that was built in memory.
 	parts []part
-	// release frees the memory that lies outside the Go heap.
-	release []func() error
+	// path and checksum identify that file.
+	path     string
+	checksum uint32
+	// arena holds whatever lies outside the Go heap.
+	arena mem.Arena
 }
 
 // part is the size of one section of the index file.
@@ -60,13 +64,12 @@ func (ix *Index) Alphabet() Alphabet { return ix.alphabet }
 // Layout returns the layout that the index was built with.
 func (ix *Index) Layout() Layout { return ix.kind }
 
+// HasAmbiguityCodes reports whether a DNA reference holds an IUPAC code for two or three bases.
+func (ix *Index) HasAmbiguityCodes() bool { return ix.alphabet == DNA && seek.HasCodes(ix.layout) }
+
 // Close frees the index's memory. No query may run during or after it; Contigs stay valid.
 func (ix *Index) Close() error {
-	var err error
-	for _, release := range ix.release {
-		err = errors.Join(err, release())
-	}
-	ix.layout, ix.release = nil, nil
-	ix.segments, ix.lowerCase, ix.uracil = segmentMap{}, nil, nil
-	return err
+	ix.layout, ix.segments, ix.lowerCase, ix.uracil = nil, segmentMap{}, spans{}, spans{}
+	ix.arena.Free()
+	return nil
 }

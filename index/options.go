@@ -1,7 +1,9 @@
 package index
 
 import (
+	"cmp"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 )
@@ -58,6 +60,9 @@ func parseName[T ~uint8](dst *T, names []string, name []byte) error {
 	return nil
 }
 
+// MaxSampleRate is the highest BuildOptions.SampleRate.
+const MaxSampleRate = 1 << 16
+
 // BuildOptions configures Build and BuildFile. The zero value gives the fast layout for DNA.
 // Only Alphabet, Layout and SampleRate affect the index that results.
 type BuildOptions struct {
@@ -75,6 +80,9 @@ type BuildOptions struct {
 	Progress func(stage string, done, total int64)
 	// Warn, if set, is told of faults in the input that do not stop the build.
 	Warn func(message string)
+	// TempFile, if set, is told the name of each temporary file that BuildFile is about to create.
+	// BuildFile removes them itself; this is for a program that may be stopped by a signal.
+	TempFile func(path string)
 }
 
 // OpenOptions configures Open. The zero value reads the file into private memory on all CPUs.
@@ -83,4 +91,37 @@ type OpenOptions struct {
 	Threads int
 	// Mmap maps the file, so that processes share one copy of it. Queries are somewhat slower.
 	Mmap bool
+}
+
+// withDefaults checks the options and fills in all that is unset, except Memory.
+func (o BuildOptions) withDefaults() (BuildOptions, error) {
+	switch {
+	case o.Alphabet > Text:
+		return o, fmt.Errorf("the alphabet is %v", o.Alphabet)
+	case o.Layout > Compact:
+		return o, fmt.Errorf("the layout is %v", o.Layout)
+	case o.SampleRate < 0 || o.SampleRate > MaxSampleRate:
+		return o, fmt.Errorf("the sample rate %d is not between 1 and %d", o.SampleRate, MaxSampleRate)
+	case o.Memory < 0:
+		return o, fmt.Errorf("the memory cap %d is negative", o.Memory)
+	}
+	o.SampleRate = cmp.Or(o.SampleRate, layoutFor(o.Layout, o.Alphabet).defaultSampleRate)
+	o.Threads = threadsOrAll(o.Threads)
+	if o.Progress == nil {
+		o.Progress = func(string, int64, int64) {}
+	}
+	if o.Warn == nil {
+		o.Warn = func(string) {}
+	}
+	if o.TempFile == nil {
+		o.TempFile = func(string) {}
+	}
+	return o, nil
+}
+
+func threadsOrAll(threads int) int {
+	if threads < 1 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return threads
 }

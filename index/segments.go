@@ -64,17 +64,3 @@ func (m *segmentMap) ofContig(contig int) []segment {
 	}
 	return m.list[from(contig):from(contig+1)]
 }
-
-// span is a half-open range of offsets in one contig.
-type span struct{ Contig, Start, End int64 }
-
-// spans is sorted, and no two of its members overlap.
-type spans []span
-
-// overlapping returns the spans that meet [start, end) of a contig. They are not clipped to it.
-func (s spans) overlapping(contig int, start, end int64) spans {
-	c := int64(contig)
-	first := sort.Search(len(s), func(i int) bool { return s[i].Contig > c || s[i].Contig == c && s[i].End > start })
-	rest := s[first:]
-	return rest[:sort.Search(len(rest), func(i int) bool { return rest[i].Contig > c || rest[i].Start >= end })]
-}

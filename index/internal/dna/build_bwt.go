@@ -96,14 +96,16 @@ func (b *BWTBuilder) startRareLine() {
 	node.lines = append(node.lines, line)
 }
 
-// Finish returns the BWT, as yet without marks, once all rows are appended.
+// Finish returns the BWT once all rows are appended or all words set.
 func (b *BWTBuilder) Finish(primary fm.Row) *BWT {
-	// The last line is filled with A, which no rank reaches.
-	used := b.rows & (1<<LineShift - 1)
-	for i := range b.pending[used:] {
-		b.pending[used+int64(i)] = A
+	if b.done > 0 {
+		// The last line is filled with A, which no rank reaches.
+		used := b.rows & (1<<LineShift - 1)
+		for i := range b.pending[used:] {
+			b.pending[used+int64(i)] = A
+		}
+		b.flush(b.rows >> LineShift)
 	}
-	b.flush(b.rows >> LineShift)
 	bwt := &b.bwt
 	bwt.Primary = primary
 	bwt.rareLines.seal()
@@ -166,4 +168,32 @@ func (b *BWT) firstRows(rows fm.Row) (first [Symbols + 1]fm.Row) {
 		first[symbol+1] = first[symbol] + b.Step(symbol, rows) - b.First[symbol]
 	}
 	return first
+}
+
+// reserve makes room for the given number of rare symbols, so that no array is copied as it grows.
+func (b *BWTBuilder) reserve(rare int64) {
+	b.bwt.rareMasks = mem.Make[[2]uint64](int(min(rare, lineCount(b.rows))))[:0]
+	b.bwt.rare.lines = append(mem.Make[rareLine](int(rare>>6 + 1))[:0], b.bwt.rare.lines...)
+}
+
+// setWord stores rows 64i to 64i+63 from the bit planes of (symbol-1) mod 16 and their marks.
+// Words must come in order, and in place of Append and Mark.
+func (b *BWTBuilder) setWord(i int64, planes [4]uint64, marks uint64) {
+	used := uint64(1)<<min(b.rows-i<<6, 64) - 1
+	rare := (planes[2] | planes[3]) & used
+	line, h := &b.bwt.Lines[i>>1], i&1
+	line.Low[h], line.High[h], line.Marks[h] = planes[0]&used&^rare, planes[1]&used&^rare, marks&used
+	if rare == 0 {
+		return
+	}
+	if !b.bwt.rareLines.has(i >> 1) {
+		b.bwt.rareLines.set(i >> 1)
+		b.bwt.rareMasks = append(b.bwt.rareMasks, [2]uint64{})
+	}
+	b.bwt.rareMasks[len(b.bwt.rareMasks)-1][h] = rare
+	for ; rare != 0; rare &= rare - 1 {
+		bit := bits.TrailingZeros64(rare)
+		code := planes[0]>>bit&1 | planes[1]>>bit&1<<1 | planes[2]>>bit&1<<2 | planes[3]>>bit&1<<3
+		b.appendRare(fm.Symbol(code+1) % Symbols)
+	}
 }

@@ -3,6 +3,7 @@ package dna
 import (
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/packed"
+	"github.com/wavelign/wavelign/index/internal/parallel"
 )
 
 // maxBucketShift keeps an entry within packed.MaxWidth for texts of up to 2^39 symbols.
@@ -50,7 +51,7 @@ func BuildCodedKmers(bwt *BWT, threads int) *CodedKmers {
 	width := entryWidth(bwt.Rows(), table.bucketShift)
 	depth := min(taskDepth, k)
 	parts := make([]codedPart, 1<<(2*depth))
-	inParallel(len(parts), threads, func(task int) {
+	parallel.For(threads, len(parts), func(_, task int) {
 		lister := codedLister{bwt: bwt, k: k, bucketShift: table.bucketShift}
 		spellings := []spelling{{Interval: fm.Interval{Hi: bwt.Rows()}}}
 		for d := range depth {

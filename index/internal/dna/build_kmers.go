@@ -2,11 +2,10 @@ package dna
 
 import (
 	"math"
-	"sync"
-	"sync/atomic"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
+	"github.com/wavelign/wavelign/index/internal/parallel"
 )
 
 // taskDepth is how many bases of a k-mer choose its task: 256 tasks balance well across threads.
@@ -25,7 +24,7 @@ func BuildKmers(bwt *BWT, threads int) *Kmers {
 	}
 	share := len(table.groups) / len(roots)
 	wide := make([][]wideGroup, len(roots))
-	inParallel(len(roots), threads, func(task int) {
+	parallel.For(threads, len(roots), func(_, task int) {
 		filler := kmerFiller{bwt: bwt, groups: table.groups, next: task * share}
 		filler.fill(roots[task:task+1], share)
 		wide[task] = filler.wide
@@ -102,18 +101,4 @@ func (b *BWT) stepGroups(dst, parents []groupBounds) []groupBounds {
 		dst = append(dst, children[:]...)
 	}
 	return dst
-}
-
-// inParallel runs tasks 0 to n-1 on the given number of threads.
-func inParallel(n, threads int, run func(task int)) {
-	var next atomic.Int64
-	var group sync.WaitGroup
-	for range max(1, min(n, threads)) {
-		group.Go(func() {
-			for task := int(next.Add(1)) - 1; task < n; task = int(next.Add(1)) - 1 {
-				run(task)
-			}
-		})
-	}
-	group.Wait()
 }

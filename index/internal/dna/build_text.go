@@ -1,6 +1,8 @@
 package dna
 
 import (
+	"math/bits"
+
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
 )
@@ -14,6 +16,12 @@ type TextBuilder struct {
 // NewTextBuilder prepares for about expected symbols; more may follow.
 func NewTextBuilder(expected int64) *TextBuilder {
 	return &TextBuilder{text: Text{words: mem.Make[textWord](int(textWords(expected)))[:0]}}
+}
+
+// Reserve makes room for the given number of symbols that are no base, so that no array is copied
+// as it grows. Call it first.
+func (b *TextBuilder) Reserve(rare int64) {
+	b.text.rare = mem.Make[Planes](int(min(rare+2, int64(cap(b.text.words)))))[:0]
 }
 
 // Append adds the next symbols.
@@ -36,15 +44,27 @@ func (b *TextBuilder) flush() {
 	low, high, rare := packBases(&b.pending)
 	if rare != 0 {
 		text.rareWords.set(number)
-		text.rare = append(text.rare, SymbolPlanes(b.pending[:]))
+		text.rare = append(text.rare, b.pendingPlanes(low, high, rare))
 		low, high = 0, 0
-		for i, symbol := range b.pending {
-			if symbol == Separator {
+		for ; rare != 0; rare &= rare - 1 {
+			if i := bits.TrailingZeros64(rare); b.pending[i] == Separator {
 				low |= 1 << i
 			}
 		}
 	}
 	text.words = append(text.words, textWord{low, high})
+}
+
+// pendingPlanes is SymbolPlanes of the pending symbols, given what packBases made of them.
+func (b *TextBuilder) pendingPlanes(low, high, rare uint64) Planes {
+	planes := basePlanes(low, high)
+	for planes[0] &^= rare; rare != 0; rare &= rare - 1 {
+		i := bits.TrailingZeros64(rare)
+		for base := range planes {
+			planes[base] |= uint64(Alleles[b.pending[i]]) >> base & 1 << i
+		}
+	}
+	return planes
 }
 
 // Finish returns the text.

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"cmp"
+	"os"
+	"runtime/debug"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
+	"github.com/wavelign/wavelign/index"
+)
+
+// bwaAlgorithms are the values that the -a of bwa index takes.
+var bwaAlgorithms = []string{"auto", "bwtsw", "is", "rb2"}
+
+func indexCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "index",
+		Usage:     "build the index of a reference",
+		ArgsUsage: "REF.fa",
+		Description: `Writes REF.fa.wvi, which holds the whole reference and is all that the other commands need.
+REF.fa may be compressed. The index is the same for any -t and --memory.
+
+Example:
+  wavelign index genome.fa.gz
+  wavelign index --layout compact --alphabet protein -o proteins.wvi proteins.fa`,
+		Flags: []cli.Flag{
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the index to `FILE`", DefaultText: "REF.fa.wvi"},
+			threadsFlag(),
+			&cli.StringFlag{Name: "layout", Value: index.Fast.String(), Usage: "`KIND` is fast, or compact for a small and slow index"},
+			&cli.StringFlag{Name: "alphabet", Value: index.DNA.String(), Usage: "`KIND` is dna, protein, or text for any file of bytes"},
+			&cli.IntFlag{
+				Name: "sa-sample", Usage: "store every `N`th position; a higher N is smaller and slower",
+				DefaultText: "4 for fast DNA, otherwise 32",
+			},
+			sizeFlag("memory", "use at most `SIZE` of memory, such as 12G, and not all that is free"),
+			&cli.StringFlag{Name: "prefix", Aliases: []string{"p"}, Usage: "write the index to `PREFIX`.wvi, as with bwa index"},
+			&cli.StringFlag{Name: "algorithm", Aliases: []string{"a"}, Usage: "take the `NAME` of an algorithm of bwa index, to no effect"},
+			quietFlag(),
+		},
+		Action: runIndex,
+	}
+}
+
+func runIndex(c *cli.Context) error {
+	if err := wantArgs(c, 1, 1); err != nil {
+		return err
+	}
+	reference := c.Args().First()
+	out, err := indexPath(c, reference)
+	if err != nil {
+		return err
+	}
+	options, err := buildOptions(c)
+	if err != nil {
+		return err
+	}
+	if options.Memory > 0 {
+		// By the last stages all is on the Go heap, and its garbage counts towards the cap.
+		debug.SetMemoryLimit(options.Memory - options.Memory/8)
+	}
+	start := time.Now()
+	if err := index.BuildFile(reference, out, options); err != nil {
+		return err
+	}
+	if info, err := os.Stat(out); err == nil && info.Mode().IsRegular() {
+		stderr.Notef("wrote %s (%.1f MiB) in %.1f s", out, float64(info.Size())/(1<<20), time.Since(start).Seconds())
+	}
+	return nil
+}
+
+func indexPath(c *cli.Context, reference string) (string, error) {
+	output, prefix := c.String("output"), c.String("prefix")
+	switch {
+	case output != "" && prefix != "":
+		return "", usageErrorf("-o and -p both name the index; give one of them")
+	case output == "-":
+		return "", usageErrorf("-o -: an index is read by its name, so give it one")
+	case output != "":
+		return output, nil
+	case prefix == "" && isStream(reference):
+		return "", usageErrorf("the reference comes from a pipe, so name the index with -o")
+	}
+	return cmp.Or(prefix, reference) + indexSuffix, nil
+}
+
+func buildOptions(c *cli.Context) (index.BuildOptions, error) {
+	options := reportingBuildOptions(c)
+	options.SampleRate, options.Memory = c.Int("sa-sample"), sizeOf(c, "memory")
+	options.TempFile = func(path string) { cleanup.Add(func() { _ = os.Remove(path) }) }
+	if err := options.Layout.UnmarshalText([]byte(c.String("layout"))); err != nil {
+		return options, usageErrorf("--layout: %w", err)
+	}
+	if err := options.Alphabet.UnmarshalText([]byte(c.String("alphabet"))); err != nil {
+		return options, usageErrorf("--alphabet: %w", err)
+	}
+	if c.IsSet("sa-sample") && (options.SampleRate < 1 || options.SampleRate > index.MaxSampleRate) {
+		return options, usageErrorf("--sa-sample %d: expected from 1 to %d", options.SampleRate, index.MaxSampleRate)
+	}
+	if algorithm := c.String("algorithm"); slices.Contains(bwaAlgorithms, algorithm) {
+		stderr.Notef("-a %s has no effect: one algorithm serves every size of reference", algorithm)
+	} else if c.IsSet("algorithm") {
+		return options, usageErrorf("-a %q: bwa index takes auto, bwtsw, is or rb2; the alphabet is set with --alphabet", algorithm)
+	}
+	return options, nil
+}

@@ -1,0 +1,143 @@
+package index
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/wavelign/wavelign/index/internal/file"
+	"github.com/wavelign/wavelign/index/internal/mem"
+)
+
+const (
+	// baseBytes is the memory of the program, its buffers and the last huge page of each array.
+	baseBytes = 40 << 20
+	// contigBytes is the heap that a contig takes beside its header's text, with the table that
+	// finds repeated names and the garbage that growing them leaves.
+	contigBytes = 450
+	// heapGrowth is how many times its size the collector may let a growing array take up.
+	heapGrowth = 4
+	// collectAboveBytes is how much heap is worth a collection before the layout is built.
+	collectAboveBytes = 8 << 20
+)
+
+// Build indexes the file at path in memory. For DNA and protein the file is FASTA, which may be
+// compressed; "-" is standard input.
+func Build(path string, options BuildOptions) (*Index, error) {
+	options, err := options.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	limit := memoryLimit{bytes: options.Memory, chosen: options.Memory > 0}
+	if !limit.chosen {
+		limit.bytes = mem.Spare()
+	}
+	// Every layout needs over two bytes a symbol, so a longer text is only measured.
+	text := &textWriter{alphabet: options.Alphabet, limit: limit.bytes / 2}
+	defer text.release()
+	ix, err := readReference(path, text, options)
+	if err != nil {
+		return nil, err
+	}
+
+	kind, heap := layoutFor(options.Layout, options.Alphabet), ix.heapBytes()
+	if err := limit.check(baseBytes + heap + kind.leastMemory(text.census, options.SampleRate)); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if !text.complete() {
+		return nil, fmt.Errorf("%s: %w", path, text.arena.Err())
+	}
+	if heap > collectAboveBytes {
+		debug.FreeOSMemory()
+	}
+	options.Memory = limit.bytes - baseBytes - heap
+	if ix.layout, err = kind.build(text, options); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return ix, nil
+}
+
+// BuildFile indexes the file at path, as Build does, and writes the index to out. The file appears
+// under that name only once it is complete, and its bytes depend only on the reference's content,
+// the alphabet, the layout and the sample rate.
+func BuildFile(path, out string, options BuildOptions) error {
+	options, err := options.withDefaults()
+	if err != nil {
+		return err
+	}
+	source, _ := os.Stat(path) // Build reports a missing file
+	if target, err := os.Stat(out); err == nil && os.SameFile(source, target) {
+		return fmt.Errorf("%s would overwrite the reference %s; choose another name for the index", out, path)
+	}
+	if err := file.CheckReplace(out, options.TempFile); err != nil {
+		return writeError(out, err)
+	}
+	state, settled := file.Settle(path)
+	ix, err := Build(path, options)
+	if err != nil {
+		return err
+	}
+	defer ix.Close()
+
+	options.Progress("writing the index", 0, 0)
+	var checksum uint32
+	err = file.Replace(out, options.TempFile, func(w io.Writer) (err error) {
+		checksum, err = file.Write(w, ix.sections(), options.Threads)
+		return err
+	})
+	if err != nil {
+		return writeError(out, err)
+	}
+	if settled && path != "-" {
+		file.Remember(out, checksum, state)
+	}
+	return nil
+}
+
+func writeError(path string, err error) error {
+	advice := ""
+	if errno, ok := errors.AsType[syscall.Errno](err); ok {
+		err = errno // without the temporary file's name
+		switch {
+		case errno == syscall.ENOSPC || errno == syscall.EDQUOT || errno == syscall.EFBIG:
+			advice = "; free some space or write the index elsewhere"
+		case errno == syscall.EROFS || errors.Is(errno, fs.ErrPermission):
+			advice = "; write the index elsewhere with -o"
+		case errno == syscall.ENOENT:
+			advice = "; check that its folder exists"
+		}
+	}
+	return fmt.Errorf("cannot write %s: %w%s", path, err, advice)
+}
+
+// heapBytes bounds the memory that the contigs and spans take during a build.
+func (ix *Index) heapBytes() int64 {
+	growing := len(ix.lowerCase.data) + len(ix.uracil.data)
+	for _, contig := range ix.contigs {
+		growing += len(contig.Name) + len(contig.Description)
+	}
+	return int64(contigBytes*len(ix.segments.list) + heapGrowth*growing)
+}
+
+// memoryLimit is the cap on a build, either chosen by the caller or found from the machine.
+type memoryLimit struct {
+	bytes  int64
+	chosen bool
+}
+
+func (l memoryLimit) check(needed int64) error {
+	mebibytes := (needed + 1<<20 - 1) >> 20
+	switch {
+	case needed <= l.bytes:
+		return nil
+	case l.chosen:
+		return fmt.Errorf("the build needs %d MiB of memory, which is over the cap of %d MiB; allow it with --memory %dM",
+			mebibytes, l.bytes>>20, mebibytes)
+	}
+	return fmt.Errorf("the build needs %d MiB of memory, and only %d MiB are free; make room, or insist with wavelign index --memory %dM",
+		mebibytes, l.bytes>>20, mebibytes)
+}

@@ -1,0 +1,161 @@
+package construct
+
+import (
+	"sort"
+
+	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
+	"github.com/wavelign/wavelign/index/internal/parallel"
+)
+
+// merger rewrites one thread's run of superblocks in place. Rows only move up, so it works from
+// the top down, and needs a copy of just the old rows that the mergers below it will overwrite.
+type merger struct {
+	// The run is the superblocks [first, end). Those below firstInPlace read from saved.
+	first, firstInPlace, end int64
+	saved                    oldRows
+	inserts                  []entry
+}
+
+// oldRows is part of the transform before the merge, starting at line offset.
+type oldRows struct {
+	lines  []line
+	marks  []uint64
+	offset int64
+}
+
+func newMerger(arena *mem.Arena, pieceLength int64) *merger {
+	saved := pieceLength>>6 + superLines + 3
+	return &merger{
+		saved:   oldRows{lines: mem.Take[line](arena, saved), marks: mem.Take[uint64](arena, saved)},
+		inserts: make([]entry, min(pieceLength, 1<<superShift)+1),
+	}
+}
+
+// merge inserts the ranked suffixes of a piece into the transform.
+func (b *builder) merge(p *piece) {
+	bwt := b.bwt
+	b.moveAnchors(p)
+	bwt.Rows += fm.Row(len(p.order))
+	bwt.primaryCode = codeBefore(b.text, p.start)
+
+	// inserted[s] is the number of new rows below superblock s.
+	supers := int64(bwt.Rows>>superShift) + 1
+	inserted := make([]int64, supers+1)
+	threads := int64(len(b.mergers))
+	parallel.For(b.Threads, len(b.mergers), func(_, i int) {
+		m := b.mergers[i]
+		m.first, m.end = supers*int64(i)/threads, supers*int64(i+1)/threads
+		b.countInserted(p, inserted[m.first:m.end], m.first)
+		m.save(bwt, inserted)
+	})
+	inserted[supers] = int64(len(p.order))
+
+	parallel.For(b.Threads, len(b.mergers), func(_, i int) {
+		m := b.mergers[i]
+		for super := m.end - 1; super >= m.first; super-- {
+			old := oldRows{lines: bwt.lines, marks: bwt.marks}
+			if super < m.firstInPlace {
+				old = m.saved
+			}
+			below := inserted[super]
+			inserts := m.inserts[:inserted[super+1]-below+1]
+			gatherInserts(inserts[1:], p.order[below:], b.entries, below)
+			bwt.rewriteSuper(super, &old, inserts, below)
+			bwt.countSuper(super)
+		}
+	})
+	bwt.sumSupers()
+}
+
+// newRow returns the row that the suffix at a place of the piece's order gets.
+func (b *builder) newRow(p *piece, place int) int64 {
+	return b.entries[p.order[place]].rank() + int64(place)
+}
+
+func (b *builder) moveAnchors(p *piece) {
+	anchors := b.bwt.Anchors
+	parallel.Ranges(b.Threads, int64(len(anchors)), anchorsPerThread/4, func(start, end int64) {
+		for i := start; i < end; i++ {
+			anchors[i].Row += fm.Row(sort.Search(len(p.order), func(place int) bool {
+				return b.entries[p.order[place]].rank() > int64(anchors[i].Row)
+			}))
+		}
+	})
+	for _, place := range p.anchorPlaces {
+		anchor := Anchor{Pos: fm.Pos(p.start + int64(p.order[place])), Row: fm.Row(b.newRow(p, place))}
+		b.bwt.Anchors = append(b.bwt.Anchors, anchor)
+		if p.order[place] == 0 {
+			b.bwt.Primary = anchor.Row
+		}
+	}
+}
+
+// countInserted finds the number of new rows below each superblock from first on.
+func (b *builder) countInserted(p *piece, inserted []int64, first int64) {
+	from, window := 0, len(p.order)
+	for i := range inserted {
+		row := (first + int64(i)) << superShift
+		from += sort.Search(window, func(k int) bool { return b.newRow(p, from+k) >= row })
+		inserted[i] = int64(from)
+		window = min(len(p.order)-from, 1<<superShift)
+	}
+}
+
+// save copies the old rows of each superblock that takes any from below the merger's run.
+func (m *merger) save(bwt *BWT, inserted []int64) {
+	oldLine := func(super int64) int64 { return (super<<superShift - inserted[super]) >> 6 }
+	m.firstInPlace = m.first
+	for m.first > 0 && m.firstInPlace < m.end && oldLine(m.firstInPlace) < m.first*superLines {
+		m.firstInPlace++
+	}
+	if m.firstInPlace > m.first {
+		from, to := oldLine(m.first), min(oldLine(m.firstInPlace-1)+superLines+2, int64(len(bwt.lines)))
+		m.saved.offset = from
+		copy(m.saved.lines, bwt.lines[from:to])
+		copy(m.saved.marks, bwt.marks[from:to])
+	}
+}
+
+// gatherInserts lists entries in sorted order, with their new rows in place of their ranks.
+// The loop does nothing else, so that its cache misses overlap.
+func gatherInserts(inserts []entry, order []int32, entries []entry, firstPlace int64) {
+	for i, offset := range order[:len(inserts)] {
+		inserts[i] = entries[offset] + entry(firstPlace+int64(i))<<rankShift
+	}
+}
+
+// rewriteSuper fills a superblock with old rows and inserts[1:], given the number of new rows below
+// it. The zero in inserts[0] ends every scan, as row 0 is never new.
+func (b *BWT) rewriteSuper(super int64, old *oldRows, inserts []entry, below int64) {
+	end := len(inserts)
+	for number := min((super+1)*superLines-1, int64(b.Rows>>6)); number >= super*superLines; number-- {
+		start, lowest := end, entry(max(number<<6, 1))<<rankShift
+		for inserts[start-1] >= lowest {
+			start--
+		}
+		from := number<<6 - below - int64(start-1)
+		at, shift := from>>6-old.offset, uint(from)&63
+		low, high := &old.lines[at].planes, &old.lines[at+1].planes
+		p0, p1 := join(low[0], high[0], shift), join(low[1], high[1], shift)
+		p2, p3 := join(low[2], high[2], shift), join(low[3], high[3], shift)
+		marks := join(old.marks[at], old.marks[at+1], shift)
+		for _, e := range inserts[start:end] {
+			// Adding the bits from the new row up to themselves moves them up by one.
+			place, value := uint(e>>rankShift)&63, uint64(e)
+			above := ^uint64(0) << place
+			p0 += p0&above + value&1<<place
+			p1 += p1&above + value>>1&1<<place
+			p2 += p2&above + value>>2&1<<place
+			p3 += p3&above + value>>3&1<<place
+			marks += marks&above + value>>markBit&1<<place
+		}
+		planes := &b.lines[number].planes
+		planes[0], planes[1], planes[2], planes[3] = p0, p1, p2, p3
+		b.marks[number] = marks
+		end = start
+	}
+}
+
+// join returns the 64 bits that start at bit shift of low and run on into high.
+func join(low, high uint64, shift uint) uint64 { return low>>(shift&63) | high<<1<<(^shift&63) }

@@ -1,0 +1,72 @@
+package file
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Replace gives path the content that write produces, in one step: a failure leaves an older file
+// whole, and of two processes that do so at once the later wins. A device or a pipe is written
+// directly. announce is told the name of the temporary file before it exists.
+func Replace(path string, announce func(temporary string), write func(io.Writer) error) error {
+	old, err := os.Stat(path)
+	if err == nil && !old.Mode().IsRegular() {
+		stream, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(write(stream), stream.Close())
+	}
+	path = throughLinks(path)
+	temporary, err := createBeside(path, announce)
+	if err != nil {
+		return err
+	}
+	if old != nil {
+		_ = temporary.Chmod(old.Mode().Perm()) // some file systems have no modes
+	}
+	if err = cmp.Or(write(temporary), temporary.Close()); err == nil {
+		err = os.Rename(temporary.Name(), path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary.Name())
+	}
+	return err
+}
+
+// CheckReplace finds out, before any long work, whether Replace can start.
+func CheckReplace(path string, announce func(temporary string)) error {
+	old, err := os.Stat(path)
+	switch {
+	case err == nil && old.IsDir():
+		return errors.New("it is a directory")
+	case err == nil && !old.Mode().IsRegular():
+		return nil
+	case err != nil && !errors.Is(err, fs.ErrNotExist):
+		return err
+	}
+	temporary, err := createBeside(throughLinks(path), announce)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(temporary.Close(), os.Remove(temporary.Name()))
+}
+
+func createBeside(path string, announce func(string)) (*os.File, error) {
+	folder, _ := filepath.Split(path)
+	name := folder + ".wavelign-" + rand.Text()[:12] + ".tmp"
+	announce(name)
+	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+func throughLinks(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	return path
+}

@@ -1,0 +1,169 @@
+package index
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strings"
+
+	"github.com/wavelign/wavelign/formats/fasta"
+	"github.com/wavelign/wavelign/formats/input"
+)
+
+const (
+	// longestSAMContig is the most that the LN of a SAM or BAM header can hold.
+	longestSAMContig = math.MaxInt32
+	// mostEmptyWarnings keeps a file of many empty records from flooding the log.
+	mostEmptyWarnings = 10
+	// textContigName names the one contig of the Text alphabet.
+	textContigName = "text"
+)
+
+// referenceReader turns a file into the text to index and all that is needed to give it back.
+type referenceReader struct {
+	BuildOptions
+	name    string
+	text    *textWriter
+	digests *digester
+	contigs []Contig
+	report  func()
+}
+
+// readReference writes the file at path to text, and returns an index that lacks only its layout.
+func readReference(path string, text *textWriter, options BuildOptions) (*Index, error) {
+	r := &referenceReader{BuildOptions: options, name: path, text: text, digests: newDigester()}
+	read := r.readFASTA
+	if options.Alphabet == Text {
+		read = r.readBytes
+	}
+	err := read(path)
+	sums := r.digests.finish()
+	if err != nil {
+		return nil, err
+	}
+	if len(r.contigs) == 0 {
+		return nil, fmt.Errorf("%s: there is nothing to index, as the file holds no sequence; check that it is the right one and complete", r.name)
+	}
+	for i := range r.contigs {
+		r.contigs[i].MD5 = sums[i]
+	}
+	return &Index{
+		kind: options.Layout, alphabet: options.Alphabet, sampleRate: options.SampleRate,
+		contigs: r.contigs, segments: newSegmentMap(text.segments),
+		lowerCase: newSpans(text.lowerCase.data), uracil: newSpans(text.uracil.data),
+	}, nil
+}
+
+// readBytes takes a file as it is: a compressed one is not unpacked.
+func (r *referenceReader) readBytes(path string) error {
+	source, size := os.Stdin, int64(0)
+	if path != "-" {
+		var err error
+		if source, err = os.Open(path); err != nil {
+			return err
+		}
+		defer func() { _ = source.Close() }()
+	}
+	if info, err := source.Stat(); err == nil {
+		size = info.Size()
+	}
+	r.text.expect(size)
+	r.report = func() { r.Progress("reading the text", r.text.census.Length, size) }
+	return r.readContig(source, Contig{Name: textContigName})
+}
+
+func (r *referenceReader) readFASTA(path string) error {
+	source, err := input.Open(path)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	r.name = source.Name()
+	r.text.expect(source.Size())
+	r.report = func() { r.Progress("reading the reference", source.Consumed(), max(source.Size(), 0)) }
+	letters := fasta.DNA
+	if r.Alphabet == Protein {
+		letters = fasta.Protein
+	}
+	records := fasta.NewReader(source, r.name, letters)
+	lineOf := map[string]int64{}
+	empty := 0
+	for {
+		header, err := records.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+		before := len(r.contigs)
+		if err := r.readContig(records, Contig{Name: header.Name, Description: header.Description}); err != nil {
+			return err
+		}
+		if len(r.contigs) > before {
+			if err := r.checkContig(header, lineOf); err != nil {
+				return fmt.Errorf("%s: line %d: %w", r.name, header.Line, err)
+			}
+		} else if empty++; empty <= mostEmptyWarnings {
+			r.Warn(fmt.Sprintf("%s: line %d: contig %q is empty and is left out", r.name, header.Line, header.Name))
+		}
+	}
+	if empty > mostEmptyWarnings {
+		r.Warn(fmt.Sprintf("%s: %d empty contigs are left out in all", r.name, empty))
+	}
+	return nil
+}
+
+// readContig adds a contig with the letters of source, unless there are none.
+func (r *referenceReader) readContig(source io.Reader, contig Contig) error {
+	for {
+		room := r.digests.room()
+		n, err := source.Read(room)
+		r.text.write(room[:n])
+		contig.Length += int64(n)
+		if r.digests.add(n) {
+			r.report()
+		}
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+	}
+	if contig.Length > 0 {
+		r.text.endContig()
+		r.digests.endContig()
+		r.contigs = append(r.contigs, contig)
+	}
+	return nil
+}
+
+// checkContig checks the contig that was just added.
+func (r *referenceReader) checkContig(header fasta.Header, lineOf map[string]int64) error {
+	if line, seen := lineOf[header.Name]; seen {
+		return fmt.Errorf("the contig name %q was already used on line %d; give each contig its own (a name ends at the first white space)", header.Name, line)
+	}
+	lineOf[header.Name] = header.Line
+	if r.Alphabet != DNA {
+		return nil
+	}
+	if length := r.contigs[len(r.contigs)-1].Length; length > longestSAMContig {
+		r.Warn(fmt.Sprintf("%s: contig %q has %d bases, and SAM and BAM hold at most %d; map to PAF, or split the contig",
+			r.name, header.Name, length, longestSAMContig))
+	}
+	return checkSAMName(header.Name)
+}
+
+// checkSAMName applies the rule for reference names in section 1.2.1 of the SAM specification.
+func checkSAMName(name string) error {
+	if name[0] == '*' || name[0] == '=' {
+		return fmt.Errorf("the contig name %q starts with %q, which SAM does not allow; rename the contig", name, name[0])
+	}
+	for _, letter := range name {
+		if letter <= ' ' || letter > '~' || strings.ContainsRune("\\,\"`'()[]{}<>", letter) {
+			return fmt.Errorf("the contig name %q holds %q, which SAM does not allow; rename the contig", name, letter)
+		}
+	}
+	return nil
+}
