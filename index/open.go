@@ -47,6 +47,11 @@ func (ix *Index) open(options OpenOptions) error {
 		return err
 	}
 	ix.checksum = contents.Checksum
+	ix.parts = []part{{"framing", info.Size()}}
+	for _, section := range contents.Sections {
+		ix.parts = append(ix.parts, part{section.Name, int64(len(section.Data))})
+		ix.parts[0].bytes -= int64(len(section.Data))
+	}
 	if err = ix.load(contents.Sections); err != nil && !errors.Is(err, errUnknownKind) {
 		return file.Damaged("%w", err)
 	}

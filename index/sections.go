@@ -56,7 +56,6 @@ func (ix *Index) load(sections []fm.Section) error {
 	data := map[string][]byte{}
 	for _, section := range sections {
 		data[section.Name] = section.Data
-		ix.parts = append(ix.parts, part{section.Name, int64(len(section.Data))})
 	}
 	if err := ix.loadSettings(data[settingsSection]); err != nil {
 		return err

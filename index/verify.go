@@ -3,7 +3,6 @@ package index
 import (
 	"cmp"
 	"crypto/md5"
-	"errors"
 	"fmt"
 	"runtime"
 
@@ -19,7 +18,7 @@ const verifyChunk = 1 << 18
 // contigs with the MD5 digests taken from the reference. It takes about as long as a build.
 func (ix *Index) Verify() error {
 	if ix.layout == nil {
-		return errors.New("the index is closed")
+		return errClosed
 	}
 	for _, check := range []func() error{ix.layout.Verify, ix.verifySpans, ix.verifySeparators, ix.verifyContigs} {
 		if err := withoutPanic(check); err != nil {

@@ -30,6 +30,8 @@ var stderr = console.New(os.Stderr)
 // ArgsUsage, and a Description that ends in "Example:" and indented command lines.
 func commands() []*cli.Command {
 	return []*cli.Command{
+		indexCommand(),
+		verifyCommand(),
 		manCommand(),
 		completionCommand(),
 	}
