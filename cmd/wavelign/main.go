@@ -31,6 +31,10 @@ var stderr = console.New(os.Stderr)
 func commands() []*cli.Command {
 	return []*cli.Command{
 		indexCommand(),
+		countCommand(),
+		locateCommand(),
+		extractCommand(),
+		infoCommand(),
 		verifyCommand(),
 		manCommand(),
 		completionCommand(),
