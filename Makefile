@@ -28,3 +28,4 @@ clean:
 	rm -rf bin build dist
 
 include benchmarks/mappers.mk
+include benchmarks/index.mk
