@@ -22,6 +22,7 @@ type Subject struct {
 
 // Run checks the layout on many texts, from several goroutines, for allocation, and with damaged sections.
 func Run(t *testing.T, s Subject) {
+	t.Run("examples", s.checkExamples)
 	t.Run("alphabets", s.checkAlphabets)
 	t.Run("lengths", s.checkLengths)
 	t.Run("concurrent", s.checkConcurrent)
