@@ -28,7 +28,7 @@ func newMerger(arena *mem.Arena, pieceLength int64) *merger {
 	saved := pieceLength>>6 + superLines + 3
 	return &merger{
 		saved:   oldRows{lines: mem.Take[line](arena, saved), marks: mem.Take[uint64](arena, saved)},
-		inserts: make([]entry, min(pieceLength, 1<<superShift)+1),
+		inserts: make([]entry, min(pieceLength, 1<<superShift)),
 	}
 }
 
@@ -59,8 +59,8 @@ func (b *builder) merge(p *piece) {
 				old = m.saved
 			}
 			below := inserted[super]
-			inserts := m.inserts[:inserted[super+1]-below+1]
-			gatherInserts(inserts[1:], p.order[below:], b.entries, below)
+			inserts := m.inserts[:inserted[super+1]-below]
+			gatherInserts(inserts, p.order[below:], b.entries, below)
 			bwt.rewriteSuper(super, &old, inserts, below)
 			bwt.countSuper(super)
 		}
@@ -125,16 +125,16 @@ func gatherInserts(inserts []entry, order []int32, entries []entry, firstPlace i
 	}
 }
 
-// rewriteSuper fills a superblock with old rows and inserts[1:], given the number of new rows below
-// it. The zero in inserts[0] ends every scan, as row 0 is never new.
+// rewriteSuper fills a superblock with old rows and inserts, given the number of new rows below it.
 func (b *BWT) rewriteSuper(super int64, old *oldRows, inserts []entry, below int64) {
+	var perLine [superLines]uint8
+	for _, e := range inserts {
+		perLine[e.rank()>>6%superLines]++
+	}
 	end := len(inserts)
 	for number := min((super+1)*superLines-1, int64(b.Rows>>6)); number >= super*superLines; number-- {
-		start, lowest := end, entry(max(number<<6, 1))<<rankShift
-		for inserts[start-1] >= lowest {
-			start--
-		}
-		from := number<<6 - below - int64(start-1)
+		start := end - int(perLine[number&(superLines-1)])
+		from := number<<6 - below - int64(start)
 		at, shift := from>>6-old.offset, uint(from)&63
 		low, high := &old.lines[at].planes, &old.lines[at+1].planes
 		p0, p1 := join(low[0], high[0], shift), join(low[1], high[1], shift)

@@ -8,7 +8,7 @@ import (
 
 const (
 	// lanes is how many searches a thread keeps in flight, to overlap their cache misses.
-	lanes = 32
+	lanes = 48
 	// batchesPerThread evens out the threads' loads, at the price of more probes.
 	batchesPerThread = 4
 	// longestProbe, in symbols, bounds the work wasted on a probe inside a long exact repeat.
@@ -104,7 +104,10 @@ func (b *builder) stepSearches(searches []search, steps, pieceStart int64) {
 			rank := bwt.step(codeOf(text[pos]), s.rank)
 			s.pos, s.rank = pos, rank
 			entries[pos-pieceStart] = entry(rank)<<rankShift | entry(codeBefore(text, pos))
-			mem.Prefetch(&bwt.lines[rank>>6])
+		}
+		// A prefetch waits for its address to be translated, so only those close together overlap.
+		for i := range searches {
+			mem.Prefetch(&bwt.lines[searches[i].rank>>6])
 		}
 	}
 }

@@ -64,7 +64,6 @@ func (ix *Index) runSampleWalks(batch []sampleWalk) (steps int64) {
 				at := uint64(bwt.middleCount(line, markLane, row)+fromMiddle(line.Marks[h], row)) * width
 				found = append(found, foundSample{at, uint64(w.value)})
 				w.value--
-				mem.Prefetch(&words[at>>6])
 			}
 			if line.hasRare(row) {
 				_, w.row = bwt.Back(row)
@@ -74,11 +73,17 @@ func (ix *Index) runSampleWalks(batch []sampleWalk) (steps int64) {
 				same, base := (line.Low[h]^(low-1))&(line.High[h]^(high-1)), int(low+2*high)
 				w.row = bwt.First[int(A)+base] + fm.Row(bwt.middleCount(line, base, row)+fromMiddle(same, row))
 			}
-			bwt.Prefetch(w.row)
 			if w.steps--; w.steps == 0 {
 				*w, walks = walks[len(walks)-1], walks[:len(walks)-1]
 				i--
 			}
+		}
+		// A prefetch waits for its address to be translated, so only those close together overlap.
+		for _, s := range found {
+			mem.Prefetch(&words[s.bit>>6])
+		}
+		for i := range walks {
+			bwt.Prefetch(walks[i].row)
 		}
 		// Neighbouring samples share words, and other threads may be writing them.
 		for _, s := range found {

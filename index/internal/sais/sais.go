@@ -23,7 +23,7 @@ func Sort[S Symbol, O Offset](text []S, sa []O, alphabet int) {
 	SortWith(text, sa, alphabet, nil)
 }
 
-// SortWith is Sort with scratch space. It allocates nothing if scratch has
+// SortWith is Sort with scratch space. It allocates at most a few megabytes if scratch has
 // len(text) + 2*alphabet + 4 entries.
 func SortWith[S Symbol, O Offset](text []S, sa []O, alphabet int, scratch []O) {
 	if len(sa) != len(text) || int(O(len(text))) != len(text) {
@@ -46,8 +46,14 @@ func SortWith[S Symbol, O Offset](text []S, sa []O, alphabet int, scratch []O) {
 
 // sortLMS takes the LMS positions from the end of sa and leaves them at its start in suffix order.
 func sortLMS[S Symbol, O Offset](text []S, sa []O, count int, b buckets[O], scratch []O) {
-	names := nameByInducing(text, sa, count, b)
 	order, reduced := sa[:count], sa[len(sa)-count:]
+	names := 0
+	if narrow, ok := any(text).([]byte); ok {
+		names = nameByHashing(narrow, reduced)
+	}
+	if names == 0 {
+		names = nameByInducing(text, sa, count, b)
+	}
 	if names == count {
 		for i, name := range reduced {
 			order[name] = O(i)
@@ -56,7 +62,7 @@ func sortLMS[S Symbol, O Offset](text []S, sa []O, count int, b buckets[O], scra
 		SortWith(reduced, order, names, gap)
 	} else {
 		SortWith(reduced, order, names, scratch)
-		b.count(func(sizes []O) { tally(text, sizes) })
+		findStarts(text, b.starts)
 	}
 	listLMS(text, sa)
 	for i, rank := range order {
@@ -104,21 +110,18 @@ func newBuckets[S Symbol, O Offset](text []S, alphabet int, scratch []O) buckets
 		scratch = make([]O, 2*alphabet+1)
 	}
 	b := buckets[O]{starts: scratch[:alphabet+1], cursors: scratch[alphabet+1 : 2*alphabet+1]}
-	b.count(func(sizes []O) { tally(text, sizes) })
+	findStarts(text, b.starts)
 	return b
 }
 
-func tally[S Symbol, O Offset](text []S, sizes []O) {
+func findStarts[S Symbol, O Offset](text []S, starts []O) {
+	clear(starts)
+	sizes := starts[1:]
 	for _, symbol := range text {
 		sizes[symbol]++
 	}
-}
-
-func (b buckets[O]) count(tally func(sizes []O)) {
-	clear(b.starts)
-	tally(b.starts[1:])
-	for i := 1; i < len(b.starts); i++ {
-		b.starts[i] += b.starts[i-1]
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
 	}
 }
 
