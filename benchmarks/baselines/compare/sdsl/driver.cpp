@@ -17,12 +17,14 @@ namespace {
 
 constexpr uint32_t sample_rate = 32, inverse_sample_rate = 64;
 
-template <class Bits>
-using ByteIndex = sdsl::csa_wt<sdsl::wt_huff<Bits>, sample_rate, inverse_sample_rate>;
+template <class Bits, class Select1, class Select0>
+using ByteIndex = sdsl::csa_wt<sdsl::wt_huff<Bits, typename Bits::rank_1_type, Select1, Select0>,
+                               sample_rate, inverse_sample_rate>;
 
 // SDSL keeps the zero byte for its end marker, so a text that has one goes in as integers from 1.
-template <class Bits>
-using IntegerIndex = sdsl::csa_wt<sdsl::wt_huff_int<Bits>, sample_rate, inverse_sample_rate,
+template <class Bits, class Select1, class Select0>
+using IntegerIndex = sdsl::csa_wt<sdsl::wt_huff_int<Bits, typename Bits::rank_1_type, Select1, Select0>,
+                                  sample_rate, inverse_sample_rate,
                                   sdsl::sa_order_sa_sampling<>, sdsl::isa_sampling<>, sdsl::int_alphabet<>>;
 
 struct Query {
@@ -83,14 +85,16 @@ void measure(const std::vector<Symbol>& text, const std::string& path) {
               << ",\"Locate\":" << locate << ",\"Extract\":" << extract / extract_len << "}\n";
 }
 
-template <class Bits>
+template <class Bits, class Select1 = typename Bits::select_1_type, class Select0 = typename Bits::select_0_type>
 void run(bool building, const std::vector<uint8_t>& text, const std::string& path) {
     if (std::find(text.begin(), text.end(), 0) == text.end()) {
-        return building ? build<ByteIndex<Bits>>(text, path) : measure<ByteIndex<Bits>>(text, path);
+        using Index = ByteIndex<Bits, Select1, Select0>;
+        return building ? build<Index>(text, path) : measure<Index>(text, path);
     }
     std::vector<uint16_t> shifted(text.begin(), text.end());
     for (uint16_t& symbol : shifted) symbol++;
-    return building ? build<IntegerIndex<Bits>>(shifted, path) : measure<IntegerIndex<Bits>>(shifted, path);
+    using Index = IntegerIndex<Bits, Select1, Select0>;
+    return building ? build<Index>(shifted, path) : measure<Index>(shifted, path);
 }
 
 }  // namespace
@@ -105,7 +109,8 @@ int main(int argc, char** argv) try {
     if (args[0] == "rrr") {
         run<sdsl::rrr_vector<127>>(args[1] == "build", text, args[3]);
     } else {
-        run<sdsl::bit_vector>(args[1] == "build", text, args[3]);
+        // No query here selects, so the plain index is not charged for a select directory.
+        run<sdsl::bit_vector, sdsl::select_support_scan<1>, sdsl::select_support_scan<0>>(args[1] == "build", text, args[3]);
     }
 } catch (const std::exception& error) {
     std::cerr << "sdsl driver: " << error.what() << '\n';
