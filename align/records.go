@@ -68,15 +68,16 @@ func (r *Recorder) Records(reads []Read, results []Result, readGroup string, emi
 	if len(reads) != len(results) {
 		return fmt.Errorf("%d reads have %d results", len(reads), len(results))
 	}
+	if err := checkPairs(reads); err != nil {
+		return err
+	}
 	if r.readGroup = r.readGroup[:0]; readGroup != "" {
 		r.readGroup = sam.AppendString(r.readGroup, tagReadGroup, []byte(readGroup))
 	}
 	for i := 0; i < len(reads); {
 		count := 1
-		if reads[i].Role == First && i+1 < len(reads) && reads[i+1].Role == Second {
+		if reads[i].Role == First {
 			count = 2
-		} else if reads[i].Role != Single {
-			return fmt.Errorf("read %q is one of a pair, but its mate is not beside it", reads[i].Name)
 		}
 		for m := range count {
 			if err := r.prepare(&r.mates[m], &reads[i+m], &results[i+m]); err != nil {
@@ -90,6 +91,17 @@ func (r *Recorder) Records(reads []Read, results []Result, readGroup string, emi
 			r.emitRead(second, first, emit)
 		}
 		i += count
+	}
+	return nil
+}
+
+func checkPairs(reads []Read) error {
+	for i := 0; i < len(reads); i++ {
+		if reads[i].Role == First && i+1 < len(reads) && reads[i+1].Role == Second {
+			i++
+		} else if reads[i].Role != Single {
+			return fmt.Errorf("read %.300q is one of a pair, but its mate is not beside it", reads[i].Name)
+		}
 	}
 	return nil
 }

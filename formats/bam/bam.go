@@ -1,4 +1,4 @@
-// Package bam encodes the header, records and index of a BAM file. Package bgzf compresses them.
+// Package bam encodes the header, records and index of a BAM file.
 package bam
 
 import (
@@ -31,8 +31,8 @@ const (
 	fixedSize        = 36
 )
 
-// AppendHeader appends what comes before the first record.
-func AppendHeader(dst []byte, h *sam.Header) ([]byte, error) {
+// MarshalHeader returns the blocks that come before the first record.
+func MarshalHeader(h *sam.Header) ([]byte, error) {
 	text, err := h.MarshalText()
 	if err != nil {
 		return nil, err
@@ -40,13 +40,13 @@ func AppendHeader(dst []byte, h *sam.Header) ([]byte, error) {
 	if len(text) > math.MaxInt32 {
 		return nil, errors.New("the header is over BAM's limit of 2 GiB; write SAM or PAF")
 	}
-	dst = append(le.AppendUint32(append(dst, "BAM\x01"...), uint32(len(text))), text...)
+	dst := append(le.AppendUint32([]byte("BAM\x01"), uint32(len(text))), text...)
 	dst = le.AppendUint32(dst, uint32(len(h.References)))
 	for _, ref := range h.References {
 		dst = append(le.AppendUint32(dst, uint32(len(ref.Name)+1)), ref.Name...)
 		dst = le.AppendUint32(append(dst, 0), uint32(ref.Length))
 	}
-	return dst, nil
+	return compress(dst), nil
 }
 
 // AppendRecord appends r, whose name must pass sam.FitsName. A CIGAR of over 65,535 operations

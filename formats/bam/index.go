@@ -7,7 +7,6 @@ import (
 
 	hts "github.com/biogo/hts/sam"
 
-	"github.com/wavelign/wavelign/formats/bgzf"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
@@ -41,10 +40,10 @@ func firstWindow(bin, depth int) int {
 	return (bin - firstBin(level)) << (3 * (depth - level))
 }
 
-// Offset is a place in a BGZF file: where a block starts, times 65,536, plus a place in its data.
-type Offset uint64
+// offset is a place in a BGZF file: where a block starts, times 65,536, plus a place in its data.
+type offset uint64
 
-type chunk struct{ from, to Offset }
+type chunk struct{ from, to offset }
 
 // Index builds the BAI or CSI index of a sorted file while that is written.
 type Index struct {
@@ -60,7 +59,7 @@ type Index struct {
 	openBin int
 	bins    map[int][]chunk
 	// windows holds, for each window, the offset of the first record that reaches it or beyond.
-	windows          []Offset
+	windows          []offset
 	mapped, unmapped uint64
 }
 
@@ -76,8 +75,28 @@ func NewIndex(refs []sam.Reference) *Index {
 	return ix
 }
 
-// Add enters the file's next record, which lies between the given offsets.
-func (ix *Index) Add(r Record, from, to Offset) error {
+// Add enters the file's next records. A Compressor has made them into blocks, which start at
+// the given byte of the file.
+func (ix *Index) Add(records, blocks []byte, start int64) error {
+	// The block at start holds the records' bytes from dataStart on.
+	dataStart, from := 0, offset(start)<<16
+	for at := 0; at < len(records); {
+		record := Record(records[at:])
+		at += record.Size()
+		for dataStart < at && (at >= dataStart+BlockSize || at == len(records)) {
+			size := compressedSize(blocks)
+			blocks, start, dataStart = blocks[size:], start+int64(size), min(dataStart+BlockSize, len(records))
+		}
+		to := offset(start)<<16 | offset(at-dataStart)
+		if err := ix.addRecord(record, from, to); err != nil {
+			return err
+		}
+		from = to
+	}
+	return nil
+}
+
+func (ix *Index) addRecord(r Record, from, to offset) error {
 	ref, pos := r.Ref(), r.Pos()
 	if ref < 0 {
 		ix.unplaced++
@@ -137,19 +156,19 @@ func (ix *Index) appendReference(dst []byte) []byte {
 			dst = ix.appendBin(dst, bin, ix.windows[firstWindow(bin, ix.depth)], ix.bins[bin])
 		}
 		// A bin past the real ones holds the counts that `samtools idxstats` prints.
-		totals := []chunk{{ix.windows[0], ix.open.to}, {Offset(ix.mapped), Offset(ix.unmapped)}}
+		totals := []chunk{{ix.windows[0], ix.open.to}, {offset(ix.mapped), offset(ix.unmapped)}}
 		dst = ix.appendBin(dst, firstBin(ix.depth+1)+1, 0, totals)
 	}
 	if ix.depth == baiDepth {
 		dst = le.AppendUint32(dst, uint32(len(ix.windows)))
-		for _, offset := range ix.windows {
-			dst = le.AppendUint64(dst, uint64(offset))
+		for _, first := range ix.windows {
+			dst = le.AppendUint64(dst, uint64(first))
 		}
 	}
 	return dst
 }
 
-func (ix *Index) appendBin(dst []byte, bin int, firstRecord Offset, chunks []chunk) []byte {
+func (ix *Index) appendBin(dst []byte, bin int, firstRecord offset, chunks []chunk) []byte {
 	if dst = le.AppendUint32(dst, uint32(bin)); ix.depth != baiDepth {
 		dst = le.AppendUint64(dst, uint64(firstRecord))
 	}
@@ -173,5 +192,5 @@ func (ix *Index) Finish() []byte {
 	if file = le.AppendUint64(file, ix.unplaced); ix.depth == baiDepth {
 		return file
 	}
-	return append(new(bgzf.Compressor).Append(nil, file), bgzf.EndMarker...)
+	return append(compress(file), EndMarker...)
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
 	"github.com/wavelign/wavelign/formats/bam"
-	"github.com/wavelign/wavelign/formats/bgzf"
 	"github.com/wavelign/wavelign/formats/paf"
 	"github.com/wavelign/wavelign/formats/sam"
 )
@@ -31,9 +30,9 @@ type Encoder struct {
 	sink     *Sink
 	recorder *align.Recorder
 	chunk    *Chunk
-	// plain holds BAM records until they fill a block.
+	// plain holds BAM records until they are compressed.
 	plain      []byte
-	compressor bgzf.Compressor
+	compressor bam.Compressor
 }
 
 // NewEncoder returns an Encoder for one more goroutine.
@@ -67,12 +66,7 @@ func (e *Encoder) add(r *sam.Record) {
 	case config.Sort:
 		chunk.data = bam.AppendRecord(chunk.data, r)
 	default:
-		// Compressing each block as it fills finds its data still in the cache.
-		if e.plain = bam.AppendRecord(e.plain, r); len(e.plain) >= bgzf.BlockSize {
-			full := len(e.plain) / bgzf.BlockSize * bgzf.BlockSize
-			chunk.data = e.compressor.Append(chunk.data, e.plain[:full])
-			e.plain = append(e.plain[:0], e.plain[full:]...)
-		}
+		e.plain = bam.AppendRecord(e.plain, r)
 	}
 	if config.Sort {
 		if r.Flags&(hts.Read2|hts.Secondary|hts.Supplementary) == 0 {

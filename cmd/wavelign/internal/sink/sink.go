@@ -10,7 +10,6 @@ import (
 
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
 	"github.com/wavelign/wavelign/formats/bam"
-	"github.com/wavelign/wavelign/formats/bgzf"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
@@ -54,8 +53,7 @@ func New(w io.Writer, config Config) (*Sink, error) {
 	case SAM:
 		s.start, err = header.MarshalText()
 	case BAM:
-		s.start, err = bam.AppendHeader(nil, header)
-		s.start = new(bgzf.Compressor).Append(nil, s.start)
+		s.start, err = bam.MarshalHeader(header)
 	case PAF:
 	}
 	if err == nil && config.Sort {
@@ -90,7 +88,7 @@ func (s *Sink) Close() error {
 		}
 		// The end marker vouches for the whole run, so it comes last.
 		if s.config.Format == BAM {
-			return s.put([]byte(bgzf.EndMarker))
+			return s.put([]byte(bam.EndMarker))
 		}
 		return s.put(nil)
 	})

@@ -9,13 +9,12 @@ import (
 	hts "github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/formats/bam"
-	"github.com/wavelign/wavelign/formats/bgzf"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
 // pieceSize is the most bytes of records that a thread compresses at a time, unless one record is
 // longer. It trades hand-overs between threads against memory.
-const pieceSize = 4 * bgzf.BlockSize
+const pieceSize = 4 * bam.BlockSize
 
 // piece is a stretch of whole records on its way to the output.
 type piece struct {
@@ -111,7 +110,7 @@ func (w *sortedWriter) close(cause error) error {
 }
 
 func (w *sortedWriter) compress() {
-	var compressor bgzf.Compressor
+	var compressor bam.Compressor
 	for p := range w.toCompress {
 		if w.format == BAM {
 			p.blocks = compressor.Append(p.blocks[:0], p.records)
@@ -126,7 +125,7 @@ func (w *sortedWriter) write() {
 	for p := range w.toWrite {
 		<-p.compressed
 		if w.err = w.put(p.blocks); w.err == nil && w.index != nil {
-			w.err = w.addToIndex(p)
+			w.err = w.index.Add(p.records, p.blocks, int64(w.offset))
 		}
 		if w.err != nil {
 			close(w.failed)
@@ -136,24 +135,4 @@ func (w *sortedWriter) write() {
 		p.records = p.records[:0]
 		w.free <- p
 	}
-}
-
-func (w *sortedWriter) addToIndex(p *piece) error {
-	// The block that starts at blockStart in p.blocks holds the records from dataStart on.
-	blockStart, dataStart := 0, 0
-	from := bam.Offset(w.offset) << 16
-	for at := 0; at < len(p.records); {
-		record := bam.Record(p.records[at:])
-		at += record.Size()
-		for dataStart < at && (at >= dataStart+bgzf.BlockSize || at == len(p.records)) {
-			blockStart += bgzf.CompressedSize(p.blocks[blockStart:])
-			dataStart = min(dataStart+bgzf.BlockSize, len(p.records))
-		}
-		to := bam.Offset(w.offset+blockStart)<<16 | bam.Offset(at-dataStart)
-		if err := w.index.Add(record, from, to); err != nil {
-			return err
-		}
-		from = to
-	}
-	return nil
 }

@@ -1,0 +1,55 @@
+package deflate
+
+// matchCost is what a match costs beside the extra bits of its distance, in quarter bits.
+const matchCost = 32
+
+// effort says how a kind of region is searched. All but literalCost trade size against time.
+type effort struct {
+	// keyBytes, from 4 to 8, is how many bytes must repeat for a match to be seen.
+	keyBytes int
+	// literalCost is what a byte costs outside a match, in quarter bits.
+	literalCost int
+	// Every stride-th place is looked up; with 0, only the region's first.
+	stride int
+	// depth is how many earlier places with the same key are tried.
+	depth int
+	// lazy also tries the next place before it settles for a match.
+	lazy bool
+}
+
+var (
+	fieldEffort = effort{keyBytes: 4, literalCost: 24, stride: 1, depth: 3, lazy: true}
+	// Bases repeat where reads overlap, and then at length.
+	baseEffort = effort{keyBytes: 6, literalCost: 24, stride: 4, depth: 1}
+
+	noisyQualityEffort  = effort{keyBytes: 8, literalCost: 16, stride: 0, depth: 1}
+	smoothQualityEffort = effort{keyBytes: 6, literalCost: 16, stride: 1, depth: 3, lazy: true}
+	binnedQualityEffort = effort{keyBytes: 8, literalCost: 8, stride: 2, depth: 4, lazy: true}
+)
+
+// Qualities are smooth, or binned, when this percentage of them equal the one before.
+const (
+	minSmoothPercent = 30
+	minBinnedPercent = 70
+	// qualitySample is how many are looked at.
+	qualitySample = 2048
+)
+
+func qualityEffort(data []byte, regions []Region) effort {
+	seen, equal, start := 0, 0, 0
+	for _, region := range regions {
+		for i := start + 1; region.Kind == Qualities && i < region.End && seen < qualitySample; i++ {
+			if seen++; data[i] == data[i-1] {
+				equal++
+			}
+		}
+		start = region.End
+	}
+	switch percent := 100 * equal / max(seen, 1); {
+	case percent >= minBinnedPercent:
+		return binnedQualityEffort
+	case percent >= minSmoothPercent:
+		return smoothQualityEffort
+	}
+	return noisyQualityEffort
+}
