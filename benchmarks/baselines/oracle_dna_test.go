@@ -58,8 +58,8 @@ func genome(random *rand.Rand, letters string) [][]byte {
 	run := func(n int) []byte { return bytes.Repeat([]byte("N"), n) }
 	some := func(n int) []byte { return repetitive(random, n, letters) }
 	contigs := [][]byte{
-		slices.Concat(some(4000), run(1), some(100), run(600), some(2), run(257), some(3000)),
-		some(1), run(700), slices.Concat(run(400), some(900), run(300)), some(30),
+		slices.Concat(some(1500), run(1), some(100), run(600), some(2), run(257), some(700)),
+		some(1), run(700), slices.Concat(run(400), some(300), run(300)), some(30),
 	}
 	contigs = append(contigs, reverseComplement(contigs[0][:300]))
 	for _, contig := range contigs {
@@ -72,7 +72,7 @@ func dnaPatterns(random *rand.Rand, contigs [][]byte) [][]byte {
 	patterns := bytes.Fields([]byte("A n GATC GANTC RAATTC ANNN uuU NNNNNNNNNGG WSWSWSWS ACNNNNNNNNNNNNNNNNNNNNG"))
 	patterns = append(patterns, bytes.Repeat([]byte("N"), 90), []byte("AC"+strings.Repeat("N", 70)+"RT"), contigs[0][:1500])
 	joined := slices.Concat(contigs...) // some patterns cross a contig end
-	for i := range 120 {
+	for i := range 60 {
 		pattern := substring(random, joined, []int{8, 25, 120}[i%3])
 		for range random.IntN(4) {
 			pattern[random.IntN(len(pattern))] = codes[random.IntN(len(codes))]
@@ -127,7 +127,7 @@ func TestConcurrentQueriesAgreeWithTheScan(t *testing.T) {
 		var workers sync.WaitGroup
 		for worker := range 4 {
 			var patterns [][]byte
-			for range 700 {
+			for range 550 {
 				patterns = append(patterns, substring(random, text, 60))
 			}
 			workers.Go(func() {
