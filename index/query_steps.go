@@ -9,30 +9,47 @@ import (
 
 // lane is a backward search in flight.
 type lane struct {
-	// rest is the part of the pattern that is still to be matched.
+	// rest is the part of the pattern that the steps have to match, from its end.
 	rest  []fm.Symbol
 	query int32
 	on    strand
+	// key is the k-mer that follows rest, if the search starts from the table.
+	key    dna.Key
+	hasKey bool
 }
 
-// step finds the exact queries, all advancing one symbol at a time.
-func (s *search) step() {
-	lanes, intervals := s.lanes[:0], s.intervals[:0]
-	all := s.ix.allRows()
+// start makes a lane for each strand of each exact query, past its first steps where a table has them.
+func (s *search) start() ([]lane, []fm.Interval) {
 	var kmers *dna.Kmers
 	if layout, ok := s.ix.layout.(*dna.Index); ok {
 		kmers = layout.Kmers
 	}
+	lanes := s.lanes[:0]
 	for i := range s.queries {
 		q := &s.queries[i]
 		for on := forward; q.method == bySteps && on <= reverse && q.symbols[on] != nil; on++ {
-			rest, rows := q.symbols[on], all
-			if key, ok := lastKmer(kmers, rest); ok {
-				rest, rows = rest[:len(rest)-kmers.K], kmers.Rows(key)
+			l := lane{rest: q.symbols[on], query: int32(i), on: on}
+			if l.key, l.hasKey = lastKmer(kmers, l.rest); l.hasKey {
+				kmers.Prefetch(l.key)
+				l.rest = l.rest[:len(l.rest)-kmers.K]
 			}
-			lanes, intervals = append(lanes, lane{rest, int32(i), on}), append(intervals, rows)
+			lanes = append(lanes, l)
 		}
 	}
+	intervals, all := s.intervals[:0], s.ix.allRows()
+	for i := range lanes {
+		rows := all
+		if lanes[i].hasKey {
+			rows = kmers.Rows(lanes[i].key)
+		}
+		intervals = append(intervals, rows)
+	}
+	return lanes, intervals
+}
+
+// step finds the exact queries, all advancing one symbol at a time.
+func (s *search) step() {
+	lanes, intervals := s.start()
 	symbols := slices.Grow(s.symbols[:0], len(lanes))[:len(lanes)]
 	s.lanes, s.intervals, s.symbols = lanes, intervals, symbols
 	for matched := 0; len(lanes) > 0; matched++ {

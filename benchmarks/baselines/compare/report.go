@@ -69,10 +69,11 @@ func (result textResult) cell(r row, f figure) string {
 		return ""
 	}
 	for _, rival := range result.rows {
-		if rival.id != r.rival {
+		theirs := f.value(rival.measurement, len(result.bytes))
+		if r.rival == "" || rival.id != r.rival || theirs == 0 {
 			continue
 		}
-		ratio := value / f.value(rival.measurement, len(result.bytes))
+		ratio := value / theirs
 		if f.isTime {
 			return fmt.Sprintf("%s (%s×)", rounded(value), rounded(1/ratio))
 		}
