@@ -77,6 +77,9 @@ func run(args []string) error {
 		name, args = args[0], []string{"--help"}
 	}
 	command := app.Command(name)
+	if slices.Contains(bwaOtherCommands, name) {
+		return usageErrorf("bwa %s has no counterpart here; of bwa's commands, wavelign has index and mem", name)
+	}
 	if command == nil {
 		names := make([]string, len(app.Commands))
 		for i, command := range app.Commands {

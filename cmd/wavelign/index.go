@@ -39,6 +39,8 @@ Example:
 			sizeFlag("memory", "use at most `SIZE` of memory, such as 12G, and not all that is free"),
 			&cli.StringFlag{Name: "prefix", Aliases: []string{"p"}, Usage: "write the index to `PREFIX`.wvi, as with bwa index"},
 			&cli.StringFlag{Name: "algorithm", Aliases: []string{"a"}, Usage: "take the `NAME` of an algorithm of bwa index, to no effect"},
+			&cli.StringFlag{Name: "b", Usage: "take the block `SIZE` of bwa index, to no effect", Hidden: true},
+			&cli.BoolFlag{Name: "6", Usage: "take bwa index's choice of file names, to no effect", Hidden: true},
 			quietFlag(),
 		},
 		Action: runIndex,
@@ -99,6 +101,9 @@ func buildOptions(c *cli.Context) (index.BuildOptions, error) {
 	}
 	if c.IsSet("sa-sample") && (options.SampleRate < 1 || options.SampleRate > index.MaxSampleRate) {
 		return options, usageErrorf("--sa-sample %d: expected from 1 to %d", options.SampleRate, index.MaxSampleRate)
+	}
+	if c.IsSet("b") || c.IsSet("6") {
+		stderr.Notef("-b and -6 of bwa index have no effect")
 	}
 	if algorithm := c.String("algorithm"); slices.Contains(bwaAlgorithms, algorithm) {
 		stderr.Notef("-a %s has no effect: one algorithm serves every size of reference", algorithm)

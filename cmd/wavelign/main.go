@@ -3,10 +3,8 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -31,6 +29,8 @@ var stderr = console.New(os.Stderr)
 func commands() []*cli.Command {
 	return []*cli.Command{
 		indexCommand(),
+		mapCommand(),
+		memCommand(),
 		countCommand(),
 		locateCommand(),
 		extractCommand(),
@@ -43,18 +43,8 @@ func commands() []*cli.Command {
 
 func main() {
 	stopOnSignals()
-	status := report(runGuarded(os.Args))
+	status := report(cleanup.Catch(func() error { return run(os.Args) }))
 	cleanup.Exit(func() { os.Exit(status) })
-}
-
-func runGuarded(args []string) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			_, _ = os.Stderr.Write(debug.Stack())
-			err = fmt.Errorf("internal fault: %v; please report it with the lines above", cause)
-		}
-	}()
-	return run(args)
 }
 
 // report prints err, if there is anything to say, and returns the exit status.

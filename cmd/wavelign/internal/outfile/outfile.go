@@ -2,6 +2,7 @@
 package outfile
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -11,6 +12,9 @@ import (
 	"regexp"
 	"strconv"
 	"syscall"
+
+	"golang.org/x/sys/unix"
+	"golang.org/x/term"
 
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
 )
@@ -107,6 +111,25 @@ func followLinks(path string) string {
 
 // Named reports whether the output is a file with a name, beside which others can be put.
 func (f *File) Named() bool { return f.target != "" }
+
+// Folder returns where a named output is being written, and otherwise "".
+func (f *File) Folder() string {
+	if !f.Named() {
+		return ""
+	}
+	folder, _ := filepath.Split(f.target)
+	return cmp.Or(folder, ".")
+}
+
+// IsTerminal reports whether the output is a terminal.
+func (f *File) IsTerminal() bool { return term.IsTerminal(int(f.file.Fd())) }
+
+// Touch makes a named output as new as anything written so far.
+func (f *File) Touch() {
+	if f.Named() {
+		_ = unix.Utimes(f.file.Name(), nil) // the file server's clock, where there is one
+	}
+}
 
 // MayBlock reports whether a write can wait on another process.
 func (f *File) MayBlock() bool {

@@ -1,0 +1,215 @@
+package reads
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+	"slices"
+
+	hts "github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/formats/fastq"
+	"github.com/wavelign/wavelign/formats/sam"
+)
+
+const (
+	// bamBlockBytes trades the cost of handing over a block for staying in the processor's cache.
+	bamBlockBytes = 256 << 10
+	// maxBAMRecordBytes holds the longest read with its qualities and as much again in tags.
+	maxBAMRecordBytes = 3 * fastq.MaxBases
+	bamFixedBytes     = 32
+	missingQuality    = 0xff
+	highestQuality    = '~' - '!'
+)
+
+// A BAM base code has one bit for each of A, C, G and T, so its complement has them in reverse.
+const bamBases, bamComplements = "NACMGRSVTWYHKDBN", "NTGKCYSBAWRDMHVN"
+
+var bamBasePairs = func() (pairs [256]uint16) {
+	for b := range pairs {
+		pairs[b] = uint16(bamBases[b>>4]) | uint16(bamBases[b&15])<<8
+	}
+	return pairs
+}()
+
+// bamReader gives the reads of a BAM file as they were sequenced.
+type bamReader struct {
+	in                             *bufio.Reader
+	name                           string
+	header                         *bamHeader
+	dropGroupTags, dropProgramTags bool
+	records                        int64
+	// err is due once the records before it have been handed over.
+	err error
+}
+
+func (r *bamReader) readBlock(b *block) error {
+	b.Records, b.roles, b.storage = b.Records[:0], b.roles[:0], b.storage[:0]
+	if cap(b.storage) > 4*bamBlockBytes {
+		b.storage = nil
+	}
+	for r.err == nil && len(b.storage) < bamBlockBytes {
+		r.err = r.readRecord(b)
+	}
+	if len(b.Records) > 0 {
+		return nil
+	}
+	return r.err
+}
+
+func (r *bamReader) readRecord(b *block) error {
+	r.records++
+	size, err := r.readSize(maxBAMRecordBytes)
+	if errors.Is(err, io.EOF) {
+		return io.EOF
+	}
+	var data []byte
+	if err == nil {
+		data, err = r.readBytes(size)
+	}
+	if err != nil {
+		return r.explainCut(err)
+	}
+	if size < bamFixedBytes {
+		return r.damaged("the record is too short")
+	}
+	le := binary.LittleEndian
+	flags, length := hts.Flags(le.Uint16(data[14:])), int(le.Uint32(data[16:]))
+	cigarAt := bamFixedBytes + int(data[8])
+	seqAt := cigarAt + 4*int(le.Uint16(data[12:]))
+	qualAt := seqAt + (length+1)/2
+	auxAt := qualAt + length
+	if auxAt > size || cigarAt == bamFixedBytes || data[cigarAt-1] != 0 {
+		return r.damaged("the record's lengths do not add up")
+	}
+	if flags&(hts.Secondary|hts.Supplementary) != 0 {
+		return nil // the read is in its primary record
+	}
+	name := data[bamFixedBytes : cigarAt-1]
+	if err := r.checkRead(name, data[cigarAt:seqAt], length); err != nil {
+		return err
+	}
+	role, err := r.roleOf(flags)
+	if err != nil {
+		return err
+	}
+
+	b.storage = slices.Grow(b.storage, size+length+1)
+	record := fastq.Record{Line: r.records, Name: b.reserve(len(name)), Seq: b.reserve(length + length&1)}
+	copy(record.Name, name)
+	for i, pair := range data[seqAt:qualAt] {
+		le.PutUint16(record.Seq[2*i:], bamBasePairs[pair])
+	}
+	record.Seq = record.Seq[:length]
+	if length > 0 && data[qualAt] != missingQuality {
+		if record.Qual = b.reserve(length); !toQualityLetters(record.Qual, data[qualAt:auxAt]) {
+			return r.damaged("a quality is over %d", highestQuality)
+		}
+	}
+	if flags&hts.Reverse != 0 {
+		turnBack(&record)
+	}
+	if record.Comment, err = r.keepFields(b, data[auxAt:]); err != nil {
+		return err
+	}
+	b.Records, b.roles = append(b.Records, record), append(b.roles, role)
+	return nil
+}
+
+// reserve takes n bytes of the room that storage already has.
+func (b *block) reserve(n int) []byte {
+	start := len(b.storage)
+	b.storage = b.storage[:start+n]
+	return b.storage[start : start+n : start+n]
+}
+
+func (r *bamReader) checkRead(name, cigar []byte, length int) error {
+	if len(name) == 0 || !sam.FitsName(name) || bytes.IndexByte(name, '@') >= 0 {
+		return r.errorf("SAM does not allow the read name %q; rename the read", name)
+	}
+	if length > fastq.MaxBases {
+		return r.errorf("the read is over the limit of %d bases; split it", fastq.MaxBases)
+	}
+	for at := 0; at < len(cigar); at += 4 {
+		if length == 0 || hts.CigarOp(binary.LittleEndian.Uint32(cigar[at:])).Type() == hts.CigarHardClipped {
+			return r.errorf("bases of read %q were left out when it was aligned; map the original reads, or convert this file with samtools fastq", name)
+		}
+	}
+	return nil
+}
+
+func (r *bamReader) roleOf(flags hts.Flags) (align.Role, error) {
+	switch mate := flags & (hts.Read1 | hts.Read2); {
+	case flags&hts.Paired == 0:
+		return align.Single, nil
+	case mate == hts.Read1:
+		return align.First, nil
+	case mate == hts.Read2:
+		return align.Second, nil
+	}
+	return 0, r.errorf("the read is flagged as paired, but not as either the first or the second mate; mend its flags")
+}
+
+// toQualityLetters reports whether every value has a letter.
+func toQualityLetters(letters, values []byte) bool {
+	const ones = 0x0101010101010101
+	var over uint64
+	for ; len(values) >= 8; letters, values = letters[8:], values[8:] {
+		word := binary.LittleEndian.Uint64(values)
+		over |= word | (word + (127-highestQuality)*ones)
+		binary.LittleEndian.PutUint64(letters, word+'!'*ones)
+	}
+	for i, value := range values {
+		over |= uint64(value | (value + 127 - highestQuality))
+		letters[i] = value + '!'
+	}
+	return over&(0x80*ones) == 0
+}
+
+// turnBack undoes the reverse complement of a read that was aligned to the other strand.
+func turnBack(record *fastq.Record) {
+	slices.Reverse(record.Seq)
+	slices.Reverse(record.Qual)
+	for i, base := range record.Seq {
+		record.Seq[i] = complementOf[base]
+	}
+}
+
+var complementOf = func() (table [256]byte) {
+	for code, base := range []byte(bamBases) {
+		table[base] = bamComplements[code]
+	}
+	return table
+}()
+
+// keepFields copies the optional fields that describe the read, and not an earlier alignment of it.
+func (r *bamReader) keepFields(b *block, aux []byte) ([]byte, error) {
+	start := len(b.storage)
+	for len(aux) > 0 {
+		field, rest, err := sam.CutField(aux)
+		if err != nil {
+			return nil, r.damaged("%v", err)
+		}
+		aux = rest
+		switch string(field[:2]) {
+		case "AS", "CC", "CG", "CP", "H0", "H1", "H2", "HI", "IH", "MC", "MD", "MQ", "NH", "NM", "SA", "UQ", "XA", "XS", "ms":
+			continue
+		case "PG":
+			if r.dropProgramTags {
+				continue
+			}
+		case "RG":
+			if r.dropGroupTags {
+				continue
+			}
+			if id := field[3 : len(field)-1]; field[2] != 'Z' || !r.header.groups[string(id)] {
+				return nil, r.errorf("the read group %q is not in the header; add it with samtools addreplacerg, or give one with -R", id)
+			}
+		}
+		b.storage = append(b.storage, field...)
+	}
+	return b.storage[start:len(b.storage):len(b.storage)], nil
+}

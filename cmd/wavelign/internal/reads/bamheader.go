@@ -1,0 +1,150 @@
+package reads
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/wavelign/wavelign/formats/input"
+	"github.com/wavelign/wavelign/formats/sam"
+)
+
+const (
+	bamMagic = "BAM\x01"
+	// maxBAMHeaderBytes holds millions of @SQ lines.
+	maxBAMHeaderBytes = 256 << 20
+)
+
+// bamHeader is what a BAM file's header passes on to the output's.
+type bamHeader struct {
+	lines []string
+	// groups holds the IDs of the read groups, unless the lane's own replaces them.
+	groups map[string]bool
+}
+
+func (h *bamHeader) hasGroups() bool { return h != nil && len(h.groups) > 0 }
+
+func isBAM(in *input.File) bool { return string(in.Peek(len(bamMagic))) == bamMagic }
+
+// peekBAMHeader returns nil if the lane's file is not BAM.
+func peekBAMHeader(lane Lane) (*bamHeader, error) {
+	in, err := input.Open(lane.Reads)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close() //nolint:errcheck // it was only read
+	if !isBAM(in) {
+		return nil, nil
+	}
+	reader, err := newBAMReader(in, in.Name(), lane)
+	if err != nil {
+		return nil, err
+	}
+	return reader.header, nil
+}
+
+// newBAMReader reads the header itself, because biogo/hts rewrites some read groups and refuses others.
+func newBAMReader(in io.Reader, name string, lane Lane) (*bamReader, error) {
+	r := &bamReader{in: bufio.NewReaderSize(in, bamBlockBytes), name: name, header: &bamHeader{groups: map[string]bool{}}}
+	text, err := r.readHeader()
+	if err != nil {
+		return nil, r.explainCut(err)
+	}
+	hasGroup := lane.Group.Kind() != ""
+	for text := range strings.FieldsFuncSeq(text, func(c rune) bool { return c == '\n' || c == '\r' || c == 0 }) {
+		isGroup := strings.HasPrefix(text, "@RG")
+		if isGroup && hasGroup && !lane.PreferOwnGroups || strings.HasPrefix(text, "@HD") || strings.HasPrefix(text, "@SQ") {
+			continue
+		}
+		line, err := sam.ParseHeaderLine(text)
+		switch {
+		case err != nil && isGroup:
+			return nil, fmt.Errorf("%s: %w; mend it with samtools reheader, or give a read group with -R", name, err)
+		case isGroup:
+			r.header.groups[line.Get("ID")] = true
+		case err != nil, line.Kind() == "PG" && lane.Listed:
+			// The programs of several files would need their IDs rewritten, in every record too.
+			continue
+		}
+		r.header.lines = append(r.header.lines, text)
+	}
+	r.dropGroupTags, r.dropProgramTags = hasGroup && !r.header.hasGroups(), lane.Listed
+	return r, nil
+}
+
+// readHeader returns the header's text and skips its list of references.
+func (r *bamReader) readHeader() (string, error) {
+	if _, err := r.in.Discard(len(bamMagic)); err != nil {
+		return "", err
+	}
+	size, err := r.readSize(maxBAMHeaderBytes)
+	if err != nil {
+		return "", err
+	}
+	text, err := r.readBytes(size)
+	if err != nil {
+		return "", err
+	}
+	header := string(text)
+	references, err := r.readSize(maxBAMHeaderBytes)
+	for left := maxBAMHeaderBytes; references > 0 && err == nil; references-- {
+		const lengthBytes = 4
+		if size, err = r.readSize(left); err == nil {
+			_, err = r.in.Discard(size + lengthBytes)
+			left -= size + 2*lengthBytes
+		}
+	}
+	return header, err
+}
+
+func (r *bamReader) readSize(limit int) (int, error) {
+	field, err := r.readBytes(4)
+	if err != nil {
+		return 0, err
+	}
+	size := int(binary.LittleEndian.Uint32(field))
+	if size > limit {
+		return 0, r.damaged("a length of %d is over the limit", size)
+	}
+	return size, nil
+}
+
+// readBytes returns n bytes that last until the next read. It returns io.EOF only if there are none.
+func (r *bamReader) readBytes(n int) ([]byte, error) {
+	if n > r.in.Size() {
+		// The memory grows with the data that is really there, not with what a length claims.
+		data, err := io.ReadAll(io.LimitReader(r.in, int64(n)))
+		if err == nil && len(data) < n {
+			err = io.ErrUnexpectedEOF
+		}
+		return data, err
+	}
+	data, err := r.in.Peek(n)
+	if errors.Is(err, io.EOF) && len(data) > 0 {
+		err = io.ErrUnexpectedEOF
+	}
+	_, _ = r.in.Discard(len(data))
+	return data, err
+}
+
+func (r *bamReader) explainCut(err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return r.errorf("the file is cut short, so copy or download it again")
+	}
+	return err
+}
+
+func (r *bamReader) errorf(format string, args ...any) error {
+	place := "header"
+	if r.records > 0 {
+		place = fmt.Sprint("record ", r.records)
+	}
+	return fmt.Errorf("%s: %s: %s", r.name, place, fmt.Sprintf(format, args...))
+}
+
+func (r *bamReader) damaged(format string, args ...any) error {
+	return r.errorf(format+"; the file is damaged, so copy or make it again", args...)
+}

@@ -1,0 +1,208 @@
+// Package reads turns the user's read files into batches for the aligner.
+//
+// Each file is decompressed and parsed on a goroutine of its own, into blocks. Batches point into
+// the blocks, and where one ends depends on the reads alone: not on the form of the files, nor on timing.
+package reads
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"sync/atomic"
+
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
+	"github.com/wavelign/wavelign/formats/input"
+	"github.com/wavelign/wavelign/formats/sam"
+)
+
+// Lane is the reads of one file, or of two files of mates.
+type Lane struct {
+	Reads, Mates string
+	// Group is the lane's @RG line, if it has one.
+	Group sam.HeaderLine
+	// PreferOwnGroups lets a BAM file's read groups stand in place of Group.
+	PreferOwnGroups bool
+	// Listed says that the lane is one of several.
+	Listed bool
+}
+
+// Options say how files are read.
+type Options struct {
+	// Interleaved pairs neighbours that have one name, in lanes without a file of mates.
+	Interleaved bool
+	// Comments copies each read's comment to its optional fields.
+	Comments bool
+	// Phred64 converts qualities from Phred+64.
+	Phred64 bool
+	Cores   cores.Pool
+	Warnf   func(format string, args ...any)
+}
+
+// Source reads lanes one after another.
+type Source struct {
+	options Options
+	lanes   []Lane
+	size    int64
+	stop    context.CancelFunc
+	ctx     context.Context //nolint:containedctx // the lifetime of the files' goroutines
+	blocks  blockPool
+
+	// current is the lane being read, which is lanes[next-1].
+	current *laneReader
+	next    int
+	// finished counts the stored bytes of earlier lanes, and consumed those of all.
+	finished int64
+	consumed atomic.Int64
+	warned   sync.Map
+}
+
+// Open checks that all files are there and starts reading the first lane. It waits for no pipe.
+func Open(lanes []Lane, options Options) (*Source, error) {
+	s := &Source{options: options, lanes: lanes}
+	if err := s.checkFiles(); err != nil {
+		return nil, err
+	}
+	s.ctx, s.stop = context.WithCancel(context.Background())
+	s.openNextLane()
+	for _, file := range s.current.files() {
+		if !isStream(file.path) {
+			if err := file.awaitStart(); err != nil {
+				s.Close()
+				return nil, err
+			}
+		}
+	}
+	return s, nil
+}
+
+// Paths lists the files of lanes.
+func Paths(lanes []Lane) []string {
+	var paths []string
+	for _, lane := range lanes {
+		paths = append(paths, lane.Reads)
+		if lane.Mates != "" {
+			paths = append(paths, lane.Mates)
+		}
+	}
+	return paths
+}
+
+func stat(path string) (os.FileInfo, error) {
+	if path == "-" {
+		return os.Stdin.Stat()
+	}
+	return os.Stat(path)
+}
+
+// isStream reports whether path can be read only once, and may make its reader wait.
+func isStream(path string) bool {
+	info, err := stat(path)
+	return path == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
+func (s *Source) checkFiles() error {
+	var seen []os.FileInfo
+	sizeKnown := true
+	for _, path := range Paths(s.lanes) {
+		if !isStream(path) {
+			file, err := input.Open(path)
+			if err != nil {
+				return err
+			}
+			_ = file.Close()
+		}
+		info, err := stat(path)
+		if err != nil {
+			return err
+		}
+		for _, earlier := range seen {
+			if os.SameFile(info, earlier) && (info.Size() > 0 || info.Mode()&os.ModeNamedPipe != 0) {
+				return fmt.Errorf("%s: this file is given twice; name each file once, and use -p if it holds both mates", path)
+			}
+		}
+		seen = append(seen, info)
+		s.size += info.Size()
+		sizeKnown = sizeKnown && info.Mode().IsRegular()
+	}
+	if !sizeKnown {
+		s.size = 0
+	}
+	return nil
+}
+
+// HeaderLines returns the lines that the lanes add to the output's header. Call it before Next.
+func (s *Source) HeaderLines() ([]string, error) {
+	var lines []string
+	for i, lane := range s.lanes {
+		var own *bamHeader
+		var err error
+		switch {
+		case i == 0 && lane.Mates == "":
+			err = s.current.reads.awaitStart()
+			own = s.current.reads.header
+		case lane.Mates == "" && !isStream(lane.Reads):
+			own, err = peekBAMHeader(lane)
+		default:
+			// A later pipe cannot be opened yet, so its own groups could not reach the header.
+			s.lanes[i].PreferOwnGroups = false
+		}
+		if err != nil {
+			return nil, err
+		}
+		if own != nil {
+			lines = append(lines, own.lines...)
+		}
+		if lane.Group.Kind() != "" && !own.hasGroups() {
+			lines = append(lines, lane.Group.String())
+		}
+	}
+	return lines, nil
+}
+
+func (s *Source) openNextLane() {
+	lane := s.lanes[s.next]
+	s.next++
+	s.current = &laneReader{source: s, lane: lane, reads: s.startFile(lane.Reads, lane)}
+	if lane.Mates != "" {
+		s.current.mates = s.startFile(lane.Mates, lane)
+	}
+}
+
+// Next fills batch with the next reads, or returns io.EOF. Calls must not overlap.
+func (s *Source) Next(batch *Batch) error {
+	for {
+		batch.Release()
+		err := s.current.fill(batch)
+		consumed := s.finished
+		for _, file := range s.current.files() {
+			consumed += file.consumed.Load()
+		}
+		s.consumed.Store(consumed)
+		switch {
+		case !errors.Is(err, io.EOF):
+			return err
+		case len(batch.Reads) > 0:
+			return nil
+		case s.next == len(s.lanes):
+			return io.EOF
+		}
+		s.finished = consumed
+		s.openNextLane()
+	}
+}
+
+// Progress returns the stored bytes read so far and in all. The total is 0 if a file is a pipe.
+func (s *Source) Progress() (done, total int64) { return s.consumed.Load(), s.size }
+
+// Close stops reading. A Next that is waiting returns an error.
+func (s *Source) Close() { s.stop() }
+
+// warnOnce gives each kind of warning for the first file that it applies to.
+func (s *Source) warnOnce(format string, args ...any) {
+	if _, given := s.warned.LoadOrStore(format, true); !given {
+		s.options.Warnf(format, args...)
+	}
+}

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
+)
+
+var (
+	outputFormats = map[string]sink.Format{"sam": sink.SAM, "bam": sink.BAM, "paf": sink.PAF}
+	strategies    = map[string]align.Strategy{"auto": align.Auto, "short": align.Short, "hifi": align.HiFi, "ont": align.ONT}
+	// unwrittenExtensions promise a format that map does not write.
+	unwrittenExtensions = []string{".cram", ".gz", ".bgz", ".zst", ".bz2", ".xz"}
+)
+
+func mapCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "map",
+		Usage:     "map reads to a reference",
+		ArgsUsage: "REF READS [MATES]",
+		Description: `Writes every read once as a primary record, in the order of the input unless --sort is given.
+REF is an index, or a FASTA file with REF.wvi beside it; with no index, one is built in memory.
+READS is FASTQ, FASTA or unaligned BAM, plain or compressed, or - for standard input.
+
+Example:
+  wavelign map ref.fa reads_1.fq.gz reads_2.fq.gz > out.sam
+  wavelign map --sort --markdup -R '@RG\tID:a\tSM:anna' -o anna.bam ref.fa a_1.fq.gz a_2.fq.gz
+  wavelign map --sort --lanes lanes.csv -o anna.bam ref.fa`,
+		Flags: slices.Concat([]cli.Flag{
+			threadsFlag(),
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`, in the format of its extension", DefaultText: "standard output"},
+			&cli.StringFlag{Name: "format", Aliases: []string{"O"}, Usage: "write `sam|bam|paf`, whatever the extension"},
+			&cli.BoolFlag{Name: "sort", Usage: "sort by coordinate, and write the index of a BAM file beside it"},
+			&cli.BoolFlag{Name: "markdup", Usage: "flag duplicates; needs --sort"},
+			&cli.StringFlag{Name: "stats", Usage: "write statistics to `FILE` as JSON; MultiQC finds NAME_mqc.json"},
+			sizeFlag("memory", "sort within `SIZE` of memory, beyond the index (default: 2G)"),
+			&cli.StringFlag{Name: "tmp-dir", Usage: "put what does not fit in --memory in `FOLDER`", DefaultText: "the output's folder, or $TMPDIR"},
+			&cli.StringFlag{Name: "lanes", Usage: "take the files of reads and their read groups from the table in `FILE`"},
+			&cli.StringFlag{Name: "read-type", Aliases: []string{"x"}, Value: "auto", Usage: "treat all reads as `auto|short|hifi|ont`; auto goes by each read's length"},
+			&cli.BoolFlag{Name: "eqx", Usage: "write = and X in place of M in CIGARs"},
+			&cli.BoolFlag{Name: "codes-as-unknown", Usage: "treat IUPAC ambiguity codes as N"},
+			&cli.BoolFlag{Name: "phred64", Usage: "convert qualities from Phred+64"},
+			mmapFlag(),
+			quietFlag(),
+			cpuProfileFlag(),
+		}, mappingFlags(false)),
+		Action: runMap,
+	}
+}
+
+func runMap(c *cli.Context) error {
+	m := newMapping(c)
+	if err := m.takeReads(c); err != nil {
+		return err
+	}
+	var err error
+	if m.sink.Format, err = outputFormat(c); err != nil {
+		return err
+	}
+	var known bool
+	if m.align.Strategy, known = strategies[strings.ToLower(c.String("read-type"))]; !known {
+		return usageErrorf("-x %q: expected auto, short, hifi or ont", c.String("read-type"))
+	}
+	m.align.EQX, m.align.CodesAsUnknown = c.Bool("eqx"), c.Bool("codes-as-unknown")
+	m.reads.Phred64 = c.Bool("phred64")
+	m.sink.Sort, m.sink.MarkDuplicates = c.Bool("sort"), c.Bool("markdup")
+	m.sink.Memory, m.sink.TempDir = sizeOf(c, "memory"), c.String("tmp-dir")
+	m.stats = c.String("stats")
+	if !m.sink.Sort && (c.IsSet("memory") || c.IsSet("tmp-dir")) {
+		stderr.Notef("--memory and --tmp-dir have no effect without --sort")
+	}
+	if err := m.takeMappingFlags(c); err != nil {
+		return err
+	}
+	return m.run(c)
+}
+
+// takeReads finds the files of reads in the operands or in the table of lanes.
+func (m *mapping) takeReads(c *cli.Context) error {
+	table := c.String("lanes")
+	if table == "" {
+		if c.NArg() == 3 && c.Bool("interleaved") {
+			return usageErrorf("-p takes one file that holds both mates, and two were given; leave out -p")
+		}
+		return m.takeOperands(c)
+	}
+	switch {
+	case c.NArg() != 1:
+		return usageErrorf("with --lanes, give only REF: the table names the reads")
+	case c.IsSet("read-group"):
+		return usageErrorf("-R does not go with --lanes: the table names the read groups")
+	}
+	var err error
+	m.lanes, err = lanes.Read(table, stderr.Warnf)
+	m.otherInputs, m.sink.Sample = append(m.otherInputs, table), lanes.Stem(table)
+	return err
+}
+
+func outputFormat(c *cli.Context) (sink.Format, error) {
+	if c.IsSet("format") {
+		format, known := outputFormats[strings.ToLower(c.String("format"))]
+		if !known {
+			return 0, usageErrorf("-O %q: expected sam, bam or paf", c.String("format"))
+		}
+		return format, nil
+	}
+	extension := strings.ToLower(filepath.Ext(c.String("output")))
+	if slices.Contains(unwrittenExtensions, extension) {
+		return 0, usageErrorf("-o %s: the output is .sam, .bam or .paf; for %s, pipe it to another program", c.String("output"), extension)
+	}
+	if format, known := outputFormats[strings.TrimPrefix(extension, ".")]; known {
+		return format, nil
+	}
+	return sink.SAM, nil
+}

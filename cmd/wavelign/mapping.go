@@ -1,0 +1,214 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
+	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/pipeline"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/reads"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
+	"github.com/wavelign/wavelign/index"
+)
+
+// mapping is one run of map or mem.
+type mapping struct {
+	reference string
+	lanes     []reads.Lane
+	// otherInputs are further files that no output may overwrite.
+	otherInputs   []string
+	output, stats string
+	// altAccepted says that the user wants ALT contigs treated like all others.
+	altAccepted bool
+
+	reads reads.Options
+	align align.Options
+	sink  sink.Config
+}
+
+func newMapping(c *cli.Context) *mapping {
+	return &mapping{
+		reference: c.Args().First(),
+		output:    cmp.Or(c.String("output"), "-"),
+		reads:     reads.Options{Cores: cores.NewPool(threads(c)), Warnf: stderr.Warnf},
+		align:     align.DefaultOptions(),
+		sink:      sink.Config{Version: programVersion(), CommandLine: os.Args, Threads: threads(c)},
+	}
+}
+
+func (m *mapping) takeOperands(c *cli.Context) error {
+	if err := wantArgs(c, 2, 3); err != nil {
+		return err
+	}
+	if slices.Contains(c.Args().Slice(), "") {
+		return usageErrorf("a file name is empty")
+	}
+	m.lanes = []reads.Lane{{Reads: c.Args().Get(1), Mates: c.Args().Get(2)}}
+	m.sink.Sample = lanes.Stem(m.lanes[0].Reads)
+	return nil
+}
+
+func (m *mapping) inputs() []string {
+	return slices.Concat(referenceFiles(m.reference), reads.Paths(m.lanes), m.otherInputs)
+}
+
+// run does first whatever can fail quickly, so that a mistake costs no time.
+func (m *mapping) run(c *cli.Context) error {
+	start := time.Now()
+	if err := m.checkUsage(); err != nil {
+		return err
+	}
+	outputs, err := m.createOutputs(c.String("cpu-profile"))
+	defer outputs.discard()
+	if err != nil {
+		return err
+	}
+	source, err := reads.Open(m.lanes, m.reads)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	ix, err := openReference(c, m.reference)
+	if err != nil {
+		return err
+	}
+	defer ix.Close() //nolint:errcheck // it was only read
+	mapper, err := align.New(ix, m.align)
+	if err != nil {
+		return fmt.Errorf("%s: %w", m.reference, err)
+	}
+	m.warnOfAltContigs(ix.Contigs())
+	stderr.Detailf("%d contigs ready after %.2f s; options %+v", len(ix.Contigs()), time.Since(start).Seconds(), m.align)
+
+	out, err := m.openSink(ix, source, outputs)
+	if err != nil {
+		return err
+	}
+	defer out.Abort()
+	if err := m.mapAll(source, mapper, out, outputs.main.MayBlock()); err != nil {
+		return err
+	}
+	if m.sink.Sort {
+		stderr.Notef("writing the sorted records")
+	}
+	if err := out.Close(); err != nil {
+		return err
+	}
+	if err := outputs.commit(); err != nil {
+		return err
+	}
+	stderr.Notef("%s in %.1f s", m.describe(out.Summary()), time.Since(start).Seconds())
+	return nil
+}
+
+func (m *mapping) checkUsage() error {
+	if err := m.sink.Check(); err != nil {
+		return usageError{err}
+	}
+	inputs := m.inputs()
+	if first := slices.Index(inputs, "-"); first >= 0 && slices.Contains(inputs[first+1:], "-") {
+		return usageErrorf("standard input can be read only once; use -p if it holds both mates")
+	}
+	for _, path := range reads.Paths(m.lanes) {
+		if strings.HasSuffix(path, indexSuffix) {
+			return fmt.Errorf("%s is an index, not reads; give the reference first and the reads after it", path)
+		}
+		if exists(path+indexSuffix) && !exists(m.reference+indexSuffix) && !strings.HasSuffix(m.reference, indexSuffix) {
+			stderr.Warnf("%s has an index and %s has none; check that the reference comes first and the reads after it", path, m.reference)
+		}
+	}
+	return nil
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func (m *mapping) warnOfAltContigs(contigs []index.Contig) {
+	const effect = "reads that fit both an ALT contig and the primary assembly get a low MAPQ, so prefer a reference without them"
+	alt := slices.IndexFunc(contigs, func(c index.Contig) bool { return strings.HasSuffix(c.Name, "_alt") })
+	switch list := strings.TrimSuffix(m.reference, indexSuffix) + ".alt"; {
+	case m.altAccepted:
+	case exists(list):
+		stderr.Warnf("%s is not used: %s", list, effect)
+	case alt >= 0:
+		stderr.Warnf("ALT contigs such as %s are treated like all others: %s", contigs[alt].Name, effect)
+	}
+}
+
+func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outputs) (*sink.Sink, error) {
+	lines, err := source.HeaderLines()
+	if err != nil {
+		return nil, err
+	}
+	config := m.sink
+	config.Contigs, config.HasCodes = ix.Contigs(), ix.HasAmbiguityCodes() && !m.align.CodesAsUnknown
+	config.HeaderLines = append(lines, config.HeaderLines...)
+	if err := outputs.complete(&config); err != nil {
+		return nil, err
+	}
+	return sink.New(outputs.main, config)
+}
+
+func (m *mapping) mapAll(source *reads.Source, mapper *align.Mapper, out *sink.Sink, writesMayBlock bool) error {
+	stages := pipeline.Stages[sink.Chunk]{
+		Workers: m.sink.Threads,
+		NewWorker: func() pipeline.Worker[sink.Chunk] {
+			return &mappingWorker{source: source, aligner: mapper.NewWorker(), encoder: out.NewEncoder()}
+		},
+		Write: func(chunk *sink.Chunk) error {
+			err := out.Write(chunk)
+			done, total := source.Progress()
+			stderr.ProgressWith("mapping", withCommas(out.Summary().Reads)+" reads", done, total)
+			return err
+		},
+		Interrupt: source.Close,
+		Cores:     m.reads.Cores,
+	}
+	if !writesMayBlock || m.sink.Sort {
+		stages.WriteCores = stages.Cores
+	}
+	return stages.Run()
+}
+
+type mappingWorker struct {
+	source  *reads.Source
+	batch   reads.Batch
+	aligner *align.Worker
+	encoder *sink.Encoder
+}
+
+func (w *mappingWorker) Read() error { return w.source.Next(&w.batch) }
+
+func (w *mappingWorker) Process(chunk *sink.Chunk) error {
+	defer w.batch.Release()
+	w.batch.Finish()
+	return w.encoder.Encode(chunk, w.batch.Reads, w.aligner.Align(w.batch.Reads), w.batch.Group)
+}
+
+func (m *mapping) describe(s sink.Summary) string {
+	share := func(part, whole int64, what string) string {
+		return fmt.Sprintf(", %s %s (%.2f%%)", withCommas(part), what, 100*float64(part)/float64(max(whole, 1)))
+	}
+	text := withCommas(s.Reads) + " reads" + share(s.Mapped, s.Reads, "mapped")
+	if s.Paired > 0 {
+		text += share(s.ProperlyPaired, s.Paired, "properly paired")
+	}
+	if m.sink.MarkDuplicates {
+		text += share(s.Duplicates, s.Reads, "duplicates")
+	}
+	return text
+}
+
+func withCommas(n int64) string { return message.NewPrinter(language.English).Sprint(n) }
