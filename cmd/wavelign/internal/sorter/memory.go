@@ -13,7 +13,7 @@ const entrySize = int(unsafe.Sizeof(entry{}))
 // the collector does not let garbage grow in proportion to them.
 func newBuffer(size int) (*buffer, error) {
 	slots := max(size/entrySize, 1)
-	memory, err := unix.Mmap(-1, 0, slots*entrySize, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
+	memory, err := unix.Mmap(-1, 0, slots*entrySize, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON|unix.MAP_NORESERVE)
 	if err != nil {
 		return nil, fmt.Errorf("reserving %d MiB for sorting: %w; lower --memory", size>>20, err)
 	}
