@@ -119,6 +119,9 @@ func (r *Recorder) prepare(to *recordedRead, read *Read, result *Result) error {
 	case len(read.Qual) != len(read.Seq):
 		return fmt.Errorf("%d bases have %d qualities", len(read.Seq), len(read.Qual))
 	}
+	if to.modified = false; len(read.Aux) == 0 {
+		return nil
+	}
 	return r.sortOutFields(to)
 }
 

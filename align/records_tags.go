@@ -90,7 +90,7 @@ func (r *Recorder) appendRivals(aux []byte, rivals []Alignment) []byte {
 // sortOutFields decides what becomes of each field in a read's Aux. Of two with one tag the
 // first counts.
 func (r *Recorder) sortOutFields(read *recordedRead) error {
-	read.fields, read.perBase, read.modified = read.fields[:0], read.perBase[:0], false
+	read.fields, read.perBase = read.fields[:0], read.perBase[:0]
 	seen := make([]hts.Tag, 0, 32)
 	for aux := read.Aux; len(aux) > 0; {
 		field, rest, err := sam.CutField(aux)

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"math/bits"
 	"strconv"
 
 	hts "github.com/biogo/hts/sam"
@@ -101,34 +102,53 @@ func isHex(text []byte) bool {
 
 // AppendAuxText appends well-formed optional fields in BAM encoding as SAM text, each after a tab.
 func AppendAuxText(dst, aux []byte) []byte {
+	// The cases are what nearly all of an alignment's own fields come to.
 	for len(aux) > 3 {
-		kind, value := aux[2], aux[3:]
-		dst = append(dst, '\t', aux[0], aux[1], ':', 'i', ':')
-		textKind := len(dst) - 2
-		switch kind {
-		case 'C':
-			dst, aux = decimal.Append(dst, int64(value[0])), value[1:]
-		case 'Z', 'H':
-			n := bytes.IndexByte(value, 0)
-			dst[textKind] = kind
-			dst, aux = append(dst, value[:n]...), value[n+1:]
-		case 'A':
-			dst[textKind] = kind
-			dst, aux = append(dst, value[0]), value[1:]
-		case 'B':
-			dst[textKind] = kind
-			dst, aux = append(dst, value[0]), value[5:]
-			for range le.Uint32(value[1:]) {
-				dst, aux = appendNumber(append(dst, ','), value[0], aux), aux[numberSize[value[0]]:]
-			}
-		case 'f':
-			dst[textKind] = kind
-			fallthrough
+		switch {
+		case aux[2] == 'C':
+			dst, aux = decimal.AppendByte(appendLabel(dst, aux, 'i'), aux[3]), aux[4:]
+		case aux[2] == 'S':
+			dst, aux = decimal.Append(appendLabel(dst, aux, 'i'), int64(le.Uint16(aux[3:]))), aux[5:]
+		case aux[2] == 'Z' && len(aux) >= 3+8 && zeroBytes(le.Uint64(aux[3:])) != 0:
+			word := le.Uint64(aux[3:])
+			n := bits.TrailingZeros64(zeroBytes(word)) / 8
+			dst = le.AppendUint64(appendLabel(dst, aux, 'Z'), word)
+			dst, aux = dst[:len(dst)-8+n], aux[3+n+1:]
 		default:
-			dst, aux = appendNumber(dst, kind, value), value[numberSize[kind]:]
+			dst, aux = appendFieldText(dst, aux)
 		}
 	}
 	return dst
+}
+
+// zeroBytes has its lowest set bit in the first byte of word that is zero.
+func zeroBytes(word uint64) uint64 { return (word - eachByte) &^ word & (0x80 * eachByte) }
+
+const eachByte = 0x0101010101010101
+
+func appendLabel(dst, field []byte, kind byte) []byte {
+	label := uint64(le.Uint16(field))<<8 | uint64(kind)<<32 | ('\t' | ':'<<24 | ':'<<40)
+	return le.AppendUint64(dst, label)[:len(dst)+len("\tNM:i:")]
+}
+
+func appendFieldText(dst, aux []byte) (text, rest []byte) {
+	switch kind, value := aux[2], aux[3:]; kind {
+	case 'Z', 'H':
+		n := bytes.IndexByte(value, 0)
+		return append(appendLabel(dst, aux, kind), value[:n]...), value[n+1:]
+	case 'A':
+		return append(appendLabel(dst, aux, kind), value[0]), value[1:]
+	case 'B':
+		dst, rest = append(appendLabel(dst, aux, kind), value[0]), value[5:]
+		for range le.Uint32(value[1:]) {
+			dst, rest = appendNumber(append(dst, ','), value[0], rest), rest[numberSize[value[0]]:]
+		}
+		return dst, rest
+	case 'f':
+		return appendNumber(appendLabel(dst, aux, kind), kind, value), value[numberSize[kind]:]
+	default:
+		return appendNumber(appendLabel(dst, aux, 'i'), kind, value), value[numberSize[kind]:]
+	}
 }
 
 func appendNumber(dst []byte, kind byte, value []byte) []byte {

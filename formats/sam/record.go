@@ -4,6 +4,7 @@ package sam
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 
 	hts "github.com/biogo/hts/sam"
@@ -49,7 +50,7 @@ func (r *Record) AppendText(dst []byte, refs []Reference) []byte {
 	dst = decimal.Append(append(dst, '\t'), int64(r.Flags))
 	dst = appendReference(append(dst, '\t'), refs, r.Ref)
 	dst = decimal.Append(append(dst, '\t'), r.Pos+1)
-	dst = decimal.Append(append(dst, '\t'), int64(r.MapQ))
+	dst = decimal.AppendByte(append(dst, '\t'), r.MapQ)
 	dst = AppendCigar(append(dst, '\t'), r.Cigar)
 	if r.MateRef == r.Ref && r.Ref >= 0 {
 		dst = append(dst, '\t', '=')
@@ -83,7 +84,12 @@ func AppendCigar(dst []byte, cigar hts.Cigar) []byte {
 		return append(dst, '*')
 	}
 	for _, op := range cigar {
-		dst = append(decimal.Append(dst, int64(op.Len())), "MIDNSHP=XB??????"[op&15])
+		if length := op.Len(); length <= math.MaxUint8 {
+			dst = decimal.AppendByte(dst, byte(length))
+		} else {
+			dst = decimal.Append(dst, int64(length))
+		}
+		dst = append(dst, "MIDNSHP=XB??????"[op&15])
 	}
 	return dst
 }
@@ -105,11 +111,10 @@ func FitsName(name []byte) bool {
 		return !slices.ContainsFunc(name, func(b byte) bool { return b < '!' || b > '~' })
 	}
 	// A byte below ! borrows, and one above ~ has its top bit set before or after adding 1.
-	const ones = 0x0101010101010101
 	var outside uint64
 	for i := 0; i < len(name); i += 8 {
 		word := binary.LittleEndian.Uint64(name[min(i, len(name)-8):])
-		outside |= (word - '!'*ones) | (word + ones) | word
+		outside |= (word - '!'*eachByte) | (word + eachByte) | word
 	}
-	return outside&(0x80*ones) == 0
+	return outside&(0x80*eachByte) == 0
 }

@@ -16,8 +16,7 @@ func Append(dst []byte, n int64) []byte {
 		return strconv.AppendInt(dst, n, 10)
 	}
 	if n < int64(len(small)) {
-		entry := small[n]
-		return binary.LittleEndian.AppendUint32(dst, entry)[:len(dst)+int(entry>>24)]
+		return appendEntry(dst, small[n])
 	}
 	digits := eightDigits(uint64(n) % 1e8)
 	zeros := bits.TrailingZeros64(digits) / 8
@@ -25,6 +24,13 @@ func Append(dst []byte, n int64) []byte {
 		dst, zeros = append(dst, byte('0'+n/1e8)), 0
 	}
 	return binary.LittleEndian.AppendUint64(dst, (digits|0x3030303030303030)>>(8*zeros))[:len(dst)+8-zeros]
+}
+
+// AppendByte is Append for a byte, and short enough to be inlined.
+func AppendByte(dst []byte, n byte) []byte { return appendEntry(dst, small[n]) }
+
+func appendEntry(dst []byte, entry uint32) []byte {
+	return append(dst, byte(entry), byte(entry>>8), byte(entry>>16), byte(entry>>24))[:len(dst)+int(entry>>24)]
 }
 
 // small holds a number's letters in the low bytes, and how many they are in the top byte.
