@@ -13,6 +13,7 @@ import (
 const (
 	helpColumns     = 100
 	flagHelpColumns = 30
+	generalHeading  = "Flags"
 	firstExample    = "wavelign index ref.fa\nwavelign map --sort -o out.bam ref.fa reads_1.fq.gz reads_2.fq.gz"
 )
 
@@ -46,13 +47,13 @@ func (d flagDoc) text() string {
 }
 
 func flagDocs(command *cli.Command) []flagDoc {
-	var docs []flagDoc
+	var docs, underHeadings []flagDoc
 	for _, flag := range flagsWithHelp(command) {
 		if visible, ok := flag.(cli.VisibleFlag); ok && !visible.IsVisible() {
 			continue
 		}
 		documented := flag.(cli.DocGenerationFlag)
-		doc := flagDoc{usage: strings.ReplaceAll(documented.GetUsage(), "`", ""), heading: "Flags"}
+		doc := flagDoc{usage: strings.ReplaceAll(documented.GetUsage(), "`", ""), heading: generalHeading}
 		for _, name := range flag.Names() {
 			doc.spellings = append(doc.spellings, getopt.Spell(name))
 		}
@@ -68,10 +69,12 @@ func flagDocs(command *cli.Command) []flagDoc {
 		}
 		if grouped, ok := flag.(cli.CategorizableFlag); ok && grouped.GetCategory() != "" {
 			doc.heading = grouped.GetCategory()
+			underHeadings = append(underHeadings, doc)
+		} else {
+			docs = append(docs, doc)
 		}
-		docs = append(docs, doc)
 	}
-	return docs
+	return append(docs, underHeadings...)
 }
 
 func synopsis(command *cli.Command) string {
@@ -102,8 +105,8 @@ func commandHelp(command *cli.Command) string {
 			fmt.Fprintf(&help, "\n%s:\n", heading)
 		}
 		line := fmt.Sprintf("  %-*s", flagHelpColumns-3, doc.form())
-		for word := range strings.FieldsSeq(doc.text()) {
-			if len(line)+len(word) >= helpColumns {
+		for i, word := range strings.Fields(doc.text()) {
+			if len(line)+len(word) >= helpColumns || i == 0 && len(line) >= flagHelpColumns {
 				help.WriteString(line + "\n")
 				line = strings.Repeat(" ", flagHelpColumns-1)
 			}

@@ -9,16 +9,17 @@ import (
 	"io/fs"
 	"regexp"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
+
+	"github.com/wavelign/wavelign/formats/internal/gunzip"
 )
 
 const (
 	// sniffBytes is enough to hold a tar header.
 	sniffBytes = 512
-	// storedBufferBytes trades memory for fewer system calls.
-	storedBufferBytes = 64 << 10
+	// bufferBytes holds the largest BGZF block. Longer reads pass the buffer by.
+	bufferBytes = 64 << 10
 	// maxLayers allows for a file that a download compressed once more, and stops endless nesting.
 	maxLayers = 3
 	// maxWindowBytes bounds the memory that a zstd header can ask for.
@@ -29,17 +30,24 @@ type codec struct {
 	name string
 	// magic matches the file's first bytes, written in hexadecimal.
 	magic *regexp.Regexp
-	open  func(*bufio.Reader) (io.Reader, error)
+	open  func(r *bufio.Reader, threads int) (io.Reader, error)
 }
 
 var codecs = []codec{
-	{"gzip", regexp.MustCompile(`^1f8b`), func(r *bufio.Reader) (io.Reader, error) { return gzip.NewReader(r) }},
+	{"gzip", regexp.MustCompile(`^1f8b`), openGzip},
 	{"zstd", regexp.MustCompile(`^(28b52ffd|5.2a4d18)`), openZstd},
-	{"bzip2", regexp.MustCompile(`^425a683.(314159|177245)`), func(r *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
-	{"xz", regexp.MustCompile(`^fd377a585a00`), func(r *bufio.Reader) (io.Reader, error) { return xz.NewReader(r) }},
+	{"bzip2", regexp.MustCompile(`^425a683.(314159|177245)`), func(r *bufio.Reader, _ int) (io.Reader, error) { return bzip2.NewReader(r), nil }},
+	{"xz", regexp.MustCompile(`^fd377a585a00`), func(r *bufio.Reader, _ int) (io.Reader, error) { return xz.NewReader(r) }},
 }
 
-func openZstd(r *bufio.Reader) (io.Reader, error) {
+func openGzip(r *bufio.Reader, threads int) (io.Reader, error) {
+	if threads > 1 {
+		return gunzip.NewParallelReader(r, threads), nil
+	}
+	return gunzip.NewReader(r), nil
+}
+
+func openZstd(r *bufio.Reader, _ int) (io.Reader, error) {
 	decoder, err := zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindowBytes))
 	if err != nil {
 		return nil, err
@@ -59,20 +67,20 @@ func codecOf(r *bufio.Reader) *codec {
 
 // unwrap returns the content under every layer of compression.
 func (f *File) unwrap() *bufio.Reader {
-	content := bufio.NewReaderSize(f.source, storedBufferBytes)
+	content := bufio.NewReaderSize(f.source, bufferBytes)
 	for range maxLayers {
 		codec := codecOf(content)
 		if codec == nil {
 			break
 		}
-		reader, err := codec.open(content)
+		reader, err := codec.open(content, f.threads)
 		if closer, ok := reader.(io.Closer); ok && err == nil {
 			f.closers = append(f.closers, closer)
 		}
 		if errors.Is(err, io.EOF) {
 			err = io.ErrUnexpectedEOF
 		}
-		content = bufio.NewReaderSize(&layer{name: codec.name, reader: reader, err: explain(codec.name, err)}, sniffBytes)
+		content = bufio.NewReaderSize(&layer{name: codec.name, reader: reader, err: explain(codec.name, err)}, bufferBytes)
 	}
 	return content
 }
@@ -103,6 +111,8 @@ func explain(format string, err error) error {
 	switch {
 	case err == nil || err == io.EOF || system || explained: //nolint:errorlint // a wrapped EOF is no clean end
 		return err
+	case errors.Is(err, gunzip.ErrNoEndMarker):
+		return damagedError("the BGZF data lacks its end marker, so it is cut short; copy or download the file again")
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
 		return damagedError("the " + format + " data is cut short; copy or download the file again")
 	}

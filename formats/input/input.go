@@ -16,6 +16,7 @@ import (
 type File struct {
 	name    string
 	size    int64
+	threads int
 	source  *source
 	content *bufio.Reader
 	closers []io.Closer
@@ -42,6 +43,9 @@ func Open(path string) (*File, error) {
 	}
 	return f, nil
 }
+
+// SetThreads lets up to n goroutines decompress BGZF. It must come before the first Read or Peek.
+func (f *File) SetThreads(n int) { f.threads = n }
 
 // Name returns the name to use for the file in messages.
 func (f *File) Name() string { return f.name }

@@ -17,6 +17,10 @@ import (
 // of mates in step when the reads in one are many times as long as those in the other.
 const readAheadBlocks = 12
 
+// One goroutine decompresses for about coresPerDecompressor that map. Beyond maxDecompressors,
+// parsing is the limit.
+const coresPerDecompressor, maxDecompressors = 4, 8
+
 // block is a run of one file's records. For BAM, a record's Comment holds its optional fields and
 // its Line its number in the file.
 type block struct {
@@ -110,11 +114,12 @@ func (f *file) produce(lane Lane, markStarted func()) error {
 		return err
 	}
 	defer in.Close() //nolint:errcheck // it was only read
+	pool := f.source.options.Cores
+	in.SetThreads(min(cap(pool)/coresPerDecompressor, maxDecompressors))
 	read, err := f.blockReader(in, lane)
 	if err != nil {
 		return err
 	}
-	pool := f.source.options.Cores
 	if in.Size() < 0 {
 		pool = nil
 	}
