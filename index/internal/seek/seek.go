@@ -232,25 +232,28 @@ func (s *Searcher) settle() {
 func (s *Searcher) Queue(seed *Seed, n int64, pick uint64) {
 	s.ordered = s.ordered[:0]
 	for i, left := seed.spelling, seed.Count; left > 0; i = s.spellings[i].previous {
-		sp := &s.spellings[i]
-		left -= sp.Size()
-		if n < seed.Count {
-			s.ordered = append(s.ordered, *sp)
-			continue
-		}
+		s.ordered = append(s.ordered, s.spellings[i])
+		left -= s.spellings[i].Size()
+	}
+	if len(s.ordered) > 1 {
+		// Cursors stop in an order that depends on the layout.
+		slices.SortFunc(s.ordered, func(a, b spelling) int {
+			return cmp.Or(cmp.Compare(a.length, b.length), cmp.Compare(a.Lo, b.Lo))
+		})
+	}
+	if n < seed.Count {
+		s.queueSample(seed.Count, n, pick)
+		return
+	}
+	for i := range s.ordered {
+		sp := &s.ordered[i]
 		for row := sp.Lo; row < sp.Hi; row++ {
 			s.rows, s.lengths = append(s.rows, row), append(s.lengths, sp.length)
 		}
 	}
-	if n < seed.Count {
-		s.queueSample(seed.Count, n, pick)
-	}
 }
 
 func (s *Searcher) queueSample(count, n int64, pick uint64) {
-	slices.SortFunc(s.ordered, func(a, b spelling) int {
-		return cmp.Or(cmp.Compare(a.length, b.length), cmp.Compare(a.Lo, b.Lo))
-	})
 	spellings, before := s.ordered, int64(0)
 	offset := int64(pick % uint64(count))
 	for i := range n {

@@ -1,0 +1,63 @@
+package dp
+
+import "github.com/biogo/hts/sam"
+
+// AppendOp adds n of an operation to a CIGAR, joining it to the last one if they are alike.
+// Operations before first are left alone.
+func AppendOp(cigar sam.Cigar, first int, kind sam.CigarOpType, n int) sam.Cigar {
+	if n == 0 {
+		return cigar
+	}
+	// An operation is its length above four bits of type.
+	if last := len(cigar) - 1; last >= first && cigar[last].Type() == kind {
+		cigar[last] += sam.CigarOp(n << 4)
+		return cigar
+	}
+	return append(cigar, sam.CigarOp(n<<4)|sam.CigarOp(kind))
+}
+
+// Trace appends the last alignment's operations to cigar, from its end back to the origin.
+func (a *Aligner) Trace(cigar sam.Cigar) sam.Cigar {
+	first := len(cigar)
+	i, j := a.endQuery, a.endTarget
+	for i > 0 && j > 0 {
+		at := (i+j+1)*a.width + (j-i-a.lowest)>>1
+		query, target := a.query[a.pad+a.m-i:], a.target[:a.pad+j]
+		run, score := 0, int(a.scores[at])
+		for limit := min(i, j); run < limit; run++ {
+			at -= 2 * a.width
+			before := int(a.scores[at])
+			if before+a.scoring.pair(query[run], target[len(target)-1-run]) != score {
+				break
+			}
+			score = before
+		}
+		cigar = AppendOp(cigar, first, sam.CigarMatch, run)
+		if i, j = i-run, j-run; i == 0 || j == 0 {
+			break
+		}
+		kind, n := a.gapInto(i, j, score)
+		cigar = AppendOp(cigar, first, kind, n)
+		if kind == sam.CigarDeletion {
+			j -= n
+		} else {
+			i -= n
+		}
+	}
+	cigar = AppendOp(cigar, first, sam.CigarInsertion, i)
+	return AppendOp(cigar, first, sam.CigarDeletion, j)
+}
+
+// gapInto finds the shortest gap that gives a cell its score.
+func (a *Aligner) gapInto(i, j, score int) (sam.CigarOpType, int) {
+	for n := 1; n <= max(i, j); n++ {
+		if a.score(i, j-n)-a.scoring.Deletion.Cost(n) == score {
+			return sam.CigarDeletion, n
+		}
+		if a.score(i-n, j)-a.scoring.Insertion.Cost(n) == score {
+			return sam.CigarInsertion, n
+		}
+	}
+	// Only a score that left the 16-bit range has no source; any step towards the origin will do.
+	return sam.CigarInsertion, 1
+}

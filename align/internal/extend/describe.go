@@ -1,0 +1,182 @@
+package extend
+
+import (
+	"math/bits"
+	"slices"
+	"strconv"
+
+	"github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/seq"
+)
+
+// Description is a hit as SAM spells it.
+type Description struct {
+	// Cigar covers the whole read, with its gaps as far left as they go.
+	Cigar sam.Cigar
+	MD    []byte
+	// Edits counts as NM does; CompatibleEdits lets a base match the codes that stand for it.
+	Edits, CompatibleEdits int
+}
+
+// Describer holds the space of many Descriptions.
+type Describer struct {
+	Text Text
+	// EQX spells matches as = and mismatches as X.
+	EQX bool
+
+	window []seq.Planes
+	ops    sam.Cigar
+	cigars sam.Cigar
+	md     []byte
+	// first is where the CIGAR being written starts, and run the matches that MD has yet to count.
+	first, run int
+}
+
+// Reset ends the life of all Descriptions.
+func (d *Describer) Reset() { d.cigars, d.md = d.cigars[:0], d.md[:0] }
+
+// Describe spells out a hit.
+func (d *Describer) Describe(read *seq.Read, hit *Hit) (out Description) {
+	d.window = d.Text.LoadTrue(d.window, hit.Start, int(hit.End-hit.Start))
+	query := read.Planes[hit.Strand]
+	var space [1]sam.CigarOp
+	ops := hit.Ops(&space)
+	if len(ops) > 1 {
+		ops = d.leftAligned(ops, query, int(hit.QueryStart))
+	}
+	d.first, d.run = len(d.cigars), 0
+	firstMD := len(d.md)
+	q, t := int(hit.QueryStart), 0
+	d.add(sam.CigarSoftClipped, q)
+	for _, op := range ops {
+		n := op.Len()
+		if op.Type() == sam.CigarMatch {
+			d.describeMatch(&out, query, q, t, n)
+			q, t = q+n, t+n
+			continue
+		}
+		d.add(op.Type(), n)
+		out.Edits, out.CompatibleEdits = out.Edits+n, out.CompatibleEdits+n
+		if op.Type() == sam.CigarInsertion {
+			q += n
+			continue
+		}
+		d.endRun()
+		d.md = append(d.md, '^')
+		for end := t + n; t < end; t++ {
+			d.md = append(d.md, seq.Letter(d.window, t))
+		}
+	}
+	d.endRun()
+	d.add(sam.CigarSoftClipped, read.Length-q)
+	if d.Text.CodesAsUnknown {
+		out.CompatibleEdits = out.Edits
+	}
+	out.Cigar, out.MD = slices.Clip(d.cigars[d.first:]), slices.Clip(d.md[firstMD:])
+	return out
+}
+
+func (d *Describer) add(kind sam.CigarOpType, n int) {
+	d.cigars = dp.AppendOp(d.cigars, d.first, kind, n)
+}
+
+func (d *Describer) endRun() {
+	switch n := d.run; {
+	case n < 10:
+		d.md = append(d.md, byte('0'+n))
+	case n < 100:
+		d.md = append(d.md, byte('0'+n/10), byte('0'+n%10))
+	case n < 1000:
+		d.md = append(d.md, byte('0'+n/100), byte('0'+n/10%10), byte('0'+n%10))
+	default:
+		d.md = strconv.AppendInt(d.md, int64(n), 10)
+	}
+	d.run = 0
+}
+
+func (d *Describer) describeMatch(out *Description, query []seq.Planes, q, t, n int) {
+	if !d.EQX {
+		d.add(sam.CigarMatch, n)
+	}
+	from := 0
+	for done := 0; done < n; done += 64 {
+		a, b := seq.At(query, q+done), seq.At(d.window, t+done)
+		within := seq.LowBits(n - done)
+		incompatible := ^seq.Compatible(&a, &b) & within
+		out.CompatibleEdits += bits.OnesCount64(incompatible)
+		for edits := incompatible | (seq.Ambiguous(&a)|seq.Ambiguous(&b))&within; edits != 0; edits &= edits - 1 {
+			at := done + bits.TrailingZeros64(edits)
+			d.run += at - from
+			d.endRun()
+			d.md = append(d.md, seq.Letter(d.window, t+at))
+			if d.EQX {
+				d.add(sam.CigarEqual, at-from)
+				d.add(sam.CigarMismatch, 1)
+			}
+			from = at + 1
+			out.Edits++
+		}
+	}
+	if d.run += n - from; d.EQX {
+		d.add(sam.CigarEqual, n-from)
+	}
+}
+
+// leftAligned slides each gap left over the repeats of its own letters, as variant callers expect.
+// A gap stays behind at least one aligned base.
+func (d *Describer) leftAligned(ops sam.Cigar, query []seq.Planes, q int) sam.Cigar {
+	d.ops = d.ops[:0]
+	t := 0
+	for _, op := range ops {
+		kind, n, slide := op.Type(), op.Len(), 0
+		if last := len(d.ops) - 1; kind != sam.CigarMatch && last >= 0 && d.ops[last].Type() == sam.CigarMatch {
+			letters, at := query, q
+			if kind == sam.CigarDeletion {
+				letters, at = d.window, t
+			}
+			room := d.ops[last].Len()
+			for slide+1 < room && seq.Alleles(letters, at-slide-1) == seq.Alleles(letters, at+n-slide-1) {
+				slide++
+			}
+			d.ops[last] = sam.NewCigarOp(sam.CigarMatch, room-slide)
+		}
+		d.ops = dp.AppendOp(dp.AppendOp(d.ops, 0, kind, n), 0, sam.CigarMatch, slide)
+		if kind != sam.CigarDeletion {
+			q += n
+		}
+		if kind != sam.CigarInsertion {
+			t += n
+		}
+	}
+	return d.ops
+}
+
+// Flaws returns in mask the bases of the hit's strand that no exact seed on the hit can hold:
+// those clipped, inserted or mismatched, and the one after each deletion.
+func (e *Extender) Flaws(mask seq.Mask, read *seq.Read, hit *Hit) seq.Mask {
+	mask = mask.Cleared(read.Length)
+	e.window = e.Text.Load(e.window, hit.Start, int(hit.End-hit.Start))
+	q, t := int(hit.QueryStart), 0
+	mask.Fill(0, q)
+	mask.Fill(int(hit.QueryEnd), read.Length)
+	var space [1]sam.CigarOp
+	for _, op := range hit.Ops(&space) {
+		switch n := op.Len(); op.Type() {
+		case sam.CigarMatch:
+			for done := 0; done < n; done += 64 {
+				a, b := seq.At(read.Planes[hit.Strand], q+done), seq.At(e.window, t+done)
+				mask.Or(q+done, (^seq.Compatible(&a, &b)|seq.Ambiguous(&a))&seq.LowBits(n-done))
+			}
+			q, t = q+n, t+n
+		case sam.CigarInsertion:
+			mask.Fill(q, q+n)
+			q += n
+		default:
+			mask.Or(q, 1)
+			t += n
+		}
+	}
+	return mask
+}

@@ -1,0 +1,118 @@
+package extend
+
+import (
+	"slices"
+
+	"github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/seq"
+	"github.com/wavelign/wavelign/index"
+)
+
+const (
+	// narrowGap is the longest gap, in bases, that the one-vector band holds in both directions.
+	narrowGap = dp.BandStep/2 - 1
+	// dropMismatches is how many mismatches' worth an extension may fall beyond the cost of its
+	// longest gap: more bridges worse stretches and spends longer on hopeless ones.
+	dropMismatches = 4
+)
+
+// Gapped improves a sketch by dynamic programming on the sides where a gap could help. It may
+// stop short once the cost would exceed limit. Long gaps are tried where the narrow band leaves
+// the read clipped or, if thorough, wherever they could do better.
+func (e *Extender) Gapped(read *seq.Read, s *Sketch, limit int, thorough bool) Hit {
+	e.ops[left], e.ops[right] = e.ops[left][:0], e.ops[right][:0]
+	order := [2]int{left, right}
+	if s.sides[right].cost > s.sides[left].cost {
+		order = [2]int{right, left}
+	}
+	for _, which := range order {
+		this, other := &s.sides[which], &s.sides[which^1]
+		if this.hope < this.cost && s.Hope() <= limit {
+			e.improve(read, s, which, min(narrowGap, e.MaxGap), limit-int(other.hope))
+			this.hope = min(this.cost, max(this.hope, int32(e.Deletion.Cost(narrowGap+1))))
+		}
+	}
+	for _, which := range order {
+		this, other := &s.sides[which], &s.sides[which^1]
+		if this.hope == this.cost || !thorough && this.query == this.room {
+			continue
+		}
+		// A gap must cost less than the side does now, and less than the rest of the read earns.
+		rest := e.Match*int(s.coreEnd-s.coreStart) + int(other.score+max(this.score, 0)) + e.clip(s.Strand, which^1)
+		if gap := e.longestGap(min(int(this.cost)-1, limit-int(other.hope), rest)); gap > narrowGap {
+			e.improve(read, s, which, gap, limit-int(other.hope))
+		}
+		this.hope = this.cost
+	}
+	hit := e.Hit(s)
+	if hasGap(e.ops[left]) || hasGap(e.ops[right]) {
+		hit.Cigar = e.join(s)
+	}
+	return hit
+}
+
+// longestGap returns the longest gap that a budget pays for.
+func (e *Extender) longestGap(budget int) int {
+	deletion, insertion := e.Deletion[0], e.Insertion[0]
+	return min(e.MaxGap, max((budget-deletion.Open)/deletion.Extend, (budget-insertion.Open)/(insertion.Extend+e.Match)))
+}
+
+// improve replaces one side of a sketch if gaps of up to the given length make it cheaper.
+func (e *Extender) improve(read *seq.Read, s *Sketch, which, gap, limit int) {
+	this := &s.sides[which]
+	room := int(this.room)
+	queryStart, start := int(s.coreEnd), s.Diagonal+index.TextPos(s.coreEnd)
+	length := int(min(index.TextPos(room+gap), s.segment.End-start))
+	if which == left {
+		end := s.Diagonal + index.TextPos(s.coreStart)
+		length = int(min(index.TextPos(room+gap), end-s.segment.Start))
+		queryStart, start = 0, end-index.TextPos(length)
+	}
+	e.window = e.Text.Load(e.window, start, length)
+	e.target = seq.Unpack(e.target, e.window, 0, length)
+	e.query = seq.Unpack(e.query, read.Planes[s.Strand], queryStart, room)
+
+	clip, perfect := e.clip(s.Strand, which), e.Match*room
+	found := e.aligner.Extend(
+		dp.Problem{Query: e.query, Target: e.target, Backward: which == left, Lowest: -min(gap, room), Highest: gap},
+		dp.Ending{
+			Clip: clip,
+			Drop: e.Deletion.Cost(gap) + dropMismatches*e.MismatchCost(),
+			Need: perfect - min(limit, int(this.cost)-1),
+		})
+	cost := perfect - found.Score
+	if found.Query < room {
+		cost += clip
+	}
+	if cost < int(this.cost) && (gap >= narrowGap || max(found.Query-found.Target, found.Target-found.Query) <= gap) {
+		this.query, this.target = int32(found.Query), int32(found.Target)
+		this.score, this.cost = int32(found.Score), int32(cost)
+		e.ops[which] = e.aligner.Trace(e.ops[which][:0])
+	}
+}
+
+// join returns the CIGAR of both sides and the core. A trace runs from its far end inwards.
+func (e *Extender) join(s *Sketch) sam.Cigar {
+	first := len(e.cigars)
+	add := func(kind sam.CigarOpType, n int) { e.cigars = dp.AppendOp(e.cigars, first, kind, n) }
+	if len(e.ops[left]) == 0 {
+		add(sam.CigarMatch, int(s.sides[left].query))
+	}
+	for _, op := range e.ops[left] {
+		add(op.Type(), op.Len())
+	}
+	add(sam.CigarMatch, int(s.coreEnd-s.coreStart))
+	for _, op := range slices.Backward(e.ops[right]) {
+		add(op.Type(), op.Len())
+	}
+	if len(e.ops[right]) == 0 {
+		add(sam.CigarMatch, int(s.sides[right].query))
+	}
+	return slices.Clip(e.cigars[first:])
+}
+
+func hasGap(ops sam.Cigar) bool {
+	return len(ops) > 1 || len(ops) == 1 && ops[0].Type() != sam.CigarMatch
+}

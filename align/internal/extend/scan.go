@@ -1,0 +1,103 @@
+package extend
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/wavelign/wavelign/align/internal/seq"
+	"github.com/wavelign/wavelign/index"
+)
+
+const (
+	// tileLength is the length, in bases, of the exact matches that a scan looks for. Shorter
+	// ones find more diverged reads and more chance diagonals.
+	tileLength = 8
+	// maxTileMatches bounds the work for a tile of low complexity.
+	maxTileMatches = 12
+	// maxScanCandidates is how many of the best-supported diagonals a scan returns.
+	maxScanCandidates = 4
+)
+
+// Scanner looks for a read in a short stretch of text, without the index.
+type Scanner struct {
+	Text Text
+
+	window []seq.Planes
+	// shifted[w][j][b] says which of 64 positions may have base b, j places on.
+	shifted [][tileLength]seq.Planes
+	votes   []uint8
+	found   []Candidate
+}
+
+// Scan looks for a strand of a read in the text from start to end. It returns
+// the diagonals on which most of the read's tiles match, best first, valid until the next call.
+// bases holds the strand as seq.Batch does.
+func (s *Scanner) Scan(bases []byte, strand seq.Strand, start, end index.TextPos) []Candidate {
+	length := int(end - start)
+	s.found = s.found[:0]
+	if length < tileLength {
+		return nil
+	}
+	s.window = s.Text.Load(s.window, start, length)
+	words := len(s.window) - 1
+	s.window[words] = seq.Planes{}
+	s.shifted = slices.Grow(s.shifted[:0], words)[:words]
+	for base := range 4 {
+		s.window[words-1][base] &= seq.LowBits(length & 63)
+	}
+	for w := range s.shifted {
+		for base := range 4 {
+			here, next := s.window[w][base], s.window[w+1][base]
+			for j := range tileLength {
+				s.shifted[w][j][base] = here
+				here, next = here>>1|next<<63, next>>1
+			}
+		}
+	}
+	s.votes = slices.Grow(s.votes[:0], length+len(bases))[:length+len(bases)]
+	clear(s.votes)
+	first := start - index.TextPos(len(bases))
+	for offset := len(bases) % tileLength / 2; offset+tileLength <= len(bases); offset += tileLength {
+		s.vote((*[tileLength]byte)(bases[offset:]), offset, len(bases), first, strand)
+	}
+	for i := range s.found {
+		s.found[i].Votes = s.votes[s.found[i].Diagonal-first]
+	}
+	return mostVoted(s.found)
+}
+
+// vote adds a tile's matches to their diagonals.
+func (s *Scanner) vote(tile *[tileLength]byte, offset, readLength int, first index.TextPos, strand seq.Strand) {
+	b0, b1, b2, b3, b4, b5, b6, b7 := tile[0]&3, tile[1]&3, tile[2]&3, tile[3]&3, tile[4]&3, tile[5]&3, tile[6]&3, tile[7]&3
+	matches := 0
+	for w := range s.shifted {
+		p := &s.shifted[w]
+		for word := p[0][b0] & p[1][b1] & p[2][b2] & p[3][b3] & p[4][b4] & p[5][b5] & p[6][b6] & p[7][b7]; word != 0; word &= word - 1 {
+			slot := 64*w + bits.TrailingZeros64(word) + readLength - offset
+			if s.votes[slot] == 0 {
+				s.found = append(s.found, Candidate{Diagonal: first + index.TextPos(slot), Anchor: int32(offset + tileLength/2), Strand: strand})
+			}
+			s.votes[slot] = min(s.votes[slot], 254) + 1
+			if matches++; matches == maxTileMatches {
+				return
+			}
+		}
+	}
+}
+
+// mostVoted moves the best few candidates to the front and returns them, without those far behind.
+func mostVoted(found []Candidate) []Candidate {
+	for i := range min(len(found), maxScanCandidates) {
+		best := i
+		for j := i + 1; j < len(found); j++ {
+			if found[j].Votes > found[best].Votes {
+				best = j
+			}
+		}
+		if 4*int(found[best].Votes) < int(found[0].Votes) {
+			return found[:i]
+		}
+		found[i], found[best] = found[best], found[i]
+	}
+	return found[:min(len(found), maxScanCandidates)]
+}

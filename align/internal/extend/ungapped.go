@@ -1,0 +1,183 @@
+package extend
+
+import (
+	"github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/seq"
+	"github.com/wavelign/wavelign/index"
+)
+
+// ungappedDropMismatches is how many mismatches' worth an ungapped extension may fall before the
+// rest is left to dynamic programming.
+const ungappedDropMismatches = 5
+
+// Settings are the scores and limits of short-read alignment.
+type Settings struct {
+	dp.Scoring
+	// Clip holds the penalties for clipping a read's 5' and 3' end.
+	Clip   [2]int
+	MaxGap int
+}
+
+// MismatchCost returns what one mismatch adds to a hit's cost.
+func (s *Settings) MismatchCost() int { return s.Match + s.Mismatch }
+
+// GapCost returns the least that one gap adds to a hit's cost.
+func (s *Settings) GapCost() int { return min(s.Deletion.Cost(1), s.Insertion.Cost(1)+s.Match) }
+
+// Extender holds the scratch space of one goroutine.
+type Extender struct {
+	Settings
+	Text    Text
+	aligner *dp.Aligner
+	gapCost int
+
+	window       []seq.Planes
+	bad, unknown seq.Mask
+	query        []byte
+	target       []byte
+	ops          [2]sam.Cigar
+	cigars       sam.Cigar
+}
+
+// New returns an Extender.
+func New(settings Settings, text Text) *Extender {
+	return &Extender{Settings: settings, Text: text, aligner: dp.New(settings.Scoring), gapCost: settings.GapCost()}
+}
+
+// Reset ends the life of all hits' CIGARs.
+func (e *Extender) Reset() { e.cigars = e.cigars[:0] }
+
+// Candidate is a diagonal on which a seed matches.
+type Candidate struct {
+	// Diagonal is where the strand's first base would lie.
+	Diagonal index.TextPos
+	// Anchor is a base of the strand that lies in the seed.
+	Anchor int32
+	Strand seq.Strand
+	// Votes counts the seeds on the diagonal.
+	Votes uint8
+}
+
+// The sides of an anchor.
+const (
+	left  = 0
+	right = 1
+)
+
+// side is the extension from the exact match around an anchor to one end of the read.
+type side struct {
+	// room is the number of the read's bases on this side; query and target are the letters used.
+	room, query, target int32
+	score               int32
+	// cost is the side's share of Hit.Cost, and hope a guess at the least that gaps could make it.
+	cost, hope int32
+}
+
+// Sketch is the best alignment on a candidate's diagonal.
+type Sketch struct {
+	Candidate
+	// coreStart and coreEnd bound the exact match around the anchor.
+	coreStart, coreEnd int32
+	sides              [2]side
+	segment            index.Segment
+}
+
+// Cost returns the cost without gaps.
+func (s *Sketch) Cost() int { return int(s.sides[left].cost + s.sides[right].cost) }
+
+// Hope returns a guess at the cost with gaps; it equals Cost when no gap can help.
+func (s *Sketch) Hope() int { return int(s.sides[left].hope + s.sides[right].hope) }
+
+// clip returns the penalty for clipping one side of a strand.
+func (e *Extender) clip(strand seq.Strand, which int) int { return e.Clip[(int(strand)^which)&1] }
+
+// Sketch aligns a candidate without gaps. It gives up, and reports false, once the mismatches
+// that any alignment through the anchor would keep cost more than limit.
+func (e *Extender) Sketch(s *Sketch, read *seq.Read, c Candidate, limit int) bool {
+	e.compare(read, c)
+	s.Candidate = c
+	s.segment = e.Text.Segment(c.Diagonal + index.TextPos(c.Anchor))
+	from := int(max(0, s.segment.Start-c.Diagonal))
+	to := int(min(index.TextPos(read.Length), s.segment.End-c.Diagonal))
+	anchor := min(int(c.Anchor), to)
+	coreStart, coreEnd := e.bad.Previous(from, anchor)+1, e.bad.Next(anchor, to)
+	s.coreStart, s.coreEnd = int32(coreStart), int32(coreEnd)
+	s.sides = [2]side{{room: int32(coreStart)}, {room: int32(read.Length - coreEnd)}}
+	if coreStart > 0 && !e.walk(&s.sides[left], coreStart-1, from-1, -1, e.clip(c.Strand, left), limit) {
+		return false
+	}
+	limit -= int(s.sides[left].hope)
+	if coreEnd < read.Length && !e.walk(&s.sides[right], coreEnd, to, 1, e.clip(c.Strand, right), limit) {
+		return false
+	}
+	return coreStart < coreEnd
+}
+
+// compare marks where the read does not match on a diagonal.
+func (e *Extender) compare(read *seq.Read, c Candidate) {
+	e.window = e.Text.Load(e.window, c.Diagonal, read.Length)
+	planes := read.Planes[c.Strand&1]
+	if len(e.bad) < len(planes) {
+		e.bad, e.unknown = e.bad.Cleared(read.Length), e.unknown.Cleared(read.Length)
+	}
+	window, bad, unknown := e.window[:len(planes)], e.bad[:len(planes)], e.unknown[:len(planes)]
+	for i := range planes[1:] {
+		bad[i] = ^seq.Compatible(&planes[i], &window[i])
+		unknown[i] = ^(seq.Known(&planes[i]) & seq.Known(&window[i]))
+	}
+}
+
+// walk extends one side from its first base, a mismatch, until stop.
+func (e *Extender) walk(s *side, first, stop, direction, clip, limit int) bool {
+	score, best, bestLength := 0, 0, 0
+	drop := ungappedDropMismatches * e.MismatchCost()
+	at := first
+	for at != stop && score > best-drop {
+		if e.unknown.Has(at) {
+			score -= e.Unknown
+		} else {
+			score -= e.Mismatch
+		}
+		at += direction
+		var next int
+		if direction > 0 {
+			next = e.bad.Next(at, stop)
+		} else {
+			next = e.bad.Previous(stop+1, at+1)
+		}
+		score += e.Match * (next - at) * direction
+		if at = next; score > best {
+			best, bestLength = score, (at-first)*direction
+			if e.Match*bestLength-best > limit+e.MismatchCost() {
+				return false
+			}
+		}
+	}
+	perfect := e.Match * int(s.room)
+	cost, hope := perfect-best+clip, e.Match*bestLength-best+e.gapCost
+	if length := (at - first) * direction; length == int(s.room) && (score > best-clip || score == best) {
+		// The diagonal holds to the end, so a gap would at best stand in for two mismatches.
+		best, bestLength = score, length
+		cost = perfect - score
+		hope = max(e.gapCost, cost-2*e.MismatchCost()+e.gapCost)
+	} else if bestLength == (stop-first)*direction {
+		hope = cost // the contig ends here
+	}
+	s.query, s.target, s.score = int32(bestLength), int32(bestLength), int32(best)
+	s.cost, s.hope = int32(cost), int32(min(hope, cost))
+	return true
+}
+
+// Hit returns a sketch as it stands.
+func (e *Extender) Hit(s *Sketch) (hit Hit) {
+	l, r := &s.sides[left], &s.sides[right]
+	hit.Start = s.Diagonal + index.TextPos(s.coreStart-l.target)
+	hit.End = s.Diagonal + index.TextPos(s.coreEnd+r.target)
+	hit.QueryStart, hit.QueryEnd = s.coreStart-l.query, s.coreEnd+r.query
+	hit.Score = int32(e.Match)*(s.coreEnd-s.coreStart) + l.score + r.score
+	hit.Cost, hit.Strand = l.cost+r.cost, s.Strand
+	hit.Place(&s.segment)
+	return hit
+}

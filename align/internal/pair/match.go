@@ -1,0 +1,89 @@
+package pair
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/seq"
+)
+
+// maxPartners bounds the pairs listed for one hit, which only a tandem repeat reaches.
+const maxPartners = 8
+
+// Pair is a proper pair of hits.
+type Pair struct {
+	// Hits indexes each read's hits.
+	Hits [2]int32
+	// Penalty is phred-scaled.
+	Penalty float64
+}
+
+// Compare orders hits by strand and then along the reference.
+func Compare(a, b *extend.Hit) int {
+	if a.Strand != b.Strand {
+		return int(a.Strand) - int(b.Strand)
+	}
+	return cmp.Compare(a.StartDiagonal(), b.StartDiagonal())
+}
+
+// Match appends the proper pairs among two reads' hits. The second's are in the order of Compare,
+// and belong to a read of the given length.
+func (m *Model) Match(dst []Pair, first, second []extend.Hit, secondLength int) []Pair {
+	if len(second) == 1 {
+		for i := range first {
+			if penalty, proper := m.Penalty(&first[i], &second[0]); proper {
+				dst = append(dst, Pair{[2]int32{int32(i), 0}, penalty})
+			}
+		}
+		return dst
+	}
+	for i := range first {
+		for strand := range seq.Strand(2) {
+			dst = m.appendPartners(dst, first, i, second, strand, m.reach+2*int64(secondLength))
+		}
+	}
+	return dst
+}
+
+func (m *Model) appendPartners(dst []Pair, first []extend.Hit, i int, second []extend.Hit, strand seq.Strand, reach int64) []Pair {
+	hit := &first[i]
+	o := inward
+	if strand == hit.Strand {
+		o = secondAhead
+	}
+	if m.lengths[o].max == 0 && m.lengths[o+1].max == 0 {
+		return dst
+	}
+	from, to := int64(hit.Start)-reach, int64(hit.End)+reach
+	j, _ := slices.BinarySearchFunc(second, from, func(h extend.Hit, from int64) int {
+		return cmp.Or(int(h.Strand)-int(strand), cmp.Compare(int64(h.StartDiagonal()), from))
+	})
+	start := len(dst)
+	for ; j < len(second) && second[j].Strand == strand && int64(second[j].StartDiagonal()) <= to; j++ {
+		penalty, proper := m.Penalty(hit, &second[j])
+		if !proper {
+			continue
+		}
+		found := Pair{[2]int32{int32(i), int32(j)}, penalty}
+		if len(dst)-start < maxPartners {
+			dst = append(dst, found)
+			continue
+		}
+		worst := &dst[start]
+		for k := start + 1; k < len(dst); k++ {
+			if dearer(&dst[k], worst, second) {
+				worst = &dst[k]
+			}
+		}
+		if dearer(worst, &found, second) {
+			*worst = found
+		}
+	}
+	return dst
+}
+
+func dearer(a, b *Pair, second []extend.Hit) bool {
+	costA, costB := second[a.Hits[1]].Cost, second[b.Hits[1]].Cost
+	return costA > costB || costA == costB && a.Penalty > b.Penalty
+}

@@ -1,0 +1,142 @@
+package seq
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// Strand selects a read as sequenced or its reverse complement.
+type Strand uint8
+
+// The two strands.
+const (
+	Forward Strand = 0
+	Reverse Strand = 1
+)
+
+// Read is a read in the forms that seeding and alignment need.
+type Read struct {
+	Length int
+	// Planes holds each strand.
+	Planes [2][]Planes
+	// Offset is where each strand starts in the batch's Bases.
+	Offset [2]int32
+	// Plain is set when every letter is A, C, G or T.
+	Plain bool
+	// Unknown counts the N.
+	Unknown int
+}
+
+// Flip converts a range of one strand to the same bases on the other.
+func (r *Read) Flip(start, end int) (int, int) { return r.Length - end, r.Length - start }
+
+// Hash mixes the read's bases into a number that breaks ties.
+func (r *Read) Hash() uint64 {
+	hash := uint64(r.Length)
+	for i := range r.Planes[Forward] {
+		p := &r.Planes[Forward][i]
+		hash = Mix(Mix(hash^p[0]^p[1]) ^ p[0] ^ p[2])
+	}
+	return hash
+}
+
+// Mix scrambles x so that each bit of it affects all; the constants are SplitMix64's.
+func Mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// Unsure returns in mask the positions of a strand that are not A, C, G or T.
+func (r *Read) Unsure(mask Mask, strand Strand) Mask {
+	mask = mask.Cleared(r.Length)
+	for i := range mask {
+		p := &r.Planes[strand][i]
+		mask[i] = ^Known(p) | Ambiguous(p)
+	}
+	return mask
+}
+
+// Batch holds the space of many Reads.
+type Batch struct {
+	// Bases holds both strands of every read, a byte from 0 to 3 for each base; any other
+	// letter is 0.
+	Bases []byte
+	// CodesAsUnknown reads ambiguity codes as N.
+	CodesAsUnknown bool
+
+	planes []Planes
+	padded []byte
+}
+
+// Reset empties the batch, which ends the life of its Reads.
+func (b *Batch) Reset() { b.Bases, b.planes = b.Bases[:0], b.planes[:0] }
+
+// Add encodes letters into r.
+func (b *Batch) Add(r *Read, letters []byte) {
+	n, words := len(letters), Words(len(letters))
+	r.Length, r.Unknown = n, 0
+	// The encoder works in whole words, so it reads and writes beyond the letters.
+	span := 64 * (words - 1)
+	b.padded = slices.Grow(b.padded[:0], n+128)[:n+128]
+	*(*[64]byte)(b.padded) = [64]byte{}
+	*(*[64]byte)(b.padded[64+n:]) = [64]byte{}
+	copy(b.padded[64:], letters)
+
+	first, firstWord := len(b.Bases), len(b.planes)
+	b.Bases = slices.Grow(b.Bases, 2*span)[:first+2*span]
+	b.planes = slices.Grow(b.planes, 2*words)[:firstWord+2*words]
+	r.Offset = [2]int32{int32(first), int32(first + span)}
+	r.Planes = [2][]Planes{b.planes[firstWord:][:words], b.planes[firstWord+words:][:words]}
+	r.Planes[Forward][words-1], r.Planes[Reverse][words-1] = Planes{}, Planes{}
+	bases := encode(b.padded, b.Bases[first:], r.Planes[Forward][:words-1], r.Planes[Reverse][:words-1])
+	if r.Plain = bases == n; !r.Plain {
+		b.addCodes(r, letters)
+	}
+}
+
+// allelesOf gives the bases that each letter stands for; zero for N and any other byte.
+var allelesOf = func() (table [256]uint8) {
+	for alleles := 1; alleles < 15; alleles++ {
+		table[letters[alleles]] = uint8(alleles)
+	}
+	return table
+}()
+
+func (b *Batch) addCodes(r *Read, letters []byte) {
+	for i, letter := range letters {
+		alleles := allelesOf[letter]
+		if bits.OnesCount8(alleles) == 1 {
+			continue
+		}
+		if alleles == 0 || b.CodesAsUnknown {
+			r.Unknown++
+			continue
+		}
+		j := r.Length - 1 - i
+		for base := range 4 {
+			r.Planes[Forward][i>>6][base] |= uint64(alleles>>base&1) << (i & 63)
+			r.Planes[Reverse][j>>6][3-base] |= uint64(alleles>>base&1) << (j & 63)
+		}
+	}
+}
+
+// encodePortable reads the letters that padded holds between 64 zeros at either end. It fills
+// the planes of both strands for A, C, G and T, and the two halves of bases likewise, and returns
+// how many such letters there are.
+func encodePortable(padded, bases []byte, forward, reverse []Planes) (count int) {
+	letters := padded[64 : len(padded)-64]
+	clear(bases)
+	clear(forward)
+	clear(reverse)
+	for i, letter := range letters {
+		if alleles := allelesOf[letter]; bits.OnesCount8(alleles) == 1 {
+			base, j := bits.TrailingZeros8(alleles)&3, len(letters)-1-i
+			bases[i], bases[len(bases)/2+j] = byte(base), byte(3-base)
+			forward[i>>6][base] |= 1 << (i & 63)
+			reverse[j>>6][3-base] |= 1 << (j & 63)
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,214 @@
+package short
+
+import (
+	"slices"
+
+	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/mapq"
+	"github.com/wavelign/wavelign/align/internal/seq"
+)
+
+const (
+	// coincidencePhred is how unlikely it is that a seed matches a wrong place and not the true one.
+	coincidencePhred = 22
+	// unsupportedPhred stands for the doubt about a hit that no complete seed supports, and
+	// sampledPhred for that when the read's seeds were too frequent to follow up.
+	unsupportedPhred = 10
+	sampledPhred     = 0
+	// chancePhred is how much less likely each match beyond the chance length makes a chance hit.
+	chancePhred = 3
+	// mateVouchPhred is the most that a mate adds against a read's unseen places.
+	mateVouchPhred = 60
+	// usualMismatchPhred prices the Unpaired cost.
+	usualMismatchPhred = 24
+)
+
+// finish chooses a fragment's places and reports them.
+func (m *Mapper) finish(f *fragment) {
+	for i := range f.count {
+		if r := &f.reads[i]; len(r.hits) > 0 && r.bestCost() >= r.minScore*2/3 {
+			m.findParts(r)
+		}
+	}
+	if f.count == 2 && m.finishPair(f) {
+		return
+	}
+	var chosen [2]int
+	for i := range f.count {
+		chosen[i] = m.chooseAlone(&f.reads[i], i)
+	}
+	proper := false
+	if f.count == 2 && chosen[0] >= 0 && chosen[1] >= 0 && !m.SkipPairing {
+		_, proper = m.model.Penalty(&f.reads[0].hits[chosen[0]], &f.reads[1].hits[chosen[1]])
+	}
+	for i := range f.count {
+		r := &f.reads[i]
+		m.outcome.Reset()
+		if chosen[i] >= 0 {
+			m.describe(r, chosen[i], m.masses[i], m.doubt(r, &r.hits[chosen[i]]))
+		}
+		m.outcome.Proper = proper
+		m.report(f.number+i, &r.Read, &m.outcome)
+	}
+}
+
+// phredPerCost returns how much less likely each point of cost makes a place of this read.
+func (m *Mapper) phredPerCost(r *read) float64 {
+	if len(r.hits) == 1 {
+		return 1 // nothing is compared
+	}
+	best := &r.hits[r.best]
+	aligned := int(best.QueryEnd - best.QueryStart)
+	errors := float64(m.Extend.Match*aligned-int(best.Score)) / float64(m.mismatchCost)
+	return mapq.MismatchPhred(errors, aligned) / float64(m.mismatchCost)
+}
+
+// weigh sets masses to the likelihood of each hit against the best, and returns their sum.
+func (m *Mapper) weigh(r *read, masses *[]float64) (total float64) {
+	*masses = (*masses)[:0]
+	scale, best := m.phredPerCost(r), r.bestCost()
+	for i := range r.hits {
+		weight := mapq.Weight(scale * float64(int(r.hits[i].Cost)-best))
+		*masses, total = append(*masses, weight), total+weight
+	}
+	return total
+}
+
+// chooseAlone weighs the hits of the fragment's i-th read and returns the best, or -1.
+func (m *Mapper) chooseAlone(r *read, i int) int {
+	if len(r.hits) == 0 {
+		return -1
+	}
+	m.weigh(r, &m.masses[i])
+	return m.cheapest(r, func(*extend.Hit) bool { return true })
+}
+
+// cheapest returns the best hit that may be reported and that allowed accepts, or -1.
+func (m *Mapper) cheapest(r *read, allowed func(*extend.Hit) bool) int {
+	chosen, hash := -1, uint64(0)
+	for i := range r.hits {
+		hit := &r.hits[i]
+		if int(hit.Score) < r.minScore || chosen >= 0 && hit.Cost > r.hits[chosen].Cost || !allowed(hit) {
+			continue
+		}
+		if chosen >= 0 && hit.Cost == r.hits[chosen].Cost {
+			if hash == 0 {
+				hash = r.Hash()
+			}
+			if hit.Lot(hash) < r.hits[chosen].Lot(hash) {
+				continue
+			}
+		}
+		chosen = i
+	}
+	return chosen
+}
+
+// doubt returns, phred-scaled, the odds that a hit's bases belong to no place that was seen.
+func (m *Mapper) doubt(r *read, hit *extend.Hit) float64 {
+	chance := chancePhred * (float64(hit.Score)/float64(m.Extend.Match) - float64(m.ChanceLength))
+	var support int
+	if best := &r.hits[r.best]; hit != best && !hit.Competes(best, r.Length) {
+		support = m.supportOf(r, hit)
+	} else if support = m.slack(r); support < ampleSupport {
+		support = m.support(r)
+	}
+	switch {
+	case support > 0:
+		return min(chance, coincidencePhred*float64(support)+float64(slackBonus*max(0, min(2, m.slack(r)))))
+	case r.ledger.Sampled > 0 || r.ledger.Pending():
+		return sampledPhred
+	}
+	return min(chance, unsupportedPhred)
+}
+
+const slackBonus = 8
+
+// finishPair reports a fragment as a proper pair, if that is its likeliest placement.
+func (m *Mapper) finishPair(f *fragment) bool {
+	a, b := &f.reads[0], &f.reads[1]
+	m.pairs = m.model.Match(m.pairs[:0], a.hits, b.hits, b.Length)
+	if len(m.pairs) == 0 || m.SkipPairing {
+		return false
+	}
+	totals := [2]float64{m.weigh(a, &m.masses[0]), m.weigh(b, &m.masses[1])}
+	apart := mapq.Weight(usualMismatchPhred * float64(m.Unpaired) / float64(m.mismatchCost))
+	var chosen [2]int32
+	best, bestLot, hash := 0.0, uint64(0), uint64(0)
+	if len(m.pairs) > 1 {
+		hash = seq.Mix(a.Hash()) ^ b.Hash()
+	}
+	for i := range m.pairs {
+		p := &m.pairs[i]
+		first, second := &a.hits[p.Hits[0]], &b.hits[p.Hits[1]]
+		// From here on Penalty holds the pair's weight.
+		p.Penalty = m.masses[0][p.Hits[0]] * m.masses[1][p.Hits[1]] * mapq.Weight(p.Penalty)
+		if p.Penalty < best || int(first.Score) < a.minScore && int(second.Score) < b.minScore {
+			continue
+		}
+		if drawn := second.Lot(first.Lot(hash)); p.Penalty > best || drawn > bestLot {
+			chosen, best, bestLot = p.Hits, p.Penalty, drawn
+		}
+	}
+	if best < apart || best == 0 {
+		return false
+	}
+	for i := range 2 {
+		for j := range m.masses[i] {
+			m.masses[i][j] *= apart * totals[i^1]
+		}
+		for _, p := range m.pairs {
+			m.masses[i][p.Hits[i]] += p.Penalty
+		}
+	}
+	doubts := [2]float64{m.doubt(a, &a.hits[chosen[0]]), m.doubt(b, &b.hits[chosen[1]])}
+	for i := range 2 {
+		doubt := doubts[i]
+		if !f.cutShort {
+			doubt += max(0, min(doubts[i^1], mateVouchPhred))
+		}
+		m.outcome.Reset()
+		m.describe(&f.reads[i], int(chosen[i]), m.masses[i], doubt)
+		m.outcome.Proper = true
+		m.report(f.number+i, &f.reads[i].Read, &m.outcome)
+	}
+	return true
+}
+
+// describe fills the outcome with a read's primary hit, its other parts and its rivals.
+func (m *Mapper) describe(r *read, primary int, masses []float64, doubt float64) {
+	out := &m.outcome
+	out.Parts = append(out.Parts, r.part(primary, masses, doubt))
+	if len(r.hits) == 1 {
+		return
+	}
+	isNew := func(hit *extend.Hit) bool {
+		return !slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(hit, r.Length) })
+	}
+	for next := m.cheapest(r, isNew); next >= 0; next = m.cheapest(r, isNew) {
+		out.Parts = append(out.Parts, r.part(next, masses, m.doubt(r, &r.hits[next])))
+	}
+	for i := range r.hits {
+		hit := &r.hits[i]
+		if i != primary && int(hit.Score) >= r.minScore && hit.Competes(&r.hits[primary], r.Length) {
+			out.Rivals = append(out.Rivals, hit)
+		}
+	}
+	out.TrimRivals(m.MaxRivals, m.AllRivals)
+}
+
+// part weighs a hit against those that explain the same bases.
+func (r *read) part(chosen int, masses []float64, doubt float64) extend.Part {
+	part, rivals := extend.Part{Hit: &r.hits[chosen]}, 0.0
+	for i := range r.hits {
+		if hit := &r.hits[i]; i != chosen && hit.Competes(part.Hit, r.Length) {
+			rivals += masses[i]
+			part.RivalScore = max(part.RivalScore, int(hit.Score))
+		}
+	}
+	if rivals > 0 {
+		rivals /= masses[chosen]
+	}
+	part.MapQ = mapq.Quality(rivals + mapq.Weight(doubt))
+	return part
+}

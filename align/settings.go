@@ -1,0 +1,114 @@
+package align
+
+import (
+	"fmt"
+	"math/bits"
+
+	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/long"
+	"github.com/wavelign/wavelign/align/internal/pair"
+	"github.com/wavelign/wavelign/align/internal/seed"
+	"github.com/wavelign/wavelign/align/internal/short"
+)
+
+// Bounds on Options, which keep a read's scores within 16 bits and its work within reason.
+const (
+	maxMatch     = dp.MaxScore / short.MaxLength
+	maxMismatch  = 127
+	maxPenalty   = 1000
+	maxGapLength = 100_000
+	maxInsert    = 1_000_000
+)
+
+// unknownPenalty is charged for a base against N.
+const unknownPenalty = 1
+
+// rareMargin is how many bases longer than a chance match a seed must be to count as rare.
+const rareMargin = 3
+
+// The scores of long reads when Options.Scoring is the default; they are those of minimap2's
+// map-ont and map-hifi presets (Li 2018 and 2021).
+var (
+	noisyGaps       = dp.Gaps{{Open: 4, Extend: 2}, {Open: 24, Extend: 1}}
+	noisyScoring    = dp.Scoring{Match: 2, Mismatch: 4, Unknown: unknownPenalty, Deletion: noisyGaps, Insertion: noisyGaps}
+	accurateGaps    = dp.Gaps{{Open: 6, Extend: 2}, {Open: 26, Extend: 1}}
+	accurateScoring = dp.Scoring{Match: 1, Mismatch: 4, Unknown: unknownPenalty, Deletion: accurateGaps, Insertion: accurateGaps}
+)
+
+// Validate reports the first option that is out of range. New calls it too.
+func (o *Options) Validate() error {
+	s := &o.Scoring
+	for _, bound := range []struct {
+		name          string
+		value, lo, hi float64
+	}{
+		{"the strategy", float64(o.Strategy), 0, float64(ONT)},
+		{"the match score", float64(s.Match), 1, maxMatch},
+		{"the mismatch penalty", float64(s.Mismatch), 1, maxMismatch},
+		{"the deletion open penalty", float64(s.DeletionOpen), 0, maxPenalty},
+		{"the insertion open penalty", float64(s.InsertionOpen), 0, maxPenalty},
+		{"the deletion extension penalty", float64(s.DeletionExtend), 1, maxPenalty},
+		{"the insertion extension penalty", float64(s.InsertionExtend), 1, maxPenalty},
+		{"the 5' clipping penalty", float64(s.Clip5), 0, dp.MaxScore},
+		{"the 3' clipping penalty", float64(s.Clip3), 0, dp.MaxScore},
+		{"the penalty for an unpaired read pair", float64(s.Unpaired), 0, dp.MaxScore},
+		{"the minimum seed length", float64(o.MinSeedLength), 0, short.MaxLength},
+		{"the most occurrences of a seed", float64(o.MaxOccurrences), 1, 1e6},
+		{"the longest gap", float64(o.MaxGap), 0, maxGapLength},
+		{"the minimum score", float64(o.MinScore), 0, 1e9},
+		{"the most rivals", float64(o.MaxRivals), 0, 1e9},
+		{"the mean insert size", o.Insert.Mean, 0, maxInsert},
+		{"the insert size's standard deviation", o.Insert.SD, 0, maxInsert},
+		{"the least insert size", float64(o.Insert.Min), 0, maxInsert},
+		{"the greatest insert size", float64(o.Insert.Max), 0, maxInsert},
+	} {
+		if !(bound.value >= bound.lo && bound.value <= bound.hi) {
+			return fmt.Errorf("%s is %g; it must be from %.0f to %.0f", bound.name, bound.value, bound.lo, bound.hi)
+		}
+	}
+	return nil
+}
+
+// chanceLength returns about the longest match that a reference gives a random sequence.
+func chanceLength(bases int64) int { return (bits.Len64(uint64(bases)) + 1) / 2 }
+
+func seedSettings(o *Options, bases int64) seed.Settings {
+	return seed.Settings{RareLength: chanceLength(bases) + rareMargin, MinLength: o.MinSeedLength, MaxOccurrences: int64(o.MaxOccurrences)}
+}
+
+func (s *Scoring) affine() dp.Scoring {
+	deletion, insertion := dp.Gap{Open: s.DeletionOpen, Extend: s.DeletionExtend}, dp.Gap{Open: s.InsertionOpen, Extend: s.InsertionExtend}
+	return dp.Scoring{
+		Match: s.Match, Mismatch: s.Mismatch, Unknown: unknownPenalty,
+		Deletion: dp.Gaps{deletion, deletion}, Insertion: dp.Gaps{insertion, insertion},
+	}
+}
+
+func shortSettings(o *Options, bases int64) short.Settings {
+	settings := short.Settings{
+		Extend:   extend.Settings{Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3}, MaxGap: o.MaxGap},
+		Seed:     seedSettings(o, bases),
+		Unpaired: o.Scoring.Unpaired, MinScore: o.MinScore, ChanceLength: chanceLength(bases),
+		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals,
+	}
+	if in := o.Insert; in.Mean > 0 {
+		model := pair.Fixed(in.Mean, in.SD, in.Min, in.Max)
+		settings.Model = &model
+	}
+	return settings
+}
+
+func longSettings(o *Options, bases int64) long.Settings {
+	settings := long.Settings{
+		Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3},
+		Seed: seedSettings(o, bases), MinScore: o.MinScore, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals,
+	}
+	usual := DefaultOptions().Scoring
+	if o.Strategy != Short && settings.Scoring == usual.affine() {
+		if settings.Scoring = noisyScoring; o.Strategy == HiFi {
+			settings.Scoring = accurateScoring
+		}
+	}
+	return settings
+}
