@@ -50,12 +50,12 @@ func TestReportSetsRowsAgainstTheirRivals(t *testing.T) {
 	results := []textResult{{
 		&text{bytes: make([]byte, 1000), work: workload{AlphabetSize: 4, Entropies: []float64{2, 1.5, 0}}},
 		[]row{
-			{contender{title: "ours", rival: "theirs"}, measurement{250, 10, 2000, 0.5}},
-			{contender{id: "theirs", title: "theirs"}, measurement{500, 1234.4, 1000, 0}},
+			{contender{title: "ours", rival: "theirs"}, measurement{250, 125, 10, 2000, 0.5}},
+			{contender{id: "theirs", title: "theirs"}, measurement{500, 0, 1234.4, 1000, 0}},
 		},
 	}}
 	for _, want := range []string{
-		"| 2.00 / 1.50 / 0 |", "| ours | 2.00 (0.500) | 10.0 (123×) | 2.00 (0.500×) | 0.500 |", "| theirs | 4.00 | 1234 | 1.00 |  |",
+		"| 2.00 / 1.50 / 0 |", "| ours | 2.00 (0.500) | 1.00 | 10.0 (123×) | 2.00 (0.500×) | 0.500 |", "| theirs | 4.00 |  | 1234 | 1.00 |  |",
 	} {
 		if got := table(results); !strings.Contains(got, want) {
 			t.Errorf("no %q in\n%s", want, got)

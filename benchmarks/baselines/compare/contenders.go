@@ -14,9 +14,10 @@ import (
 	"github.com/wavelign/wavelign/index"
 )
 
-// measurement is one row of the table. A time of 0 means that the index has no such query.
+// measurement is one row of the table. A 0 means that the index has no such part or query.
 type measurement struct {
-	Bytes int64
+	// BWTBytes is the part of Bytes that stores the BWT and ranks in it.
+	Bytes, BWTBytes int64
 	// Nanoseconds for a pattern symbol, for an occurrence and for an extracted symbol.
 	Count, Locate, Extract float64
 }
@@ -102,7 +103,11 @@ func measureBaseline(t *text, path string, budget time.Duration) (measurement, e
 		}
 		nanos = append(nanos, each...)
 	}
-	return measurement{int64(ix.Size()), nanos[0] / patternLen, nanos[1], nanos[2] / extractLen}, nil
+	m := measurement{Bytes: int64(ix.Size()), Count: nanos[0] / patternLen, Locate: nanos[1], Extract: nanos[2] / extractLen}
+	if fmIndex, ok := ix.(*design.FMIndex); ok {
+		m.BWTBytes = int64(fmIndex.BWTSize())
+	}
+	return m, nil
 }
 
 func compress(t *text, path string) error {
@@ -116,7 +121,7 @@ func compress(t *text, path string) error {
 
 func measureCompressor(_ *text, path string, _ time.Duration) (measurement, error) {
 	compressed, err := load[design.Compressed](path)
-	return measurement{Bytes: int64(compressed.Size())}, err
+	return measurement{Bytes: int64(compressed.Size()), BWTBytes: int64(compressed.Size())}, err
 }
 
 // version tells builds of some code apart, so that no index of an older one is measured.

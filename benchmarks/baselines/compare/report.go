@@ -26,13 +26,16 @@ type figure struct {
 	value       func(m measurement, symbols int) float64
 	// isTime figures are set against the rival's as a speed-up, and a size as a share.
 	isTime bool
+	// tableOnly figures get no panel.
+	tableOnly bool
 }
 
 var figures = []figure{
-	{"size", "bits a symbol", func(m measurement, symbols int) float64 { return 8 * float64(m.Bytes) / float64(symbols) }, false},
-	{"count", "ns a pattern symbol", func(m measurement, _ int) float64 { return m.Count }, true},
-	{"locate", "µs an occurrence", func(m measurement, _ int) float64 { return m.Locate / 1000 }, true},
-	{"extract", "ns a symbol", func(m measurement, _ int) float64 { return m.Extract }, true},
+	{"size", "bits a symbol", func(m measurement, symbols int) float64 { return 8 * float64(m.Bytes) / float64(symbols) }, false, false},
+	{"BWT alone", "bits a symbol", func(m measurement, symbols int) float64 { return 8 * float64(m.BWTBytes) / float64(symbols) }, false, true},
+	{"count", "ns a pattern symbol", func(m measurement, _ int) float64 { return m.Count }, true, false},
+	{"locate", "µs an occurrence", func(m measurement, _ int) float64 { return m.Locate / 1000 }, true, false},
+	{"extract", "ns a symbol", func(m measurement, _ int) float64 { return m.Extract }, true, false},
 }
 
 func table(results []textResult) string {
@@ -50,7 +53,7 @@ func table(results []textResult) string {
 			names, values = append(names, fmt.Sprint("H_", k)), append(values, rounded(result.work.Entropies[i]))
 		}
 		title := fmt.Sprintf("**%s**, %.1f M symbols of %d kinds", result.title, float64(len(result.bytes))/1e6, result.work.AlphabetSize)
-		line(title, "entropy "+strings.Join(names, " / "), strings.Join(values, " / "), "", "", "")
+		line(title, "entropy "+strings.Join(names, " / "), "", strings.Join(values, " / "), "", "", "")
 		for _, r := range result.rows {
 			cells := []string{"", r.title}
 			for _, f := range figures {
@@ -117,7 +120,7 @@ func drawPlot(w io.Writer, results []textResult) error {
 			name := fmt.Sprint("entropy H_", entropyOrders[last])
 			chart.Series = append(chart.Series, series(name, func(t textResult) float64 { return t.work.Entropies[last] }))
 		}
-		if len(chart.Series) > 0 {
+		if len(chart.Series) > 0 && !f.tableOnly {
 			charts = append(charts, chart)
 		}
 	}

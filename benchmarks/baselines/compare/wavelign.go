@@ -3,9 +3,11 @@ package main
 import (
 	"bytes"
 	"errors"
+	"log"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/wavelign/wavelign/index"
@@ -52,28 +54,12 @@ func measureWavelign(t *text, path string, budget time.Duration) (measurement, e
 	}
 	defer ix.Close()
 	w := &t.work
-	counted, located := t.patterns(w.Counts), t.patterns(w.Locates)
+	counted := t.patterns(w.Counts)
 	count, errCount := nanosEach(budget, batchLen, func(lo, hi int) bool {
 		counts, err := ix.Count(counted[lo:hi], exact)
 		return err == nil && slices.EqualFunc(counts, w.Counts[lo:hi], func(n int64, q question) bool { return n == int64(q.Answer) })
 	})
-	// The API locates patterns and not rows, so the time to find the rows is measured and taken off.
-	locate, errLocate := nanosEach(budget, batchLen, func(lo, hi int) bool {
-		hits, err := ix.Locate(located[lo:hi], exact)
-		if err != nil {
-			return false
-		}
-		for hit := range hits {
-			if lo == hi || hit.Start != int64(w.Locates[lo].Start) {
-				return false
-			}
-			lo++
-		}
-		return lo == hi
-	}, func(lo, hi int) bool {
-		counts, err := ix.Count(located[lo:hi], exact)
-		return err == nil && slices.Min(counts) == 1 && slices.Max(counts) == 1
-	})
+	locate, errLocate := nanosToLocate(ix, t, budget)
 	var letters []byte
 	extract, errExtract := nanosEach(budget, 1, oneByOne(func(i int) bool {
 		start := int64(w.Extracts[i])
@@ -83,10 +69,51 @@ func measureWavelign(t *text, path string, budget time.Duration) (measurement, e
 	if err := errors.Join(errCount, errLocate, errExtract); err != nil {
 		return measurement{}, err
 	}
-	if locate[0] <= locate[1] {
-		return measurement{}, errors.New("locating took less time than counting: use a quiet machine or a larger -budget")
+	return measurement{file.Size(), bwtBytes(ix), count[0] / patternLen, locate, extract[0] / extractLen}, nil
+}
+
+// nanosToLocate times a row. The API locates patterns and not rows, so the time to find the rows
+// is measured beside it and taken off. A disturbance that leaves nothing is met with a longer run.
+func nanosToLocate(ix *index.Index, t *text, budget time.Duration) (float64, error) {
+	const tries = 5
+	patterns := t.patterns(t.work.Locates)
+	locate := func(lo, hi int) bool {
+		hits, err := ix.Locate(patterns[lo:hi], exact)
+		if err != nil {
+			return false
+		}
+		for hit := range hits {
+			if lo == hi || hit.Start != int64(t.work.Locates[lo].Start) {
+				return false
+			}
+			lo++
+		}
+		return lo == hi
 	}
-	return measurement{file.Size(), count[0] / patternLen, locate[0] - locate[1], extract[0] / extractLen}, nil
+	count := func(lo, hi int) bool {
+		counts, err := ix.Count(patterns[lo:hi], exact)
+		return err == nil && slices.Min(counts) == 1 && slices.Max(counts) == 1
+	}
+	for try := range tries {
+		nanos, err := nanosEach(budget<<try, batchLen, locate, count)
+		if err != nil {
+			return 0, err
+		}
+		if nanos[0] > nanos[1] {
+			return nanos[0] - nanos[1], nil
+		}
+		log.Print("locating took less time than counting, so the machine is not quiet")
+	}
+	return 0, errors.New("the time of a locate is lost in noise")
+}
+
+func bwtBytes(ix *index.Index) (total int64) {
+	for _, part := range ix.Info().Parts {
+		if group, _, _ := strings.Cut(part.Name, "."); slices.Contains([]string{"bwt", "blocks", "starts", "trees"}, group) {
+			total += part.Bytes
+		}
+	}
+	return total
 }
 
 // patterns copies the patterns side by side, as a caller would have them.

@@ -81,8 +81,8 @@ void measure(const std::vector<Symbol>& text, const std::string& path) {
         sdsl::extract(index, start, start + extract_len - 1, letters.begin());
         return std::equal(letters.begin(), letters.end(), text.begin() + start);
     });
-    std::cout << "{\"Bytes\":" << sdsl::size_in_bytes(index) << ",\"Count\":" << count / pattern_len
-              << ",\"Locate\":" << locate << ",\"Extract\":" << extract / extract_len << "}\n";
+    std::cout << "{\"Bytes\":" << sdsl::size_in_bytes(index) << ",\"BWTBytes\":" << sdsl::size_in_bytes(index.wavelet_tree)
+              << ",\"Count\":" << count / pattern_len << ",\"Locate\":" << locate << ",\"Extract\":" << extract / extract_len << "}\n";
 }
 
 template <class Bits, class Select1 = typename Bits::select_1_type, class Select0 = typename Bits::select_0_type>

@@ -114,7 +114,10 @@ func (f *FMIndex) Count(pattern []byte) int { return countRows(f, pattern) }
 // Locate implements Index.
 func (f *FMIndex) Locate(pattern []byte) []int { return locateRows(f, pattern) }
 
+// BWTSize returns the part of Size that counting needs.
+func (f *FMIndex) BWTSize() int { return len(f.Alphabet.Letters) + 8*len(f.First) + f.Last.size() }
+
 // Size implements Index.
 func (f *FMIndex) Size() int {
-	return len(f.Alphabet.Letters) + 8*len(f.First) + f.Last.size() + f.Marked.size() + 4*(len(f.Positions)+len(f.RowOf))
+	return f.BWTSize() + f.Marked.size() + 4*(len(f.Positions)+len(f.RowOf))
 }
