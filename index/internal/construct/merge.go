@@ -15,6 +15,7 @@ type merger struct {
 	first, firstInPlace, end int64
 	saved                    oldRows
 	inserts                  []entry
+	job                      rewriteJob
 }
 
 // oldRows is part of the transform before the merge, starting at line offset.
@@ -54,14 +55,7 @@ func (b *builder) merge(p *piece) {
 	parallel.For(b.Threads, len(b.mergers), func(_, i int) {
 		m := b.mergers[i]
 		for super := m.end - 1; super >= m.first; super-- {
-			old := oldRows{lines: bwt.lines, marks: bwt.marks}
-			if super < m.firstInPlace {
-				old = m.saved
-			}
-			below := inserted[super]
-			inserts := m.inserts[:inserted[super+1]-below]
-			gatherInserts(inserts, p.order[below:], b.entries, below)
-			bwt.rewriteSuper(super, &old, inserts, below)
+			b.rewriteSuper(m, p, super, inserted[super], inserted[super+1])
 			bwt.countSuper(super)
 		}
 	})
@@ -116,46 +110,3 @@ func (m *merger) save(bwt *BWT, inserted []int64) {
 		copy(m.saved.marks, bwt.marks[from:to])
 	}
 }
-
-// gatherInserts lists entries in sorted order, with their new rows in place of their ranks.
-// The loop does nothing else, so that its cache misses overlap.
-func gatherInserts(inserts []entry, order []int32, entries []entry, firstPlace int64) {
-	for i, offset := range order[:len(inserts)] {
-		inserts[i] = entries[offset] + entry(firstPlace+int64(i))<<rankShift
-	}
-}
-
-// rewriteSuper fills a superblock with old rows and inserts, given the number of new rows below it.
-func (b *BWT) rewriteSuper(super int64, old *oldRows, inserts []entry, below int64) {
-	var perLine [superLines]uint8
-	for _, e := range inserts {
-		perLine[e.rank()>>6%superLines]++
-	}
-	end := len(inserts)
-	for number := min((super+1)*superLines-1, int64(b.Rows>>6)); number >= super*superLines; number-- {
-		start := end - int(perLine[number&(superLines-1)])
-		from := number<<6 - below - int64(start)
-		at, shift := from>>6-old.offset, uint(from)&63
-		low, high := &old.lines[at].planes, &old.lines[at+1].planes
-		p0, p1 := join(low[0], high[0], shift), join(low[1], high[1], shift)
-		p2, p3 := join(low[2], high[2], shift), join(low[3], high[3], shift)
-		marks := join(old.marks[at], old.marks[at+1], shift)
-		for _, e := range inserts[start:end] {
-			// Adding the bits from the new row up to themselves moves them up by one.
-			place, value := uint(e>>rankShift)&63, uint64(e)
-			above := ^uint64(0) << place
-			p0 += p0&above + value&1<<place
-			p1 += p1&above + value>>1&1<<place
-			p2 += p2&above + value>>2&1<<place
-			p3 += p3&above + value>>3&1<<place
-			marks += marks&above + value>>markBit&1<<place
-		}
-		planes := &b.lines[number].planes
-		planes[0], planes[1], planes[2], planes[3] = p0, p1, p2, p3
-		b.marks[number] = marks
-		end = start
-	}
-}
-
-// join returns the 64 bits that start at bit shift of low and run on into high.
-func join(low, high uint64, shift uint) uint64 { return low>>(shift&63) | high<<1<<(^shift&63) }

@@ -95,7 +95,7 @@ func (b *builder) runSearches(searches []search, pieceStart int64) {
 	}
 }
 
-func (b *builder) stepSearches(searches []search, steps, pieceStart int64) {
+func (b *builder) stepSearchesPortable(searches []search, steps, pieceStart int64) {
 	bwt, text, entries := b.bwt, b.text, b.entries
 	for range steps {
 		for i := range searches {

@@ -1,6 +1,8 @@
 package dna
 
 import (
+	"cmp"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -48,51 +50,50 @@ func (ix *Index) sample(anchors []construct.Anchor, threads int, progress func(d
 }
 
 // runSampleWalks takes the walks in turn, a step each, and returns the number of steps.
-func (ix *Index) runSampleWalks(batch []sampleWalk) (steps int64) {
-	var walkRoom [sampleLanes]sampleWalk
-	var foundRoom [sampleLanes]foundSample
-	walks, found := append(walkRoom[:0], batch...), foundRoom[:0]
-	bwt, width := ix.BWT, uint64(ix.Samples.Width)
-	words, _ := mem.Cast[uint64](ix.Samples.Data)
-	for len(walks) > 0 {
-		steps += int64(len(walks))
-		for i := 0; i < len(walks); i++ {
-			w := &walks[i]
-			row := w.row
-			line, h, bit := &bwt.Lines[row>>LineShift], half(row), uint(row)&63
-			if line.Marks[h]>>bit&1 != 0 {
-				at := uint64(bwt.middleCount(line, markLane, row)+fromMiddle(line.Marks[h], row)) * width
-				found = append(found, foundSample{at, uint64(w.value)})
-				w.value--
-			}
-			if line.hasRare(row) {
-				_, w.row = bwt.Back(row)
-			} else {
-				// Back branches on the base, which no processor can predict.
-				low, high := line.Low[h]>>bit&1, line.High[h]>>bit&1
-				same, base := (line.Low[h]^(low-1))&(line.High[h]^(high-1)), int(low+2*high)
-				w.row = bwt.First[int(A)+base] + fm.Row(bwt.middleCount(line, base, row)+fromMiddle(same, row))
-			}
-			if w.steps--; w.steps == 0 {
-				*w, walks = walks[len(walks)-1], walks[:len(walks)-1]
-				i--
-			}
-		}
-		// A prefetch waits for its address to be translated, so only those close together overlap.
-		for _, s := range found {
-			mem.Prefetch(&words[s.bit>>6])
+func (ix *Index) runSampleWalks(batch []sampleWalk) (total int64) {
+	var rooms [2][sampleLanes]foundSample
+	walks, waiting := slices.Clone(batch), rooms[0][:0]
+	for round := 1; len(walks) > 0; {
+		steps := slices.MinFunc(walks, func(a, b sampleWalk) int { return cmp.Compare(a.steps, b.steps) }).steps
+		total += steps * int64(len(walks))
+		for range steps {
+			found := ix.stepSampleWalks(walks, rooms[round%2][:0])
+			ix.storeSamples(waiting)
+			waiting = found
+			round++
 		}
 		for i := range walks {
-			bwt.Prefetch(walks[i].row)
+			walks[i].steps -= steps
 		}
-		// Neighbouring samples share words, and other threads may be writing them.
-		for _, s := range found {
-			atomic.OrUint64(&words[s.bit>>6], s.value<<(s.bit&63))
-			if s.bit&63+width > 64 {
-				atomic.OrUint64(&words[s.bit>>6+1], s.value>>(-s.bit&63))
-			}
-		}
-		found = found[:0]
+		walks = slices.DeleteFunc(walks, func(w sampleWalk) bool { return w.steps == 0 })
 	}
-	return steps
+	ix.storeSamples(waiting)
+	return total
+}
+
+// stepSampleWalksPortable appends the samples of the walks that stand on a marked row, and steps them all.
+func (ix *Index) stepSampleWalksPortable(walks []sampleWalk, found []foundSample) []foundSample {
+	for i := range walks {
+		w := &walks[i]
+		if ix.BWT.Marked(w.row) {
+			number := ix.BWT.MarkRank(w.row)
+			found = append(found, foundSample{uint64(number) * uint64(ix.Samples.Width), uint64(w.value)})
+			w.value--
+			ix.Samples.Prefetch(number)
+		}
+		_, w.row = ix.BWT.Back(w.row)
+		ix.BWT.Prefetch(w.row)
+	}
+	return found
+}
+
+// storeSamples is atomic because neighbouring samples share words, and other threads may be writing them.
+func (ix *Index) storeSamples(found []foundSample) {
+	words, _ := mem.Cast[uint64](ix.Samples.Data)
+	for _, s := range found {
+		atomic.OrUint64(&words[s.bit>>6], s.value<<(s.bit&63))
+		if s.bit&63+uint64(ix.Samples.Width) > 64 {
+			atomic.OrUint64(&words[s.bit>>6+1], s.value>>(-s.bit&63))
+		}
+	}
 }

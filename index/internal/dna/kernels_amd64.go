@@ -78,3 +78,24 @@ func (ix *Index) stepWalks(walking, arrived []walk) int {
 	}
 	return left
 }
+
+// stepPlainSampleWalks is to stepSampleWalksPortable what stepPlainWalks is to its twin.
+//
+//go:noescape
+func stepPlainSampleWalks(job *walkJob, walks []sampleWalk, found *foundSample) (nFound, rare int)
+
+func (ix *Index) stepSampleWalks(walks []sampleWalk, found []foundSample) []foundSample {
+	if !useKernels {
+		return ix.stepSampleWalksPortable(walks, found)
+	}
+	job := walkJob{ix.BWT.view(), &ix.Samples.Data[0], ix.Samples.Width}
+	nFound, rare := stepPlainSampleWalks(&job, walks, &found[:len(walks)][0])
+	for i := 0; rare > 0; i++ {
+		if w := &walks[i]; w.row < 0 {
+			_, w.row = ix.BWT.Back(^w.row)
+			ix.BWT.Prefetch(w.row)
+			rare--
+		}
+	}
+	return found[:nFound]
+}

@@ -288,3 +288,73 @@ postpone:
 	ADDQ $16, DI
 	INCQ rare+48(FP)
 	JMP  advance
+
+// func stepPlainSampleWalks(job *walkJob, walks []sampleWalk, found *foundSample) (nFound, rare int)
+//
+// SI runs through the walks up to R14, DI writes the samples and R13 counts the rare walks.
+// AX is the row, R8 its line and R9 its half.
+TEXT ·stepPlainSampleWalks(SB), NOSPLIT, $0-56
+	MOVQ   job+0(FP), R15
+	MOVQ   walks_base+8(FP), SI
+	MOVQ   walks_len+16(FP), R14
+	IMULQ  $sampleWalk__size, R14
+	ADDQ   SI, R14
+	MOVQ   found+32(FP), DI
+	XORL   R13, R13
+
+next:
+	MOVQ sampleWalk_row(SI), AX
+	LINE_OF(AX, R8)
+	HALF_OF(AX, R9)
+	MOVQ Line_Marks(R8)(R9*8), R11
+	BTQ  AX, R11
+	JCC  step
+
+	MOVQ       AX, BX
+	MOVL       R9, R10
+	MOVL       $const_markLane, CX
+	STEP(BX, R8, CX, R10, R11, R12)
+	IMULQ      walkJob_sampleWidth(R15), BX
+	MOVQ       BX, foundSample_bit(DI)
+	SHRQ       $3, BX
+	ADDQ       walkJob_samples(R15), BX
+	PREFETCHT0 (BX)
+	MOVQ       sampleWalk_value(SI), BX
+	MOVQ       BX, foundSample_value(DI)
+	DECQ       sampleWalk_value(SI)
+	ADDQ       $foundSample__size, DI
+
+step:
+	SHRXQ AX, Line_Low(R8)(R9*8), CX
+	SHRXQ AX, Line_High(R8)(R9*8), DX
+	ANDL  $1, CX
+	ANDL  $1, DX
+	LEAL  (CX)(DX*2), CX
+
+	// Rare symbols are stored as A, so they spoil only its rank, and only in their half of the line.
+	MOVBLZX const_rareByte(R8), DX
+	SHLL    $2, R9
+	SHRXL   R9, DX, DX
+	LEAL    -1(CX), BX
+	SHRL    $28, BX
+	TESTL   BX, DX
+	JNZ     postpone
+	STEP_BASE(AX, R8)
+	LINE_OF(AX, R8)
+	PREFETCHT0 (R8)
+
+store:
+	MOVQ AX, sampleWalk_row(SI)
+	ADDQ $sampleWalk__size, SI
+	CMPQ SI, R14
+	JB   next
+	SUBQ found+32(FP), DI
+	SHRQ $4, DI
+	MOVQ DI, nFound+40(FP)
+	MOVQ R13, rare+48(FP)
+	RET
+
+postpone:
+	NOTQ AX
+	INCQ R13
+	JMP  store

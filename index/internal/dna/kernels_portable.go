@@ -7,3 +7,7 @@ func (b *BWT) advanceAtRoot(f *Front) { f.deferAll() }
 func (ix *Index) stepWalks(walking, arrived []walk) int {
 	return ix.stepWalksPortable(walking, arrived)
 }
+
+func (ix *Index) stepSampleWalks(walks []sampleWalk, found []foundSample) []foundSample {
+	return ix.stepSampleWalksPortable(walks, found)
+}

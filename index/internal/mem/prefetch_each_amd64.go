@@ -1,0 +1,10 @@
+//go:build !purego
+
+package mem
+
+import "unsafe"
+
+const hasPrefetchEach = true
+
+//go:noescape
+func prefetchEach(base unsafe.Pointer, size uintptr, indexes unsafe.Pointer, count int, flip int32)

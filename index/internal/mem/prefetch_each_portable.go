@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package mem
+
+import "unsafe"
+
+const hasPrefetchEach = false
+
+func prefetchEach(unsafe.Pointer, uintptr, unsafe.Pointer, int, int32) {}
