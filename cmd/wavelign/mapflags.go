@@ -250,7 +250,7 @@ func (m *mapping) takeHeaderFile(path string) error {
 	if err != nil {
 		return err
 	}
-	defer in.Close() //nolint:errcheck // it was only read
+	defer in.Close()
 	data, err := io.ReadAll(io.LimitReader(in, maxHeaderFileBytes+1))
 	if err != nil {
 		return err

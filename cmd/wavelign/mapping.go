@@ -82,7 +82,7 @@ func (m *mapping) run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	defer ix.Close() //nolint:errcheck // it was only read
+	defer ix.Close()
 	mapper, err := align.New(ix, m.align)
 	if err != nil {
 		return fmt.Errorf("%s: %w", m.reference, err)

@@ -19,6 +19,7 @@ func TestMain(m *testing.M) {
 var scriptCommands = map[string]func(ts *testscript.TestScript, negated bool, args []string){
 	"status": statusCommand,
 	"needs":  needsCommand,
+	"draw":   drawCommand,
 }
 
 // TestScripts runs testdata/script. $TESTDATA is the project's folder of real inputs.

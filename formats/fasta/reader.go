@@ -132,7 +132,7 @@ func (r *Reader) refill() bool {
 		r.unread = r.buffer[:n]
 	}
 	if len(r.unread) == 0 {
-		r.err = r.sourceErr
+		r.err = lines.After(r.sourceErr, r.line-1)
 	}
 	return r.err == nil
 }

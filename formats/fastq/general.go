@@ -129,7 +129,7 @@ func (r *Reader) addBases(line []byte, length int) (int, error) {
 		return 0, r.fault("the read is over the limit of %d bases; split it, or check that this is not the reference", MaxBases)
 	}
 	start := len(r.block.copies)
-	copies := append(r.block.copies, line...) //nolint:gocritic // stored back below
+	copies := append(r.block.copies, line...)
 	clean := baseBytes.Prefix(line)
 	end := start + clean
 	for _, b := range line[clean:] {

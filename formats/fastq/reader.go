@@ -97,6 +97,9 @@ func (r *Reader) ReadBlock(b *Block) error {
 	if len(b.Records) > 0 {
 		return nil
 	}
+	if errors.Is(r.err, r.sourceErr) {
+		return lines.After(r.err, r.line)
+	}
 	return r.err
 }
 

@@ -10,7 +10,6 @@ import (
 	"regexp"
 
 	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 
 	"github.com/wavelign/wavelign/formats/internal/gunzip"
 )
@@ -37,7 +36,7 @@ var codecs = []codec{
 	{"gzip", regexp.MustCompile(`^1f8b`), openGzip},
 	{"zstd", regexp.MustCompile(`^(28b52ffd|5.2a4d18)`), openZstd},
 	{"bzip2", regexp.MustCompile(`^425a683.(314159|177245)`), func(r *bufio.Reader, _ int) (io.Reader, error) { return bzip2.NewReader(r), nil }},
-	{"xz", regexp.MustCompile(`^fd377a585a00`), func(r *bufio.Reader, _ int) (io.Reader, error) { return xz.NewReader(r) }},
+	{"xz", regexp.MustCompile(`^fd377a585a00`), openXZ},
 }
 
 func openGzip(r *bufio.Reader, threads int) (io.Reader, error) {

@@ -4,6 +4,7 @@ package lines
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -60,6 +61,14 @@ func Errorf(file string, line int64, format string, args ...any) error {
 	return fmt.Errorf("%s: line %d: %s", file, line, fmt.Sprintf(format, args...))
 }
 
+// After adds to an error of the source how many lines were read before it.
+func After(err error, lines int64) error {
+	if lines == 0 || errors.Is(err, io.EOF) {
+		return err
+	}
+	return fmt.Errorf("%w (stopped after line %d)", err, lines)
+}
+
 // Show writes a byte so that a message stays one readable line.
 func Show(b byte) string {
 	if b < 0x80 {
@@ -78,11 +87,12 @@ func Excerpt(text []byte) string {
 }
 
 var foreignFormats = []struct{ pattern, advice string }{
-	{`^(?s:.{257})ustar`, "a tar archive; unpack it with tar -xf and name the files inside"},
+	{`^(?s:.{256})\x00ustar`, "a tar archive; unpack it with tar -xf and name the files inside"},
 	{`^PK(\x03\x04|\x05\x06)`, "a zip archive; unpack it with unzip and name the files inside"},
 	{`^(7z\?\?'\x1c|Rar!\x1a)`, "an archive; unpack it and name the files inside"},
 	{`^\?*\s*<[!?A-Za-z]`, "a web page or XML, as a failed download leaves; download the file again"},
 	{`^version https://git-lfs`, "a Git LFS pointer; fetch the file with git lfs pull"},
+	{`^\?WVI\r\n`, "an index of wavelign; give the reference first and the reads after it"},
 	{`^BAM\x01`, "BAM; convert it with samtools fasta"},
 	{`^CRAM[\x01-\x04]`, "CRAM; convert it with samtools fastq"},
 	{`^@(HD\tVN|SQ\tSN|RG\tID|PG\tID):`, "SAM; convert it with samtools fastq or samtools view -b"},

@@ -27,7 +27,7 @@ func Read(path string, warnf func(format string, args ...any)) ([]reads.Lane, er
 	if err != nil {
 		return nil, err
 	}
-	defer in.Close() //nolint:errcheck // it was only read
+	defer in.Close()
 	data, err := io.ReadAll(io.LimitReader(in, maxTableBytes+1))
 	if err != nil {
 		return nil, err

@@ -195,7 +195,7 @@ func (r *bamReader) keepFields(b *block, aux []byte) ([]byte, error) {
 		}
 		aux = rest
 		switch string(field[:2]) {
-		case "AS", "CC", "CG", "CP", "H0", "H1", "H2", "HI", "IH", "MC", "MD", "MQ", "NH", "NM", "SA", "UQ", "XA", "XS", "ms":
+		case "CC", "CP", "H0", "H1", "H2", "HI", "IH", "NH", "UQ": // the recorder drops those that it writes itself
 			continue
 		case "PG":
 			if r.dropProgramTags {

@@ -35,7 +35,7 @@ func peekBAMHeader(lane Lane) (*bamHeader, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer in.Close() //nolint:errcheck // it was only read
+	defer in.Close()
 	if !isBAM(in) {
 		return nil, nil
 	}

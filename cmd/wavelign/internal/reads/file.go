@@ -113,7 +113,7 @@ func (f *file) produce(lane Lane, markStarted func()) error {
 	if err != nil {
 		return err
 	}
-	defer in.Close() //nolint:errcheck // it was only read
+	defer in.Close()
 	pool := f.source.options.Cores
 	in.SetThreads(min(cap(pool)/coresPerDecompressor, maxDecompressors))
 	read, err := f.blockReader(in, lane)

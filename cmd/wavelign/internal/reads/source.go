@@ -47,7 +47,7 @@ type Source struct {
 	lanes   []Lane
 	size    int64
 	stop    context.CancelFunc
-	ctx     context.Context //nolint:containedctx // the lifetime of the files' goroutines
+	ctx     context.Context // the lifetime of the files' goroutines
 	blocks  blockPool
 
 	// current is the lane being read, which is lanes[next-1].
