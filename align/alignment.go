@@ -23,6 +23,8 @@ type Read struct {
 	// Aux holds optional fields in BAM encoding, to be copied to the read's records.
 	Aux  []byte
 	Role Role
+	// FailedQC says that the sequencer rejected the read. It is copied to the flags of its records.
+	FailedQC bool
 }
 
 // Alignment places a read, or a part of it, on the reference.

@@ -268,6 +268,9 @@ func fivePrimeEnd(a *Alignment) int64 {
 
 // finish adds the name, the bases from and to the given offsets in the read, and the read's fields.
 func (r *Recorder) finish(read *recordedRead, from, to int) *sam.Record {
+	if read.FailedQC {
+		r.record.Flags |= hts.QCFail
+	}
 	rec := &r.record
 	rec.Name = read.Name
 	if len(read.Qual) > 0 {

@@ -35,6 +35,12 @@ var bamBasePairs = func() (pairs [256]uint16) {
 	return pairs
 }()
 
+// bamFlags is what a record's flags say of its read.
+type bamFlags struct {
+	role     align.Role
+	failedQC bool
+}
+
 // bamReader gives the reads of a BAM file as they were sequenced.
 type bamReader struct {
 	in                             *bufio.Reader
@@ -47,7 +53,7 @@ type bamReader struct {
 }
 
 func (r *bamReader) readBlock(b *block) error {
-	b.Records, b.roles, b.storage = b.Records[:0], b.roles[:0], b.storage[:0]
+	b.Records, b.flags, b.storage = b.Records[:0], b.flags[:0], b.storage[:0]
 	if cap(b.storage) > 4*bamBlockBytes {
 		b.storage = nil
 	}
@@ -115,7 +121,7 @@ func (r *bamReader) readRecord(b *block) error {
 	if record.Comment, err = r.keepFields(b, data[auxAt:]); err != nil {
 		return err
 	}
-	b.Records, b.roles = append(b.Records, record), append(b.roles, role)
+	b.Records, b.flags = append(b.Records, record), append(b.flags, bamFlags{role, flags&hts.QCFail != 0})
 	return nil
 }
 

@@ -25,8 +25,8 @@ const coresPerDecompressor, maxDecompressors = 4, 8
 // its Line its number in the file.
 type block struct {
 	fastq.Block
-	// roles and storage are used for BAM only.
-	roles   []align.Role
+	// flags and storage are used for BAM only.
+	flags   []bamFlags
 	storage []byte
 
 	users atomic.Int32
@@ -204,6 +204,9 @@ func (f *file) take(batch *Batch, role align.Role, suffix int) error {
 		batch.blocks = append(batch.blocks, b)
 	}
 	batch.add(name, record, role)
+	if f.header != nil {
+		batch.Reads[len(batch.Reads)-1].FailedQC = b.flags[f.at].failedQC
+	}
 	f.taken++
 	if f.at++; f.at == len(b.Records) {
 		f.held, f.at = append(f.held[:0], f.held[1:]...), 0

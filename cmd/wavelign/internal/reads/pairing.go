@@ -152,7 +152,7 @@ func (l *laneReader) takeFlagged(batch *Batch) error {
 	if err != nil {
 		return err
 	}
-	role := l.reads.held[0].roles[l.reads.at]
+	role := l.reads.held[0].flags[l.reads.at].role
 	if role == align.Single {
 		return l.reads.take(batch, role, 0)
 	}
@@ -165,7 +165,7 @@ func (l *laneReader) takeFlagged(batch *Batch) error {
 		if at == len(holder.Records) {
 			holder, at = l.reads.held[1], 0
 		}
-		other := holder.roles[at]
+		other := holder.flags[at].role
 		if suffix, ok := mateSuffix(first.Name, second.Name); ok && other != align.Single && other != role {
 			return l.takePair(batch, suffix, role == align.Second)
 		}
