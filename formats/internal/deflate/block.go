@@ -126,14 +126,18 @@ func (c *coder) chooseCodes(data []byte, tokens []token) {
 			distances[t.distanceSymbol]++
 		}
 	}
-	for at := 0; at < size&^3; at += 4 {
-		b := c.gatheredAt(at)
-		literals[0][b[0]]++
-		literals[1][b[1]]++
-		literals[2][b[2]]++
-		literals[3][b[3]]++
+	for at := 0; at < size&^7; at += 8 {
+		word := le.Uint64(c.gatheredAt(at)[:])
+		literals[0][byte(word)]++
+		literals[1][byte(word>>8)]++
+		literals[2][byte(word>>16)]++
+		literals[3][byte(word>>24)]++
+		literals[0][byte(word>>32)]++
+		literals[1][byte(word>>40)]++
+		literals[2][byte(word>>48)]++
+		literals[3][byte(word>>56)]++
 	}
-	for _, b := range c.gathered[size&^3 : size] {
+	for _, b := range c.gathered[size&^7 : size] {
 		literals[0][b]++
 	}
 	for b := range 256 {

@@ -54,6 +54,26 @@ func TestStandardLibraryInflatesIt(t *testing.T) {
 	}
 }
 
+func TestFastSearchEqualsPlain(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	m := new(matcher)
+	for range 100 {
+		data, _ := drawInput(random)
+		e := effort{literalCost: 1 + random.IntN(32), stride: 1 + random.IntN(4), depth: 1 + random.IntN(6), lazy: random.IntN(2) == 0}
+		m.reset(data)
+		m.link(origin, m.end, 0x7f4a7c15<<32)
+		for range min(len(data), 500) {
+			at := origin + random.IntN(len(data))
+			m.covered = max(origin, at-random.IntN(12))
+			end := min(m.end, at+random.IntN(300))
+			gotAt, got := m.nextMatch(at, end, 1<<32-1, &e)
+			if wantAt, want := m.nextMatchPlain(at, end, 1<<32-1, &e); gotAt != wantAt || got != want {
+				t.Fatalf("from %d to %d with %+v: %x at %d, want %x at %d", at, end, e, got, gotAt, want, wantAt)
+			}
+		}
+	}
+}
+
 func TestNoiseIsStored(t *testing.T) {
 	data := make([]byte, MaxSize)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(data)

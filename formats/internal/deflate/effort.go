@@ -9,7 +9,7 @@ type effort struct {
 	keyBytes int
 	// literalCost is what a byte costs outside a match, in quarter bits.
 	literalCost int
-	// Every stride-th place is looked up; with 0, only the region's first.
+	// Every stride-th place is looked up.
 	stride int
 	// depth is how many earlier places with the same key are tried.
 	depth int
@@ -18,11 +18,11 @@ type effort struct {
 }
 
 var (
-	fieldEffort = effort{keyBytes: 4, literalCost: 24, stride: 1, depth: 3, lazy: true}
+	fieldEffort = effort{keyBytes: 4, literalCost: 24, stride: 1, depth: 5, lazy: true}
 	// Bases repeat where reads overlap, and then at length.
 	baseEffort = effort{keyBytes: 6, literalCost: 24, stride: 4, depth: 1}
 
-	noisyQualityEffort  = effort{keyBytes: 8, literalCost: 16, stride: 0, depth: 1}
+	noisyQualityEffort  = effort{keyBytes: 6, literalCost: 18, stride: 3, depth: 1}
 	smoothQualityEffort = effort{keyBytes: 6, literalCost: 16, stride: 1, depth: 3, lazy: true}
 	binnedQualityEffort = effort{keyBytes: 8, literalCost: 8, stride: 2, depth: 4, lazy: true}
 )

@@ -21,7 +21,7 @@ type token struct {
 // matcher turns the input into tokens. It counts places from the start of its window.
 type matcher struct {
 	// window holds the input, with room to read ahead from any 16-bit place.
-	window [1<<16 + copyStep]byte
+	window [1<<16 + 32]byte
 	end    int
 	// latest holds the last place of each hash, and earlier the one before each place; 0 is none.
 	latest  [1 << hashBits]uint16
@@ -33,7 +33,7 @@ type matcher struct {
 
 func (m *matcher) reset(data []byte) {
 	m.end, m.covered, m.tokens = origin+copy(m.window[origin:][:MaxSize], data), origin, m.tokens[:0]
-	clear(m.window[m.end:][:8])
+	clear(m.window[m.end:][:32])
 	clear(m.latest[:])
 }
 
@@ -51,31 +51,24 @@ func (m *matcher) word(at int) uint64 {
 
 // search adds the tokens for the matches that pass through a place in [at, end).
 func (m *matcher) search(at, end int, e *effort) {
-	if e.stride == 0 {
-		end = min(end, at+1)
-	}
 	unused := uint(64-8*e.keyBytes) & 63
+	// With its low bits zero, the multiplier is blind to the bytes after the key.
 	m.link(at, end, 0x9e3779b97f4a7c15<<unused)
 	for {
-		if at = m.nextRepeat(max(at, m.covered), end, max(e.stride, 1), ^uint64(0)>>unused); at >= end {
+		var best match
+		if at, best = m.nextMatch(max(at, m.covered), end, ^uint64(0)>>unused, e); at >= end {
 			return
 		}
-		best := m.bestThrough(at, e)
-		if at++; best.gain <= 0 {
-			continue
+		if at++; best.gain() > 0 && best.length() >= minLength {
+			m.tokens = append(m.tokens, token{
+				uint16(best.start() - m.covered), uint16(best.length()), uint16(best.distance()), distanceSymbol(best.distance()),
+			})
+			m.covered = best.start() + best.length()
 		}
-		if e.lazy && at < end {
-			if next := m.bestThrough(at, e); next.gain > best.gain {
-				best = next
-			}
-		}
-		m.tokens = append(m.tokens, token{uint16(best.start - m.covered), uint16(best.length), uint16(best.distance), distanceSymbol(best.distance)})
-		m.covered = best.start + best.length
 	}
 }
 
-// link chains each place to the last with the same hash. The multiplier has its low bits zero,
-// which makes it blind to the bytes after the key.
+// link chains each place to the last with the same hash. Inlined, it would run out of registers.
 //
 //go:noinline
 func (m *matcher) link(at, end int, multiplier uint64) {
@@ -85,47 +78,43 @@ func (m *matcher) link(at, end int, multiplier uint64) {
 	}
 }
 
-// nextRepeat returns the first place tried whose key has been seen before, or one past end.
-//
-//go:noinline
-func (m *matcher) nextRepeat(at, end, stride int, keyMask uint64) int {
+// A match packs four 16-bit numbers, so that choosing the better of two needs no branch. From the
+// top: an estimate of what it saves, in quarter bits; its length; its distance; its start.
+type match int64
+
+func (m match) gain() int     { return int(m >> 48) }
+func (m match) length() int   { return int(uint16(m >> 32)) }
+func (m match) distance() int { return int(uint16(m >> 16)) }
+func (m match) start() int    { return int(uint16(m)) }
+
+// nextMatchPlain finds the first place tried whose key has been seen before, and the best match
+// through it. The place is end or beyond if there is none.
+func (m *matcher) nextMatchPlain(at, end int, keyMask uint64, e *effort) (found int, best match) {
 	for at < end && (m.word(int(m.earlier[uint16(at)]))^m.word(at))&keyMask != 0 {
-		at += stride
+		at += e.stride
 	}
-	return at
-}
-
-type match struct {
-	start, length, distance int
-	// gain estimates what the match saves, in quarter bits.
-	gain int
-}
-
-func (m *matcher) bestThrough(at int, e *effort) match {
-	// The fields of the best match are packed below its gain, so that choosing needs no branch.
-	best, candidate := 0, at
-	for range e.depth {
-		if candidate = int(m.earlier[uint16(candidate)]); candidate < max(origin, at-maxDistance) {
-			break
-		}
-		before := min(bits.LeadingZeros64(m.word(at-8)^m.word(candidate-8))>>3, at-m.covered, candidate-origin)
-		length := before + m.common(at, candidate, min(maxLength-before, m.end-at))
-		gain := length*e.literalCost - matchCost - 4*bits.Len(uint(at-candidate)|1)
-		best = max(best, gain<<32|candidate<<16|length<<4|before)
-	}
-	length := best >> 4 & 0xfff
-	if length < minLength {
-		return match{}
-	}
-	return match{start: at - best&15, length: length, distance: at - best>>16&0xffff, gain: best >> 32}
-}
-
-// common counts the equal bytes from two places on, up to a limit.
-func (m *matcher) common(a, b, limit int) int {
-	for n := 0; n < limit; n += 8 {
-		if differing := m.word(a+n) ^ m.word(b+n); differing != 0 {
-			return min(n+bits.TrailingZeros64(differing)>>3, limit)
+	for place := at; place < end && (place == at || e.lazy && place == at+1); place++ {
+		candidate := place
+		for range e.depth {
+			if candidate = int(m.earlier[uint16(candidate)]); candidate < max(origin, place-maxDistance) {
+				break
+			}
+			before := min(bits.LeadingZeros64(m.word(place-8)^m.word(candidate-8))/8, place-m.covered, candidate-origin)
+			length := min(before+m.common(place, candidate), before+m.end-place, maxLength)
+			gain := length*e.literalCost - matchCost - 4*bits.Len(uint(place-candidate))
+			best = max(best, match(gain<<48|length<<32|(place-candidate)<<16|(place-before)))
 		}
 	}
-	return limit
+	return at, best
+}
+
+// common counts the equal bytes from two places on, until there are enough for any match.
+func (m *matcher) common(place, candidate int) int {
+	n := 0
+	for ; n < maxLength && place+n < m.end; n += 8 {
+		if differing := m.word(place+n) ^ m.word(candidate+n); differing != 0 {
+			return n + bits.TrailingZeros64(differing)/8
+		}
+	}
+	return n
 }
