@@ -143,7 +143,7 @@ func (m *mapping) takeNumbers(c *cli.Context) error {
 		targets []*int
 	}{
 		{"match", 1, false, []*int{&scores.Match}},
-		{"mismatch", 0, true, []*int{&scores.Mismatch}},
+		{"mismatch", 1, true, []*int{&scores.Mismatch}},
 		{"gap-open", 0, true, []*int{&scores.DeletionOpen, &scores.InsertionOpen}},
 		{"gap-extend", 1, true, []*int{&scores.DeletionExtend, &scores.InsertionExtend}},
 		{"clip", 0, true, []*int{&scores.Clip5, &scores.Clip3}},
@@ -156,8 +156,8 @@ func (m *mapping) takeNumbers(c *cli.Context) error {
 	} {
 		if c.IsSet(setting.name) {
 			if !setNumbers(setting.targets, c.String(setting.name), setting.least) {
-				return badValue(c, setting.name, fmt.Sprintf("%s from %d to %d",
-					[]string{1: "a whole number", 2: "one or two whole numbers"}[len(setting.targets)], setting.least, maxSetting))
+				what := []string{1: "a whole number", 2: "one or two whole numbers"}[len(setting.targets)]
+				return badValue(c, setting.name, fmt.Sprintf("%s of %d or more", what, setting.least))
 			}
 		} else if setting.isScore {
 			for _, target := range setting.targets {
@@ -188,7 +188,7 @@ func (m *mapping) takeInsertSize(c *cli.Context) error {
 	if !c.IsSet("insert-size") {
 		return nil
 	}
-	bad := badValue(c, "insert-size", "MEAN[,SD[,MAX[,MIN]]] such as 400,50, with MEAN between MIN and MAX")
+	bad := badValue(c, "insert-size", "MEAN[,SD[,MAX[,MIN]]] such as 400,50, with MAX no less than MIN")
 	var given [4]float64
 	fields := strings.Split(c.String("insert-size"), ",")
 	for i, field := range fields {
@@ -206,7 +206,7 @@ func (m *mapping) takeInsertSize(c *cli.Context) error {
 	case len(given):
 		insert.Min = max(insert.Min, 1) // to the aligner, 0 asks for its own choice
 	}
-	if insert.Mean < 1 || len(fields) > 2 && given[2] < insert.Mean || given[3] > insert.Mean {
+	if insert.Mean < 1 || len(fields) > 2 && insert.Max < max(insert.Min, 1) {
 		return bad
 	}
 	return nil

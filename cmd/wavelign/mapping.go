@@ -112,7 +112,7 @@ func (m *mapping) run(c *cli.Context) error {
 }
 
 func (m *mapping) checkUsage() error {
-	if err := m.sink.Check(); err != nil {
+	if err := cmp.Or(m.sink.Check(), m.align.Validate()); err != nil {
 		return usageError{err}
 	}
 	inputs := m.inputs()

@@ -41,6 +41,7 @@ func TestOrdinaryFormsReadAlike(t *testing.T) {
 		"CRLF":             strings.ReplaceAll(clean, "\n", "\r\n"),
 		"CR":               strings.ReplaceAll(clean, "\n", "\r"),
 		"byte-order marks": strings.ReplaceAll(clean, ">", "\ufeff>"),
+		"no-break space":   strings.Replace(clean, " ", "\u00a0", 1),
 		"UTF-16":           wide,
 		"no last newline":  strings.TrimSpace(clean),
 		"blanks":           "\n" + strings.NewReplacer("\n", " \t\n\n", ">", "> ", "RY", "R Y", " s", "\ts").Replace(clean),

@@ -5,8 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
-
-	"github.com/wavelign/wavelign/formats/internal/lines"
+	"unicode"
 )
 
 // Writer writes FASTA a piece at a time. Call Flush after the last sequence.
@@ -22,7 +21,7 @@ func NewWriter(w io.Writer, width int) *Writer {
 
 // WriteHeader ends the current sequence and starts another.
 func (w *Writer) WriteHeader(h Header) error {
-	if h.Name == "" || strings.ContainsAny(h.Name, lines.Blanks+"\r\n") || strings.ContainsAny(h.Description, "\r\n") {
+	if h.Name == "" || strings.ContainsFunc(h.Name, unicode.IsSpace) || strings.ContainsAny(h.Description, "\r\n") {
 		return fmt.Errorf("a FASTA header cannot hold the name %q with the description %q", h.Name, h.Description)
 	}
 	if err := w.endLine(); err != nil {

@@ -8,8 +8,9 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"unicode"
 
-	"golang.org/x/text/encoding/unicode"
+	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
 
@@ -30,18 +31,18 @@ func Decode(r io.Reader) (text io.Reader, head []byte, err error) {
 	if err != nil && err != io.EOF { //nolint:errorlint // a wrapped EOF is no clean end
 		return nil, nil, err
 	}
-	var order unicode.Endianness
+	var order utf.Endianness
 	switch {
 	case len(head) < 2:
 		return buffered, bytes.Clone(head), nil
 	case head[0] == 0xff && head[1] == 0xfe, isWideASCII(head, 0):
-		order = unicode.LittleEndian
+		order = utf.LittleEndian
 	case head[0] == 0xfe && head[1] == 0xff, isWideASCII(head, 1):
-		order = unicode.BigEndian
+		order = utf.BigEndian
 	default:
 		return buffered, bytes.Clone(head), nil
 	}
-	encoding := unicode.UTF16(order, unicode.UseBOM)
+	encoding := utf.UTF16(order, utf.UseBOM)
 	head, _ = encoding.NewDecoder().Bytes(head)
 	return transform.NewReader(buffered, encoding.NewDecoder()), head, nil
 }
@@ -121,10 +122,11 @@ func Foreign(head []byte) string {
 }
 
 // SplitTitle divides a header line, without its marker, at the first white space after the name.
+// That includes the no-break space of text copied from a web page.
 func SplitTitle(title []byte) (name, rest []byte) {
-	title = bytes.Trim(title, Blanks)
-	if end := bytes.IndexAny(title, Blanks); end >= 0 {
-		return title[:end], bytes.TrimLeft(title[end:], Blanks)
+	title = bytes.TrimSpace(title)
+	if end := bytes.IndexFunc(title, unicode.IsSpace); end >= 0 {
+		return title[:end], bytes.TrimSpace(title[end:])
 	}
 	return title, nil
 }

@@ -89,6 +89,10 @@ func (t *table) lanes(data []byte) ([]reads.Lane, error) {
 		}
 		lanes[i].Listed = len(rows) > 1
 	}
+	sample := lanes[0].Group.Get("SM")
+	if other := slices.IndexFunc(lanes, func(lane reads.Lane) bool { return lane.Group.Get("SM") != sample }); other > 0 {
+		t.warnf("%s: the lanes are of several samples, such as %q and %q, and all go to one output", t.name, sample, lanes[other].Group.Get("SM"))
+	}
 	return lanes, nil
 }
 

@@ -55,6 +55,7 @@ func TestDefaultsAndFaults(t *testing.T) {
 	for text, want := range map[string]string{
 		"reads\na_1.fq.gz\nb é.fq\n":          "ID:a_1\tSM:anna|true\nrun/b é.fq||@RG\tID:b _\tSM:anna|true\n",
 		"reads,lane,sample\na_1.fq.gz,3,x\n":  "ID:x.3\tSM:x|false",
+		"reads,sm\na_1.fq.gz,x\nb é.fq,X\n":   `several samples, such as "x" and "X"`,
 		"reads,notes\na_1.fq.gz,fine\n":       `the column "notes" is not used`,
 		"reads,second\na_1.fq.gz,a_2.fq.gz\n": "line 2: a_2.fq.gz would be left out",
 		"reads\na_1.fq.gz,a_2.fq.gz\n":        "line 2: there is no file run/a_1.fq.gz,a_2.fq.gz",
