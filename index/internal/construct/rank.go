@@ -11,7 +11,9 @@ const (
 	lanes = 48
 	// batchesPerThread evens out the threads' loads, at the price of more probes.
 	batchesPerThread = 4
-	// longestProbe, in symbols, bounds the work wasted on a probe inside a long exact repeat.
+	// A probe reads at most one part in probeShare of its stretch, and longestProbe symbols.
+	// That bounds the work wasted inside a long exact repeat.
+	probeShare   = 8
 	longestProbe = 4096
 )
 
@@ -40,7 +42,7 @@ func (b *builder) rank(p *piece) {
 	spacing := ceilDiv(p.end-p.start, int64(len(searches))) | 1
 	parallel.For(b.Threads, len(searches), func(_, i int) {
 		from := p.end - int64(i)*spacing
-		searches[i] = b.probe(from, max(from-min(spacing, longestProbe), p.start))
+		searches[i] = b.probe(from, max(from-min(spacing/probeShare+1, longestProbe), p.start))
 	})
 	searches[0] = search{pos: p.end, rank: b.bwt.Primary}
 

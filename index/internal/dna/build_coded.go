@@ -51,13 +51,16 @@ func BuildCodedKmers(bwt *BWT, threads int) *CodedKmers {
 	width := entryWidth(bwt.Rows(), table.bucketShift)
 	depth := min(taskDepth, k)
 	parts := make([]codedPart, 1<<(2*depth))
-	parallel.For(threads, len(parts), func(_, task int) {
-		lister := codedLister{bwt: bwt, k: k, bucketShift: table.bucketShift}
+	scratch := make([][]uint64, max(threads, 1))
+	parallel.For(threads, len(parts), func(worker, task int) {
+		lister := codedLister{bwt: bwt, k: k, bucketShift: table.bucketShift, entries: scratch[worker][:0]}
+		lister.bucketSizes = make([]uint32, 0, 4*groupCount(k)>>table.bucketShift/int64(len(parts)))
 		spellings := []spelling{{Interval: fm.Interval{Hi: bwt.Rows()}}}
 		for d := range depth {
 			spellings = lister.extend(spellings, d)[task>>(2*(depth-1-d))&3]
 		}
 		lister.list(spellings, depth, Key(task))
+		scratch[worker] = lister.entries
 		parts[task] = codedPart{packed.New(int64(len(lister.entries)), width), lister.bucketSizes}
 		for i, entry := range lister.entries {
 			parts[task].entries.Set(int64(i), entry)

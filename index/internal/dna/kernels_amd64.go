@@ -6,6 +6,7 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
 )
 
 var useKernels = cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
@@ -90,6 +91,12 @@ func (ix *Index) stepSampleWalks(walks []sampleWalk, found []foundSample) []foun
 	}
 	job := walkJob{ix.BWT.view(), &ix.Samples.Data[0], ix.Samples.Width}
 	nFound, rare := stepPlainSampleWalks(&job, walks, &found[:len(walks)][0])
+	for i, left := 0, rare; left > 0; i++ {
+		if row := walks[i].row; row < 0 {
+			mem.Prefetch(&ix.BWT.rareMasks[ix.BWT.rareLines.rank(int64(^row>>LineShift))])
+			left--
+		}
+	}
 	for i := 0; rare > 0; i++ {
 		if w := &walks[i]; w.row < 0 {
 			_, w.row = ix.BWT.Back(^w.row)
