@@ -73,6 +73,8 @@ type side struct {
 	score               int32
 	// cost is the side's share of Hit.Cost, and hope a guess at the least that gaps could make it.
 	cost, hope int32
+	// rough says that mismatches cluster somewhere, as between two gaps.
+	rough bool
 }
 
 // Sketch is the best alignment on a candidate's diagonal.
@@ -86,6 +88,11 @@ type Sketch struct {
 
 // Cost returns the cost without gaps.
 func (s *Sketch) Cost() int { return int(s.sides[left].cost + s.sides[right].cost) }
+
+// Aligned returns the number of bases that are not clipped.
+func (s *Sketch) Aligned() int {
+	return int(s.coreEnd - s.coreStart + s.sides[left].query + s.sides[right].query)
+}
 
 // Hope returns a guess at the cost with gaps; it equals Cost when no gap can help.
 func (s *Sketch) Hope() int { return int(s.sides[left].hope + s.sides[right].hope) }
@@ -140,6 +147,7 @@ func (e *Extender) walk(s *side, first, stop, direction, clip, limit int) bool {
 		} else {
 			score -= e.Mismatch
 		}
+		s.rough = s.rough || best-score >= 2*e.gapCost-e.Mismatch/2
 		at += direction
 		var next int
 		if direction > 0 {

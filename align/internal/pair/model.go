@@ -75,6 +75,9 @@ func Fixed(mean, sd float64, shortest, longest int) Model {
 	return Model{lengths: [orientations]lengths{inward: l}, reach: l.max}
 }
 
+// Reach returns the greatest proper length.
+func (m *Model) Reach() int64 { return m.reach }
+
 // fivePrime returns the contig offset at which a hit's read starts.
 func fivePrime(hit *extend.Hit) int64 {
 	if hit.Strand == seq.Reverse {

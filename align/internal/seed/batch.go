@@ -20,8 +20,9 @@ type Pass uint8
 const (
 	// FirstTiles covers the end of each strand with a few seeds, each just long enough to be rare.
 	FirstTiles Pass = iota
-	// MoreTiles covers the rest.
+	// MoreTiles adds a few more, and LastTiles covers the rest.
 	MoreTiles
+	LastTiles
 	// Frequent locates the tiles that were too frequent, rarest first.
 	Frequent
 	// Reseed cuts the stretches that the best hit matches into a few seeds, to find its rivals.
@@ -33,8 +34,10 @@ const (
 )
 
 const (
-	// firstTiles is the number of seeds on each strand in the first pass.
-	firstTiles = 3
+	// pairTiles and singleTiles are the seeds on each strand in the first pass, and moreTiles in the second.
+	pairTiles   = 2
+	singleTiles = 3
+	moreTiles   = 2
 	// firstCount and moreCount are the most occurrences of a seed that the tiling passes locate.
 	firstCount = 3
 	moreCount  = 8
@@ -91,7 +94,7 @@ func NewBatch(searcher *index.Searcher, settings Settings) *Batch {
 	b := &Batch{Settings: settings, searcher: searcher, shortest: int32(max(settings.MinLength, searcher.MinSeedLength()))}
 	rare := max(settings.RareLength, settings.MinLength)
 	b.limits[FirstTiles] = Limits(rare, tileDoubling, min(tileCount, settings.MaxOccurrences))
-	b.limits[MoreTiles], b.limits[Frequent] = b.limits[FirstTiles], b.limits[FirstTiles]
+	b.limits[MoreTiles], b.limits[LastTiles], b.limits[Frequent] = b.limits[FirstTiles], b.limits[FirstTiles], b.limits[FirstTiles]
 	b.limits[Reseed] = Limits(rare, tileDoubling, 2)
 	b.limits[Dense] = Limits(max(rare-1, settings.MinLength), tileDoubling, min(denseCount, settings.MaxOccurrences))
 	return b
@@ -119,9 +122,16 @@ func (b *Batch) Plan(pass Pass, read *seq.Read, l *Ledger, hitStrand seq.Strand,
 	for strand := range seq.Strand(2) {
 		offset := read.Offset[strand]
 		switch {
+		case pass == FirstTiles && read.Plain && l.paired:
+			b.tile(offset, offset+l.frontier[strand], pairTiles)
 		case pass == FirstTiles && read.Plain:
-			b.tile(offset, offset+int32(read.Length), firstTiles)
+			b.tile(offset, offset+l.frontier[strand], singleTiles)
 		case pass == MoreTiles && read.Plain:
+			b.tile(offset, offset+l.frontier[strand], moreTiles)
+		case pass == LastTiles && read.Plain:
+			if strand == seq.Forward {
+				b.tile(offset+firstEnd(read), offset+int32(read.Length), maxLength)
+			}
 			b.tile(offset, offset+l.frontier[strand], maxLength)
 		case pass == FirstTiles:
 			for _, run := range b.plainRuns(read, strand) {
@@ -228,7 +238,7 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger) {
 				l.pending = append(l.pending, found{*s, strand})
 			}
 		}
-		if pass == FirstTiles {
+		if pass < LastTiles {
 			l.frontier[strand] = s.Start - read.Offset[strand]
 		}
 	}

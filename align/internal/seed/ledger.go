@@ -27,8 +27,9 @@ type Ledger struct {
 	complete [2][]span
 	// pending holds the seeds that were too frequent to locate so far.
 	pending []found
-	// frontier is how far each strand has been tiled, from its end.
+	// frontier is how far down each strand has been tiled.
 	frontier [2]int32
+	paired   bool
 	// spent counts the occurrences located.
 	spent int64
 	// Sampled is the highest count of a seed of which only some occurrences were located.
@@ -39,10 +40,20 @@ type Ledger struct {
 }
 
 // Reset starts the account of a read.
-func (l *Ledger) Reset(read *seq.Read) {
+func (l *Ledger) Reset(read *seq.Read, paired bool) {
 	l.complete[0], l.complete[1], l.pending = l.complete[0][:0], l.complete[1][:0], l.pending[:0]
-	l.frontier = [2]int32{int32(read.Length), int32(read.Length)}
-	l.spent, l.Sampled = 0, 0
+	l.frontier = [2]int32{firstEnd(read), int32(read.Length)}
+	l.spent, l.Sampled, l.paired = 0, 0, paired
+}
+
+// firstEnd is where the tiling of the forward strand begins: short of the 3' end, which has the
+// most errors and any adapter, if that leaves room for a few seeds.
+func firstEnd(read *seq.Read) int32 {
+	const room, tail = 80, 20 // bases
+	if end := max(room, read.Length*3/5); read.Length-end >= tail {
+		return int32(end)
+	}
+	return int32(read.Length)
 }
 
 // Pending reports whether some seed was too frequent to locate.

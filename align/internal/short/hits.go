@@ -8,12 +8,15 @@ import (
 
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/pair"
+	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/index"
 )
 
 const (
 	// prefetchAhead is how many candidates' text is on its way while one is aligned.
 	prefetchAhead = 8
+	// chanceRun is how many bases beyond its seed a chance hit may well match.
+	chanceRun = 8
 	// noLimit is a cost that no hit reaches.
 	noLimit = math.MaxInt16 * 4
 	// sameLocusShare makes two hits one place when their diagonals differ by at most this share
@@ -29,6 +32,9 @@ const (
 	keepMargin = 50
 	// maxGapped bounds the dynamic programs of one call.
 	maxGapped = 12
+	// maxCrossings bounds the pairs of candidates that are compared to find those near each other.
+	maxCrossings  = 400
+	standOutExtra = 0
 )
 
 func (r *read) bestCost() int {
@@ -55,12 +61,70 @@ func (m *Mapper) prefetch(r *read, candidates []extend.Candidate) {
 	}
 }
 
-// alignCandidates aligns a read's new candidates, the best supported first, as it sets the bar.
-func (m *Mapper) alignCandidates(r *read) {
-	r.support = -1
-	fresh := r.candidates[r.tried:]
-	r.tried = len(r.candidates)
-	if len(fresh) == 0 {
+// alignCandidates aligns a fragment's new candidates. For a pair it starts with those that have
+// one of the mate's nearby, and puts off the others if these make a well supported pair.
+func (m *Mapper) alignCandidates(f *fragment, pass seed.Pass) {
+	a, b := &f.reads[0], &f.reads[1]
+	a.support, b.support = -1, -1
+	if f.count == 1 {
+		m.alignNext(a, len(a.candidates))
+		return
+	}
+	if pass < seed.Frequent && len(a.candidates)*len(b.candidates) <= maxCrossings && !m.SkipPairing &&
+		len(a.candidates)-a.tried+len(b.candidates)-b.tried > 2 {
+		m.alignNext(a, m.partnered(a, b))
+		m.alignNext(b, m.partnered(b, a))
+		if m.standsOut(a, b) {
+			return
+		}
+	}
+	m.alignNext(a, len(a.candidates))
+	m.alignNext(b, len(b.candidates))
+}
+
+// partnered moves to the front of a read's new candidates those near one of its mate's, and
+// those as well supported. It returns where they end.
+func (m *Mapper) partnered(r, mate *read) int {
+	reach, votes := index.TextPos(m.model.Reach())+index.TextPos(r.Length+mate.Length), uint8(0)
+	end := r.tried
+	for i := range r.candidates {
+		c := r.candidates[i]
+		for j := range mate.candidates {
+			if distance := c.Diagonal - mate.candidates[j].Diagonal; uint64(distance+reach) <= uint64(2*reach) {
+				if votes = max(votes, c.Votes); i >= r.tried {
+					r.candidates[i], r.candidates[end] = r.candidates[end], c
+					end++
+				}
+				break
+			}
+		}
+	}
+	for i := end; i < len(r.candidates); i++ {
+		if c := r.candidates[i]; c.Votes >= votes {
+			r.candidates[i], r.candidates[end] = r.candidates[end], c
+			end++
+		}
+	}
+	return end
+}
+
+// standsOut reports whether the best hits are a pair that the candidates not yet aligned cannot
+// rival. Each of those misses a seed that its read's best hit has, and all of its mate's.
+func (m *Mapper) standsOut(a, b *read) bool {
+	if max(a.bestCost(), b.bestCost()) > m.Unpaired+standOutExtra {
+		return false
+	}
+	if _, proper := m.model.Penalty(&a.hits[a.best], &b.hits[b.best]); !proper {
+		return false
+	}
+	return (a.tried == len(a.candidates) || m.support(b) >= pairSupport-1) &&
+		(b.tried == len(b.candidates) || m.support(a) >= pairSupport-1)
+}
+
+// alignNext aligns a read's candidates up to end, the best supported first, as it sets the bar.
+func (m *Mapper) alignNext(r *read, end int) {
+	fresh := r.candidates[r.tried:end]
+	if r.tried = end; len(fresh) == 0 {
 		return
 	}
 	top := 0
@@ -82,8 +146,8 @@ func (m *Mapper) pairedMinScore(r *read) int {
 }
 
 // align adds the hits of candidates that cost at most limit, come close to the cheapest among
-// them and best, and reach minScore.
-func (m *Mapper) align(r *read, candidates []extend.Candidate, best, limit, minScore int) {
+// them and best, and reach minScore. It reports whether there were any.
+func (m *Mapper) align(r *read, candidates []extend.Candidate, best, limit, minScore int) bool {
 	rival, keep := rivalMargin*m.mismatchCost/10, keepMargin*m.mismatchCost/10
 	sketches := slices.Grow(m.sketches[:0], len(candidates))
 	for i, c := range candidates {
@@ -122,14 +186,22 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, best, limit, minS
 			add(m.extender.Hit(s))
 			continue
 		}
+		leads := s.Cost() <= best
+		m.extender.Probe(&r.Read, s, !leads || s.Aligned() < m.Seed.RareLength+chanceRun && s.Votes < 2)
+		if s.Hope() == s.Cost() || s.Hope() > min(limit, best+rival) {
+			add(m.extender.Hit(s))
+			continue
+		}
 		gapped++
-		hit := m.extender.Gapped(&r.Read, s, min(limit, best+rival), s.Cost() <= best)
+		hit := m.extender.Gapped(&r.Read, s, min(limit, best+rival), leads)
 		best = min(best, int(hit.Cost))
 		add(hit)
 	}
-	if len(r.hits) > known {
-		r.tidy()
+	if len(r.hits) == known {
+		return false
 	}
+	r.tidy()
+	return true
 }
 
 func promise(s *extend.Sketch) int { return 4*s.Hope() + s.Cost() }
@@ -200,6 +272,7 @@ const maxParts = 4
 
 // findParts aligns the candidates in the stretches of a read that its best hit leaves clipped.
 func (m *Mapper) findParts(r *read) {
+	m.alignNext(r, len(r.candidates))
 	start, end := r.hits[r.best].AsSequenced(r.Length)
 	m.findPartsIn(r, 0, start, maxParts)
 	m.findPartsIn(r, end, r.Length, maxParts)

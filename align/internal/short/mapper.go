@@ -104,8 +104,6 @@ type read struct {
 	// support caches Mapper.support, or is negative.
 	support  int
 	minScore int
-	// gapped counts the candidates given to dynamic programming.
-	gapped int
 	// wanting says that the read takes part in the next pass.
 	wanting bool
 }
@@ -160,9 +158,9 @@ func (m *Mapper) admit(in *Fragment) {
 	for i := range f.count {
 		r := &f.reads[i]
 		m.reads.Add(&r.Read, in.Letters[i])
-		r.ledger.Reset(&r.Read)
+		r.ledger.Reset(&r.Read, in.Paired)
 		r.candidates, r.hits = r.candidates[:0], r.hits[:0]
-		r.tried, r.gapped, r.support, r.wanting = 0, 0, -1, true
+		r.tried, r.support, r.wanting = 0, -1, true
 		r.minScore = m.minScore(r.Length)
 	}
 	m.active = append(m.active, f)
@@ -209,7 +207,9 @@ func (m *Mapper) runPass(pass seed.Pass) {
 		r.candidates = m.seeds.Candidates(r.candidates, &r.ledger, &m.set)
 		m.prefetch(r, r.candidates[r.tried:min(len(r.candidates), r.tried+prefetchAhead)])
 	})
-	m.eachWanting(m.alignCandidates)
+	for _, f := range m.active {
+		m.alignCandidates(f, pass)
+	}
 	if pass == seed.FirstTiles {
 		m.learnInsertSizes()
 	}

@@ -10,11 +10,14 @@ import (
 const (
 	// ampleSupport is the number of coincidences beyond which an unseen place is not worth a search.
 	ampleSupport = 3
-	// pairSlack is how many mismatches dearer than the best pair an unseen one must be.
-	pairSlack = 3
+	// pairSupport is the same for both reads of a pair together.
+	pairSupport = 3
 	// maxRescues bounds the windows scanned for one pair.
-	maxRescues  = 16
-	rescueSlack = 10
+	maxRescues      = 16
+	rescueSlack     = 15
+	poorCost        = 10
+	rescuePass      = 1
+	earlyRescueHits = 3
 )
 
 // slack returns by how many whole mismatches the best hit beats any unseen place.
@@ -47,13 +50,21 @@ func (m *Mapper) supportOf(r *read, hit *extend.Hit) int {
 }
 
 // unseenCost returns the cost that an unseen place is taken to have at least: its floor, or
-// what the coincidences that it needs come to, the first of them apart.
+// what the coincidences that it needs come to.
 func (m *Mapper) unseenCost(r *read) int {
 	floor := m.floor(r)
-	if floor >= r.bestCost()+2*m.mismatchCost || m.support(r) < 2 {
+	if len(r.hits) == 0 || floor >= r.bestCost()+pairSupport*m.mismatchCost {
 		return floor
 	}
-	return max(floor, r.bestCost()+(m.support(r)-1)*m.mismatchCost)
+	support := m.support(r)
+	if r.bestCost() > poorCost*m.mismatchCost/5+floor {
+		// A poor hit may be one of many relatives of the true place, of which one will match by chance.
+		support--
+	}
+	if support <= 0 {
+		return floor
+	}
+	return max(floor, r.bestCost()+support*m.mismatchCost)
 }
 
 // review reports whether a fragment is settled, and otherwise which reads want the next pass.
@@ -66,14 +77,16 @@ func (m *Mapper) review(f *fragment, pass seed.Pass) bool {
 	unseen := [2]int{m.unseenCost(a), m.unseenCost(b)}
 	best, proper := m.bestPair(f)
 	if !m.SkipRescue && m.wantsRescue(f, best, unseen) {
-		if pass == seed.FirstTiles {
+		if pass < seed.LastTiles && (pass < rescuePass || len(a.hits)+len(b.hits) > earlyRescueHits) {
+			// More tiles are cheaper, and may make the rescue needless.
 			a.wanting, b.wanting = true, true
 			return false
 		}
 		m.rescue(f, best, unseen)
+		unseen = [2]int{m.unseenCost(a), m.unseenCost(b)}
 		best, proper = m.bestPair(f)
 	}
-	if proper && !m.SkipPairing && !m.SkipRescue && unseen[0]+unseen[1] >= best+pairSlack*m.mismatchCost {
+	if proper && !m.SkipPairing && !m.SkipRescue && unseen[0]+unseen[1] >= best+pairSupport*m.mismatchCost {
 		// No unseen pair comes close; a read may still belong elsewhere on its own.
 		for i := range 2 {
 			r, mate := &f.reads[i], &f.reads[i^1]
@@ -88,11 +101,12 @@ func (m *Mapper) review(f *fragment, pass seed.Pass) bool {
 // hidesPart reports whether a read's clipped end, which could map elsewhere, has no seeds yet.
 func (m *Mapper) hidesPart(r *read, pass seed.Pass) bool {
 	best := &r.hits[r.best]
-	return pass == seed.FirstTiles && m.roomForPart(r, max(int(best.QueryStart), r.Length-int(best.QueryEnd)))
+	return pass < seed.LastTiles && m.roomForPart(r, max(int(best.QueryStart), r.Length-int(best.QueryEnd)))
 }
 
 // settled reports whether further passes could hardly change a read's own outcome.
 func (m *Mapper) settled(r *read, pass seed.Pass) bool {
+	m.alignNext(r, len(r.candidates))
 	switch {
 	case len(r.hits) == 0:
 		return r.Length-r.Unknown < m.text.MinSeedLength()
@@ -121,9 +135,9 @@ func (m *Mapper) bestPair(f *fragment) (cost int, proper bool) {
 }
 
 // worthRescue reports whether an unseen place beside a hit could make a pair close to the best.
-func (m *Mapper) worthRescue(r *read, hit *extend.Hit, best, mateUnseen int) bool {
+func (m *Mapper) worthRescue(f *fragment, r *read, hit *extend.Hit, best, mateUnseen int) bool {
 	slack := rescueSlack * m.mismatchCost / 5
-	if len(r.hits) == 1 && len(m.pairs) > 0 {
+	if len(m.pairs) == 1 && (hit == &f.reads[0].hits[m.pairs[0].Hits[0]] || hit == &f.reads[1].hits[m.pairs[0].Hits[1]]) {
 		// A second copy within one window is rare.
 		slack = m.mismatchCost
 	}
@@ -135,7 +149,7 @@ func (m *Mapper) wantsRescue(f *fragment, best int, unseen [2]int) bool {
 	for i := range 2 {
 		r := &f.reads[i]
 		for j := range r.hits {
-			if m.worthRescue(r, &r.hits[j], best, unseen[i^1]) {
+			if m.worthRescue(f, r, &r.hits[j], best, unseen[i^1]) {
 				return true
 			}
 		}
@@ -153,7 +167,7 @@ func (m *Mapper) rescue(f *fragment, best int, unseen [2]int) {
 			r := &f.reads[i]
 			for j := range r.hits {
 				hit := &r.hits[j]
-				if hope := int(hit.Cost) + unseen[i^1]; (next == nil || hope < lowest) && m.worthRescue(r, hit, best, unseen[i^1]) {
+				if hope := int(hit.Cost) + unseen[i^1]; (next == nil || hope < lowest) && m.worthRescue(f, r, hit, best, unseen[i^1]) {
 					next, side, lowest = hit, i, hope
 				}
 			}
@@ -167,32 +181,24 @@ func (m *Mapper) rescue(f *fragment, best int, unseen [2]int) {
 		}
 		f.rescues++
 		next.Searched = true
-		best = min(best, int(next.Cost)+m.rescueBeside(next, side == 0, &f.reads[side^1], best-int(next.Cost)))
+		if m.rescueBeside(next, side == 0, &f.reads[side^1], best-int(next.Cost)) {
+			best, _ = m.bestPair(f)
+		}
 	}
 }
 
 // rescueBeside looks for a read beside its mate's hit, if it could cost about limit or less
-// there. It returns the least cost of a proper partner.
-func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit int) int {
+// there. It reports whether the read's hits changed.
+func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit int) (changed bool) {
 	segment := m.text.Segment(hit.Start)
 	m.windows = m.model.Windows(m.windows[:0], hit, hitIsFirst, r.Length)
 	for _, w := range m.windows {
 		bases := m.reads.Bases[r.Offset[w.Strand]:][:r.Length]
 		found := m.scanner.Scan(bases, w.Strand, max(w.Start, segment.Start), min(w.End, segment.End))
 		found = slices.DeleteFunc(found, r.hasHitOn)
-		m.align(r, found, noLimit, min(noLimit, limit+rivalMargin*m.mismatchCost/10), m.pairedMinScore(r))
+		changed = m.align(r, found, noLimit, min(noLimit, limit+rivalMargin*m.mismatchCost/10), m.pairedMinScore(r)) || changed
 	}
-	cost := noLimit
-	for i := range r.hits {
-		first, second := hit, &r.hits[i]
-		if !hitIsFirst {
-			first, second = second, first
-		}
-		if _, proper := m.model.Penalty(first, second); proper {
-			cost = min(cost, int(r.hits[i].Cost))
-		}
-	}
-	return cost
+	return changed
 }
 
 // hasHitOn reports whether a hit that reaches both ends of the read starts or ends on a diagonal.

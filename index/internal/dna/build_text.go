@@ -74,5 +74,6 @@ func (b *TextBuilder) Finish() *Text {
 	clear(b.pending[:])
 	b.flush()
 	b.text.rareWords.seal()
+	b.text.summarise()
 	return &b.text
 }

@@ -160,6 +160,7 @@ func (o *opener) text(length int64) *Text {
 		rare:      elements[Planes](o, "text.rare", anyCount),
 	}
 	o.require("text.rare", t.rareWords.counts(len(t.rare)))
+	t.summarise()
 	return t
 }
 

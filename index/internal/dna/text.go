@@ -19,6 +19,19 @@ type Text struct {
 	rareWords flagSet
 	// rare has the Planes of each word in rareWords. In such a word, Low flags the separators.
 	rare []Planes
+	// rareRuns flags each run of 64 words that has a rare word in it or in the next run. It is
+	// derived on opening, and small enough to stay in cache.
+	rareRuns []uint64
+}
+
+func (t *Text) summarise() {
+	t.rareRuns = make([]uint64, len(t.rareWords)>>6+1)
+	for i := range t.rareWords {
+		// The last run holds the end of the text.
+		if i+1 == len(t.rareWords) || t.rareWords[i].Bits|t.rareWords[i+1].Bits != 0 {
+			t.rareRuns[i>>6] |= 1 << (i & 63)
+		}
+	}
 }
 
 // textWords leaves a word after the last position, so that an unaligned read needs no check.
@@ -71,10 +84,11 @@ func (t *Text) Window(dst []Planes, start fm.Pos) {
 
 // plain reports whether n words from first are known to hold only bases.
 func (t *Text) plain(first int64, n int) bool {
-	if first < 0 || first+int64(n) > int64(len(t.words)) || first&63+int64(n) > 63 {
+	if first < 0 || first+int64(n) > int64(len(t.words)) || n > 64 {
 		return false
 	}
-	return t.rareWords[first>>6].Bits>>(first&63)&lowBits(n) == 0
+	return t.rareRuns[first>>12]>>(first>>6&63)&1 == 0 ||
+		first&63+int64(n) <= 63 && t.rareWords[first>>6].Bits>>(first&63)&lowBits(n) == 0
 }
 
 // join returns the 64 bits that start at bit shift of a and run on into b.

@@ -1,0 +1,122 @@
+package extend
+
+import (
+	"math/bits"
+
+	"github.com/wavelign/wavelign/align/internal/seq"
+	"github.com/wavelign/wavelign/index"
+)
+
+// Probes compare a few bases with the neighbouring diagonals, to spare the dynamic program
+// where none of them matches.
+const (
+	// probeLength and probeShift fill one word: the bases compared, and the diagonals to each side.
+	probeLength = 32
+	probeShift  = 16
+	// probeMisses is the most mismatches in a probe that still suggest a gap; chance gives 24.
+	probeMisses = 11
+	// minProbed is the shortest clipped end, in bases, that a probe can judge.
+	minProbed = 24
+)
+
+// probe holds bases of a read and the text around them, both running outwards from the anchor.
+type probe struct{ query, text seq.Planes }
+
+// load takes n bases that end, outwards, at the given distance from the core.
+func (p *probe) load(e *Extender, read *seq.Read, s *Sketch, which, distance, n int) {
+	start := int(s.coreEnd) + distance - n
+	if which == left {
+		start = int(s.coreStart) - distance
+	}
+	p.query = seq.At(read.Planes[s.Strand], start)
+	e.window = e.Text.Load(e.window, s.Diagonal+index.TextPos(start-probeShift), 63)
+	p.text = e.window[0]
+	if which == left {
+		for base := range p.query {
+			p.query[base] = bits.Reverse64(p.query[base]) >> (64 - n)
+			p.text[base] = bits.Reverse64(p.text[base]) >> (64 - 2*probeShift - n)
+		}
+	}
+}
+
+// mismatches compares the bases after a deletion of gap letters, or an insertion if it is negative.
+func (p *probe) mismatches(gap int) uint64 {
+	shift := uint(probeShift+gap) & 63
+	return ^(p.query[0]&(p.text[0]>>shift) | p.query[1]&(p.text[1]>>shift) |
+		p.query[2]&(p.text[2]>>shift) | p.query[3]&(p.text[3]>>shift))
+}
+
+// mayResume reports whether the clipped end of a side goes on along a nearby diagonal.
+func (e *Extender) mayResume(read *seq.Read, s *Sketch, which int) bool {
+	this := &s.sides[which]
+	n := min(probeLength, int(this.room-this.query))
+	if n < minProbed {
+		return true
+	}
+	var p probe
+	p.load(e, read, s, which, int(this.query)+n, n)
+	for gap := -narrowGap; gap <= narrowGap; gap++ {
+		// Inserted bases count as the chance matches that they mostly are not.
+		if bits.OnesCount64(p.mismatches(gap)&seq.LowBits(n))*probeLength <= (probeMisses+max(0, -gap)/2)*n {
+			return true
+		}
+	}
+	return false
+}
+
+// mayShift reports whether a gap could beat a side that reaches the read's end with scattered
+// mismatches. Such a gap lies before the last two of them at least, and from there on the read
+// matches another diagonal better.
+func (e *Extender) mayShift(read *seq.Read, s *Sketch, which int) bool {
+	this := &s.sides[which]
+	n := min(probeLength, int(this.room))
+	var p probe
+	p.load(e, read, s, which, int(this.room), n)
+	// tails[i] covers the bases from the (i+2)-th last mismatch on, which cost saved[i] now.
+	var tails [3]uint64
+	var saved [3]int
+	mismatch, own := e.MismatchCost(), p.mismatches(0)&seq.LowBits(n)
+	if bits.OnesCount64(own) > len(tails) {
+		return true
+	}
+	count := 0
+	for ; count == 0 || saved[count-1] < int(this.cost); count++ {
+		own &= seq.LowBits(max(0, bits.Len64(own)-1))
+		tails[count], saved[count] = seq.LowBits(n), int(this.cost)
+		if own != 0 {
+			tails[count] &^= seq.LowBits(bits.Len64(own) - 1)
+			saved[count] = (count + 2) * mismatch
+		}
+	}
+	for length := 1; length <= narrowGap; length++ {
+		deletion, insertion := e.Deletion.Cost(length), e.Insertion.Cost(length)+length*e.Match
+		if min(deletion, insertion) >= int(this.cost) {
+			break
+		}
+		deleted, inserted := p.mismatches(length), p.mismatches(-length)
+		for i, tail := range tails[:count] {
+			if deletion+mismatch*bits.OnesCount64(deleted&tail) < saved[i] ||
+				insertion+mismatch*bits.OnesCount64(inserted&tail&(tail<<length)) < saved[i] {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Probe raises the hopes of a sketch to its costs on the sides where no nearby diagonal suggests
+// a gap. Unless judgeClips is set it leaves clipped ends to dynamic programming, which looks further.
+func (e *Extender) Probe(read *seq.Read, s *Sketch, judgeClips bool) {
+	for which := range s.sides {
+		this := &s.sides[which]
+		switch {
+		case this.hope == this.cost:
+		case this.query < this.room:
+			if judgeClips && !e.mayResume(read, s, which) {
+				this.hope = this.cost
+			}
+		case !this.rough && !e.mayShift(read, s, which):
+			this.hope = this.cost
+		}
+	}
+}
