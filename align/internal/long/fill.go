@@ -44,7 +44,12 @@ func (p point) diagonal() index.TextPos { return p.pos - index.TextPos(p.query) 
 
 // alignChain adds the hits that a chain gives.
 func (m *Mapper) alignChain(c *chain.Chain) {
-	anchors := c.Anchors
+	// Sampled anchors fall on arbitrary copies of a tandem repeat, so one may start an alignment
+	// but none may steer it.
+	anchors := slices.DeleteFunc(append(m.guides[:0], c.Anchors...), func(a chain.Anchor) bool { return a.Sampled })
+	if m.guides = anchors; len(anchors) == 0 {
+		anchors = c.Anchors[:1]
+	}
 	strand := anchors[0].Strand
 	start := point{anchors[0].Query, anchors[0].Pos}
 	from, previous := start, 0

@@ -73,6 +73,7 @@ type Mapper struct {
 	window                     []seq.Planes
 	query, target              []byte
 	path, trace, flank, cigars sam.Cigar
+	guides                     []chain.Anchor
 	finder                     valleyFinder
 	pieces                     []piece
 }

@@ -273,6 +273,10 @@ const maxParts = 4
 // findParts aligns the candidates in the stretches of a read that its best hit leaves clipped.
 func (m *Mapper) findParts(r *read) {
 	m.alignNext(r, len(r.candidates))
+	if r.parted == len(r.candidates) {
+		return
+	}
+	r.parted = len(r.candidates)
 	start, end := r.hits[r.best].AsSequenced(r.Length)
 	m.findPartsIn(r, 0, start, maxParts)
 	m.findPartsIn(r, end, r.Length, maxParts)

@@ -96,8 +96,8 @@ type read struct {
 	seq.Read
 	ledger     seed.Ledger
 	candidates []extend.Candidate
-	// tried is how many of the candidates have been aligned.
-	tried int
+	// tried is how many of the candidates have been aligned, and parted how many findParts has seen.
+	tried, parted int
 	// hits is in the order of pair.Compare, and best indexes its cheapest.
 	hits []extend.Hit
 	best int
@@ -160,7 +160,7 @@ func (m *Mapper) admit(in *Fragment) {
 		m.reads.Add(&r.Read, in.Letters[i])
 		r.ledger.Reset(&r.Read, in.Paired)
 		r.candidates, r.hits = r.candidates[:0], r.hits[:0]
-		r.tried, r.support, r.wanting = 0, -1, true
+		r.tried, r.parted, r.support, r.wanting = 0, 0, -1, true
 		r.minScore = m.minScore(r.Length)
 	}
 	m.active = append(m.active, f)

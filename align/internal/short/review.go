@@ -98,10 +98,18 @@ func (m *Mapper) review(f *fragment, pass seed.Pass) bool {
 	return !a.wanting && !b.wanting
 }
 
-// hidesPart reports whether a read's clipped end, which could map elsewhere, has no seeds yet.
+// hidesPart reports whether a read's clipped end could map elsewhere and wants more seeds.
 func (m *Mapper) hidesPart(r *read, pass seed.Pass) bool {
+	if best := &r.hits[r.best]; !m.roomForPart(r, max(int(best.QueryStart), r.Length-int(best.QueryEnd))) {
+		return false
+	}
+	if pass < seed.LastTiles || pass < seed.Frequent && r.ledger.Pending() {
+		return true
+	}
+	m.findParts(r)
 	best := &r.hits[r.best]
-	return pass < seed.LastTiles && m.roomForPart(r, max(int(best.QueryStart), r.Length-int(best.QueryEnd)))
+	next := m.cheapest(r, func(hit *extend.Hit) bool { return !hit.Competes(best, r.Length) })
+	return next >= 0 && min(m.support(r), m.supportOf(r, &r.hits[next])) < ampleSupport
 }
 
 // settled reports whether further passes could hardly change a read's own outcome.

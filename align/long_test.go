@@ -1,0 +1,94 @@
+package align_test
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+
+	"github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/index"
+)
+
+func near(a int64, b int) bool { return max(int(a)-b, b-int(a)) <= 30 }
+
+func TestLongReadsAlignEndToEnd(t *testing.T) {
+	s := newSource(1)
+	contig := s.bases(300_000)
+	g := newGenome(t, index.Fast, contig)
+	for _, c := range []struct {
+		length              int
+		substitutions, gaps float64
+	}{{700, 0.03, 0.02}, {10_000, 0.001, 0.002}, {10_000, 0.04, 0.03}, {10_000, 0.08, 0.05}, {200_000, 0.02, 0.02}} {
+		for _, reverse := range []bool{false, true} {
+			read := s.noisy(contig[5000:][:c.length], c.substitutions, c.gaps)
+			if reverse {
+				read = reverseComplement(read)
+			}
+			result := g.mapRead(t, read)
+			if p := result.Parts; len(p) != 1 || !near(p[0].Start, 5000) || !near(p[0].End, 5000+c.length) || p[0].Reverse != reverse || p[0].MapQ != 60 {
+				t.Errorf("%+v: got %s", c, spellParts(result))
+			}
+		}
+	}
+}
+
+// longGaps returns the place, type and length of an alignment's gaps of over 30 bases.
+func longGaps(a align.Alignment) (places []int64, ops sam.Cigar) {
+	at := a.Start
+	for _, op := range a.Cigar {
+		if op.Len() > 30 && (op.Type() == sam.CigarDeletion || op.Type() == sam.CigarInsertion) {
+			places, ops = append(places, at), append(ops, op)
+		}
+		at += int64(op.Len() * op.Type().Consumes().Reference)
+	}
+	return places, ops
+}
+
+func TestStructuralVariants(t *testing.T) {
+	s := newSource(2)
+	a, b := s.bases(40_000), s.bases(10_000)
+	g := newGenome(t, index.Fast, a, b)
+	for _, errors := range []float64{0.001, 0.02} {
+		mapOf := func(parts ...[]byte) align.Result {
+			return g.mapRead(t, s.noisy(slices.Concat(parts...), errors, errors))
+		}
+		for _, size := range []int{50, 300, 5000} {
+			for kind, result := range map[sam.CigarOpType]align.Result{
+				sam.CigarDeletion:  mapOf(a[5000:10_000], a[10_000+size:][:5000]),
+				sam.CigarInsertion: mapOf(a[5000:10_000], s.bases(size), a[10_000:15_000]),
+			} {
+				places, ops := longGaps(result.Parts[0])
+				if len(result.Parts) != 1 || len(ops) != 1 || ops[0].Type() != kind || !near(places[0], 10_000) || !near(int64(ops[0].Len()), size) {
+					t.Errorf("%v of %d at %g errors: gaps %v at %v in %d parts", kind, size, errors, ops, places, len(result.Parts))
+				}
+			}
+			result := mapOf(a[5000:10_000], reverseComplement(a[10_000:][:size]), a[10_000+size:][:5000])
+			p := result.Parts
+			slices.SortFunc(p, func(x, y align.Alignment) int { return int(x.Start - y.Start) })
+			if len(p) != 3 || !near(p[0].End, 10_000) || !p[1].Reverse || !near(p[1].Start, 10_000) || !near(p[1].End, 10_000+size) || !near(p[2].Start, 10_000+size) {
+				t.Errorf("inversion of %d at %g errors: got %s", size, errors, spellParts(result))
+			}
+		}
+		result := mapOf(a[5000:10_000], b[2000:5000])
+		if p := result.Parts; len(p) != 2 || !near(p[0].End, 10_000) || p[1].Contig != 1 || !near(p[1].Start, 2000) {
+			t.Errorf("translocation at %g errors: got %s", errors, spellParts(result))
+		}
+	}
+}
+
+func TestLongReadsInRepeats(t *testing.T) {
+	s := newSource(3)
+	duplicate, tandem := s.bases(6000), bytes.Repeat(s.bases(171), 300)
+	g := newGenome(t, index.Fast, slices.Concat(duplicate, s.bases(20_000), duplicate), tandem)
+	for name, read := range map[string][]byte{"duplication": duplicate[500:5500], "tandem repeat": tandem[:20_000]} {
+		result := g.mapRead(t, s.noisy(read, 0.002, 0.002))
+		if p := result.Parts; len(p) == 0 || p[0].MapQ > 3 || 10*int(p[0].End-p[0].Start) < 9*len(read) {
+			t.Errorf("%s: got %s", name, spellParts(result))
+		}
+	}
+	if result := g.mapRead(t, s.bases(5000)); len(result.Parts) > 0 {
+		t.Errorf("a foreign read maps as %s", spellParts(result))
+	}
+}
