@@ -22,6 +22,8 @@ type layoutKind struct {
 func layoutFor(layout Layout, alphabet Alphabet) layoutKind {
 	symbols := len(alphabet.code().letters)
 	switch {
+	case layout == Compact && alphabet == DNA:
+		return compactDNALayout()
 	case layout == Compact:
 		return compactLayout(symbols)
 	case alphabet == DNA:

@@ -106,8 +106,11 @@ func (t *Transform) allocate(withLCP bool) error {
 	if withLCP {
 		t.LCP = mem.Take[uint8](&t.arena, t.Rows())
 	}
-	t.Samples = packed.New(t.SampleCount(), t.SampleBits())
-	return t.arena.Err()
+	err := t.arena.Err()
+	if err != nil {
+		t.Free()
+	}
+	return err
 }
 
 // Free gives back the memory of all but the samples.
@@ -160,9 +163,8 @@ func sortAs[O sais.Offset](text []fm.Symbol, options Options) (*Transform, error
 	if err != nil {
 		return nil, err
 	}
-	t := &Transform{Shape: shape}
+	t := &Transform{Shape: shape, Samples: packed.New(shape.SampleCount(), shape.SampleBits())}
 	if err := t.allocate(options.WithLCP); err != nil {
-		t.Free()
 		return nil, err
 	}
 	parallel.Ranges(options.Threads, t.Rows(), rowsPerTask, func(start, end int64) { readRows(t, text, suffixes, start, end) })
