@@ -27,7 +27,7 @@ func (r *Reader) startBlock() error {
 			return nil
 		}
 	case fixedBlock:
-		if r.codes.set(fixedLengths[:288], fixedLengths[288:]) {
+		if r.setCodes(fixedLengths[:288], fixedLengths[288:]) {
 			return nil
 		}
 	case dynamicBlock:
@@ -82,7 +82,7 @@ func (r *Reader) readCodes() bool {
 			at++
 		}
 	}
-	return r.codes.set(lengths[:literals], lengths[literals:literals+distances])
+	return r.setCodes(lengths[:literals], lengths[literals:literals+distances])
 }
 
 func (r *Reader) endBlock() {

@@ -98,7 +98,7 @@ type codes struct {
 // phrase is a step and the input that stands for it.
 type phrase struct{ code, step uint32 }
 
-func (c *codes) set(literalLengths, distanceLengths []uint8) bool {
+func (c *codes) setCodes(literalLengths, distanceLengths []uint8) bool {
 	if !c.literals.set(literalLengths) || !c.distances.set(distanceLengths) {
 		return false
 	}

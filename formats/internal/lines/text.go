@@ -28,7 +28,7 @@ const headBytes = 512
 func Decode(r io.Reader) (text io.Reader, head []byte, err error) {
 	buffered := bufio.NewReaderSize(r, headBytes)
 	head, err = buffered.Peek(headBytes)
-	if err != nil && err != io.EOF { //nolint:errorlint // a wrapped EOF is no clean end
+	if err != nil && err != io.EOF {
 		return nil, nil, err
 	}
 	var order utf.Endianness

@@ -29,7 +29,7 @@ func bamFile(records ...bamRecord) string {
 	out := append(le.AppendUint32([]byte(bamMagic), uint32(len(testHeader))), testHeader...)
 	out = le.AppendUint32(append(le.AppendUint32(le.AppendUint32(out, 1), 2), "c\x00"...), 100)
 	for _, r := range records {
-		data := make([]byte, bamFixedBytes)
+		data := new([bamFixedBytes]byte)[:]
 		data[8] = byte(len(r.name) + 1)
 		le.PutUint16(data[12:], uint16(len(r.cigar)))
 		le.PutUint16(data[14:], uint16(r.flags))
