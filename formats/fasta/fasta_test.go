@@ -69,7 +69,8 @@ func TestFaultsNameTheLineAndCause(t *testing.T) {
 		"PK\x03\x04":          "f: this is not FASTA but a zip archive",
 
 		">" + strings.Repeat("a", MaxHeaderBytes): "f: line 1: the line is over the limit",
-		">a\n" + strings.Repeat(" ", 2<<20):       "f: line 2: over 1048576 blanks",
+		">a\n" + strings.Repeat(" ", 2<<20):       "f: line 2: over 1 MiB of blanks",
+		strings.Repeat(";comment\n", 1<<17):       "f: line 116509: over 1 MiB of blanks",
 	} {
 		if _, err := rewrite(strings.NewReader(text), DNA); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%.30q: got %v, want %s", text, err, want)

@@ -56,7 +56,7 @@ type Reader struct {
 	midLine     bool
 	afterReturn bool
 	inSequence  bool
-	// fillers counts what was skipped since the last letter or header.
+	// fillers counts the bytes skipped since the last letter or header.
 	fillers int
 }
 
@@ -149,7 +149,7 @@ func (r *Reader) skipFiller() bool {
 	case strings.IndexByte(lines.Blanks, b) >= 0:
 		r.unread = r.unread[1:]
 	case b == ';' && !r.midLine:
-		r.restOfLine()
+		r.fillers += len(r.restOfLine()) - 1 // its first byte is counted below
 	case b == lines.ByteOrderMark[0] && !r.midLine:
 		for _, want := range []byte(lines.ByteOrderMark) {
 			if !r.fill() || r.unread[0] != want {
@@ -162,8 +162,8 @@ func (r *Reader) skipFiller() bool {
 		return false
 	}
 	r.afterReturn = b == '\r'
-	if r.fillers++; r.fillers > lines.MaxBlankRun {
-		r.fail("over %d blanks in a row; check that the file is FASTA", lines.MaxBlankRun)
+	if r.fillers++; r.fillers > lines.MaxFillerBytes {
+		r.fail(lines.TooMuchFiller)
 	}
 	return true
 }

@@ -205,10 +205,10 @@ func (r *Reader) readLine(limit int) ([]byte, error) {
 	}
 	line := r.unread[:end]
 	r.unread = r.unread[next:]
-	if r.blankLines++; end > 0 {
-		r.blankLines = 0
-	} else if r.blankLines > lines.MaxBlankRun {
-		return nil, r.fault("over %d blank lines in a row; check that this is a file of reads", lines.MaxBlankRun)
+	if content := bytes.TrimPrefix(line, []byte(lines.ByteOrderMark)); len(content) > 0 && (content[0] != ';' || r.marker == '@') {
+		r.fillers = 0
+	} else if r.fillers += next; r.fillers > lines.MaxFillerBytes {
+		return nil, r.fault(lines.TooMuchFiller)
 	}
 	return line, nil
 }

@@ -28,7 +28,7 @@ func (r *Reader) splitInPlace() {
 		records = append(records, record)
 		text = text[size:]
 		r.line += 4
-		r.blankLines = 0
+		r.fillers = 0
 	}
 	r.inPlace += len(r.unread) - len(text)
 	r.unread, r.block.Records = text, records

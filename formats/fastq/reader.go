@@ -58,9 +58,9 @@ type Reader struct {
 	inPlace int
 	full    bool
 
-	// line is the number of lines consumed, the last blankLines of which held nothing.
-	line       int64
-	blankLines int
+	// line is the number of lines consumed, and fillers the bytes since the last that held part of a record.
+	line    int64
+	fillers int
 	// marker is the byte that starts each record, once the first has been seen.
 	marker byte
 

@@ -98,24 +98,23 @@ func TestFaultsNameTheLineAndCause(t *testing.T) {
 	}
 }
 
-type endless byte
+// endless repeats a text, starting afresh with each Read.
+type endless string
 
-func (e endless) Read(p []byte) (int, error) {
-	for i := range p {
-		p[i] = byte(e)
-	}
-	return len(p), nil
-}
+func (e endless) Read(p []byte) (int, error) { return copy(p, e), nil }
 
 func TestEndlessInputIsRefused(t *testing.T) {
 	for _, c := range []struct {
-		start string
-		fill  endless
-		want  string
-	}{{"@", 'a', "line is over the limit"}, {"@a\n", 'A', "line is over the limit"}, {">a\n", '\n', "blank lines in a row"}} {
-		_, err := readAll(NewReader(io.MultiReader(strings.NewReader(c.start), c.fill), "f"), false)
+		start, fill, want string
+	}{
+		{"@", "a", "line is over the limit"},
+		{">a\n", strings.Repeat("A", 1000) + "\n", "read is over the limit"},
+		{"@a\n", "\n", "blanks and comments"},
+		{">a\n", ";x\n", "blanks and comments"},
+	} {
+		_, err := readAll(NewReader(io.MultiReader(strings.NewReader(c.start), endless(strings.Repeat(c.fill, 100))), "f"), false)
 		if err == nil || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%q then %q: got %v", c.start, c.fill, err)
+			t.Errorf("%q then %q: got %v", c.start, c.fill[:1], err)
 		}
 	}
 }

@@ -45,6 +45,7 @@ type share struct {
 	reader          *Reader
 	stored, content *bytes.Buffer
 	err             error
+	panicked        any
 }
 
 func (p *parallelReader) Read(out []byte) (int, error) {
@@ -77,6 +78,11 @@ func (p *parallelReader) round() {
 		}
 	}
 	running.Wait()
+	for _, s := range p.ready {
+		if s.panicked != nil {
+			panic(s.panicked) // on the caller's goroutine, where it can be caught
+		}
+	}
 }
 
 func (p *parallelReader) collect(stored *bytes.Buffer) {
@@ -97,6 +103,7 @@ func (p *parallelReader) collect(stored *bytes.Buffer) {
 
 func (s *share) decompress() {
 	const limit = blocksPerShare * maxBGZFBytes
+	defer func() { s.panicked = recover() }()
 	s.reader.reset(s.stored)
 	n, err := s.content.ReadFrom(io.LimitReader(s.reader, limit+1))
 	if n > limit {

@@ -17,9 +17,12 @@ import (
 // ByteOrderMark is U+FEFF in UTF-8. Joining files puts it at the start of any record.
 const ByteOrderMark = "\xef\xbb\xbf"
 
-// MaxBlankRun is the most lines, or bytes of white space, that may come in a row with nothing in
-// them. It ends a file that unpacks to endless blanks.
-const MaxBlankRun = 1 << 20
+// MaxFillerBytes bounds a run of white space and comment lines. It ends a file that unpacks to
+// nothing else, and TooMuchFiller says so.
+const (
+	MaxFillerBytes = 1 << 20
+	TooMuchFiller  = "over 1 MiB of blanks and comments in a row; check that this is the right file"
+)
 
 // headBytes is enough to hold a tar header.
 const headBytes = 512
