@@ -52,7 +52,11 @@ func (e *Encoder) Append(dst, data []byte, regions []Region) []byte {
 			e.writeBlock(e.window[blockStart:], e.take(cut), false)
 			blockStart = cut
 		}
-		e.search(start, end, &efforts[region.Kind])
+		if size := end - start; region.Kind == Fields && size >= minWordySize && size < minOwnCodeSize {
+			e.search(start, end, &wordyFieldEffort)
+		} else {
+			e.search(start, end, &efforts[region.Kind])
+		}
 		start = end
 	}
 	e.writeBlock(e.window[blockStart:], e.take(origin+len(data)), true)

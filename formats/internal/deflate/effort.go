@@ -19,6 +19,8 @@ type effort struct {
 
 var (
 	fieldEffort = effort{keyBytes: 4, literalCost: 24, stride: 1, depth: 5, lazy: true}
+	// The MD and XA fields of a short read far from its reference repeat in many small pieces.
+	wordyFieldEffort = effort{keyBytes: 4, literalCost: 24, stride: 1, depth: 12, lazy: true}
 	// Bases repeat where reads overlap, and then at length.
 	baseEffort = effort{keyBytes: 6, literalCost: 24, stride: 4, depth: 1}
 
@@ -26,6 +28,9 @@ var (
 	smoothQualityEffort = effort{keyBytes: 6, literalCost: 16, stride: 1, depth: 3, lazy: true}
 	binnedQualityEffort = effort{keyBytes: 8, literalCost: 8, stride: 2, depth: 4, lazy: true}
 )
+
+// minWordySize is the length, in bytes, from which a short read's fields count as wordy.
+const minWordySize = 192
 
 // Qualities are smooth, or binned, when this percentage of them equal the one before.
 const (
