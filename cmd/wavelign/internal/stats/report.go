@@ -137,7 +137,7 @@ func (r *Report) table() (values, headers object) {
 	}
 	if r.DuplicatesMarked {
 		column("duplicates", "Duplicate reads", "Reads marked as duplicates", r.Duplicates, whole, hidden)
-		column("duplicates_percent", "Duplicates", "Share of mapped reads", ratio(100*r.Duplicates, r.Mapped), percent...)
+		column("duplicates_percent", "Duplicates", "Share of all reads", ratio(100*r.Duplicates, r.Reads), percent...)
 	}
 	column("aligned_bases", "Aligned bases", "Bases of reads within alignments", r.alignedBases, whole, hidden)
 	column("error_rate", "Error rate", "Edits (NM) per aligned base", ratio(r.edits, r.alignedBases), member{"format", "{:.5f}"}, member{"min", 0})

@@ -54,7 +54,7 @@ func TestReport(t *testing.T) {
 	insertSize, mapQ := numbers{"299": 0, "300": 1}, numbers{"59": 0, "60": 2}
 	for i, want := range []numbers{{
 		"reads": 4, "mapped": 2, "mapped_percent": 50, "paired": 2, "properly_paired": 2, "properly_paired_percent": 100,
-		"median_insert_size": 300, "duplicates": 1, "duplicates_percent": 50, "aligned_bases": 300, "error_rate": 0.02,
+		"median_insert_size": 300, "duplicates": 1, "duplicates_percent": 25, "aligned_bases": 300, "error_rate": 0.02,
 	}, insertSize, mapQ} {
 		if !maps.Equal(files[i].Data[label], want) {
 			t.Errorf("file %d holds %v, want %v", i, files[i].Data, want)
