@@ -1,0 +1,69 @@
+cwlVersion: v1.2
+class: CommandLineTool
+label: wavelign map
+doc: Map reads to a sorted, indexed BAM file, with statistics for MultiQC.
+
+requirements:
+  ResourceRequirement:
+    coresMin: $(inputs.threads)
+    ramMin: $(inputs.memory_mib)
+hints:
+  SoftwareRequirement:
+    packages:
+      - package: wavelign
+
+baseCommand: [wavelign, map, --sort]
+arguments:
+  - --threads=$(runtime.cores)
+  - --memory=$(inputs.sort_mib)M
+  - --tmp-dir=$(runtime.tmpdir)
+  - --output=$(inputs.name).bam
+  - --stats=$(inputs.name)_mqc.json
+
+inputs:
+  index:
+    type: File
+    doc: The .wvi file of index.cwl.
+    inputBinding: {position: 1}
+  reads:
+    type: File
+    doc: FASTQ, FASTA or unaligned BAM.
+    inputBinding: {position: 2}
+  mates:
+    type: File?
+    inputBinding: {position: 3}
+  interleaved:
+    type: boolean
+    default: false
+    inputBinding: {prefix: -p}
+  read_group:
+    type: string?
+    doc: An @RG line, with tabs or \t between its fields.
+    inputBinding: {prefix: -R}
+  mark_duplicates:
+    type: boolean
+    default: true
+    inputBinding: {prefix: --markdup}
+  name:
+    type: string
+    default: aligned
+    doc: The stem of the output files.
+  threads:
+    type: int
+    default: 2
+  sort_mib:
+    type: int
+    default: 2000
+  memory_mib:
+    type: int
+    default: 10240
+    doc: At least the index's size, plus sort_mib, plus 64 a thread. The default suits a human genome.
+
+outputs:
+  bam:
+    type: File
+    outputBinding: {glob: "*.bam"}
+    secondaryFiles: [".bai?", ".csi?"]
+  stats:
+    type: File[]
+    outputBinding: {glob: "*_mqc.json"}

@@ -1,0 +1,10 @@
+# Override these with --config NAME=VALUE or --configfile FILE.
+reference: ""      # FASTA file
+samples: ""        # sample sheet
+wavelign: wavelign # the program
+threads: 8         # a job; a local run lowers it to --cores
+sort_mb: 2000      # MiB for sorting one sample; less means more temporary files
+index_mb: 0        # MiB for indexing; 0 derives it from the reference's size
+index_minutes: 120 # time limits on a cluster
+map_minutes: 720
+map_flags: []      # more words for wavelign map, such as [--tmp-dir, /scratch]

@@ -1,0 +1,11 @@
+# For Snakemake 7. Set SBATCH_PARTITION and SBATCH_ACCOUNT in the environment if your site needs them.
+cluster: >-
+  mkdir -p logs/slurm && sbatch --parsable --job-name=wavelign-{rule} --output=logs/slurm/{rule}-%j.log
+  --nodes=1 --ntasks=1 --cpus-per-task={threads} --mem={resources.mem_mb}M --time={resources.runtime}
+cluster-status: job-status
+cluster-cancel: scancel
+jobs: 100
+max-status-checks-per-second: 1
+latency-wait: 60
+keep-going: true
+rerun-incomplete: true
