@@ -1,4 +1,6 @@
 GO ?= go
+PREFIX ?= /usr/local
+PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
 
 # A release is a tag such as v1.2.3. Without one, the version names the commit.
 ifndef VERSION
@@ -7,7 +9,7 @@ VERSION := $(shell git describe --tags --match 'v[0-9]*' --dirty 2>/dev/null | s
 endif
 GO_BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-X main.version=$(VERSION)'
 
-.PHONY: build demo test lint clean
+.PHONY: build demo test test-workflows test-slurm test-install lint install uninstall cross $(PLATFORMS) dist clean
 
 build:
 	$(GO_BUILD) -o bin/wavelign ./cmd/wavelign
@@ -20,9 +22,33 @@ demo: build
 test:
 	$(GO) test ./...
 
+test-workflows: build
+	workflows/test/local
+
+test-slurm: build
+	workflows/test/slurm
+
+test-install: dist
+	.ci/check-install
+
 lint:
 	$(GO) vet ./...
 	golangci-lint run ./...
+
+install: build
+	GO='$(GO)' .ci/stage bin/wavelign "$(DESTDIR)$(PREFIX)"
+
+uninstall:
+	cd "$(DESTDIR)$(PREFIX)" && rm -rf bin/wavelign share/wavelign share/doc/wavelign share/man/man1/wavelign.1 \
+		share/bash-completion/completions/wavelign share/zsh/site-functions/_wavelign share/fish/vendor_completions.d/wavelign.fish
+
+cross: $(PLATFORMS)
+
+$(PLATFORMS):
+	GOOS=$(word 1,$(subst -, ,$@)) GOARCH=$(word 2,$(subst -, ,$@)) $(GO_BUILD) -o build/$@/wavelign ./cmd/wavelign
+
+dist: build cross
+	GO='$(GO)' .ci/dist '$(VERSION)' $(PLATFORMS)
 
 clean:
 	rm -rf bin build dist
