@@ -8,3 +8,5 @@ index_mb: 0        # MiB for indexing; 0 derives it from the reference's size
 index_minutes: 120 # time limits on a cluster
 map_minutes: 720
 map_flags: []      # more words for wavelign map, such as [--tmp-dir, /scratch]
+# Plots as pictures. Debian's MultiQC would fetch the scripts for interactive ones from the web.
+multiqc_flags: [--template, simple]

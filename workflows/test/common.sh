@@ -21,7 +21,7 @@ start_in() {
 # Names that a shell, a format string or a web page would act on.
 odd_name="Zoë's \$(touch ran) {x} <b>;"
 odd_stem='Zoë_s___touch_ran___x___b__'
-odd_file="it's \$(touch ran) {y}"
+odd_file="it's \$(touch ran) *"
 
 # write_samples COPIES: splits the bundled pairs into three samples, in a sheet as a spreadsheet
 # saves it. Sample hive-1 has its thousand pairs COPIES times over; hive.2 has two lanes.
