@@ -38,12 +38,6 @@ def file_stem(name: str) -> str:
     return re.sub(r"[^\w.-]|^[.-]", "_", unicodedata.normalize("NFC", name))
 
 
-def input_path(path: str) -> str:
-    if re.search(r"\{.*\}", path):
-        raise ValueError(f"Snakemake would take the braces in {path} for a wildcard; rename it or link to it")
-    return path
-
-
 def read(path: str) -> dict[str, Sample]:
     """Returns the samples by the stem of their output files."""
     text = _text(path)
@@ -100,7 +94,7 @@ def _lane(columns: list[str], row: list[str], folder: str, listed: set[str]) -> 
     for column in FILE_COLUMNS:
         if not lane.get(column):
             continue
-        lane[column] = input_path(os.path.join(folder, lane[column]))
+        lane[column] = os.path.join(folder, lane[column])
         if not os.path.isfile(lane[column]):
             raise ValueError(f"there is no file {lane[column]}; write its path in full or from the sheet's folder")
         if os.path.realpath(lane[column]) in listed:

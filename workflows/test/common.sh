@@ -21,7 +21,7 @@ start_in() {
 # Names that a shell, a format string or a web page would act on.
 odd_name="Zoë's \$(touch ran) {x} <b>;"
 odd_stem='Zoë_s___touch_ran___x___b__'
-odd_file="it's \$(touch ran) *"
+odd_file="it's \$(touch ran) {sample} *"
 
 # write_samples COPIES: splits the bundled pairs into three samples, in a sheet as a spreadsheet
 # saves it. Sample hive-1 has its thousand pairs COPIES times over; hive.2 has two lanes.
@@ -56,6 +56,7 @@ run_workflow() {
 check_bam() {
   samtools quickcheck "$1" || fail "$1 is damaged"
   [[ -s $1.bai ]] || fail "$1 has no index"
+  (($(stat -c %Y "$1.bai") >= $(stat -c %Y "$1"))) || fail "$1 is newer than its index"
   expect "the number of reads in $1" "$(samtools view -c -F 0x900 "$1")" "$2"
   (($(samtools idxstats "$1" | awk '{ n += $3 } END { print n }') > $2 / 2)) || fail "most reads of $1 are unmapped"
 }
@@ -69,5 +70,6 @@ check_results() {
   expect "the odd sample's name" "$(samtools view -H "$1/bam/$odd_stem.bam" | grep '^@RG' | tr '\t' '\n' | sed -n 's/^SM://p')" "$odd_name"
   expect "what a name made a shell create" "$(find "$work" -name ran)" ""
   grep -q 'hive\.2' "$1/multiqc_report.html" || fail "the report lacks a sample"
+  grep -q 'wavelign_insert_size' "$1/multiqc_report.html" || fail "the report lacks the insert sizes"
   ! grep -qF '{x} <b>' "$1/multiqc_report.html" || fail "a sample's name is markup in the report"
 }

@@ -48,8 +48,11 @@ const (
 	letterWidth             = 7.2 // a generous mean for 12-pixel text
 )
 
-// The colours stay distinct under the common kinds of colour blindness (after Okabe and Ito).
-var colours = []string{"#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888"}
+// The first seven colours stay distinct under the common kinds of colour blindness (after Okabe and Ito).
+var colours = []string{
+	"#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000",
+	"#888888", "#8c564b", "#7b3294", "#a6b800",
+}
 
 var markers = []string{
 	"m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", // circle
