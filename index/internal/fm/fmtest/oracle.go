@@ -155,7 +155,7 @@ func (o *oracle) compareExtract(layout fm.Layout) error {
 		got := bytes.Repeat([]byte{0xa5}, r[1]-r[0])
 		layout.Extract(got, fm.Pos(r[0]))
 		if !bytes.Equal(got, o.text[r[0]:r[1]]) {
-			return fmt.Errorf("Extract of [%d, %d) differs from the text", r[0], r[1])
+			return fmt.Errorf("the extract of [%d, %d) differs from the text", r[0], r[1])
 		}
 	}
 	return nil
