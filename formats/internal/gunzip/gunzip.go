@@ -1,6 +1,6 @@
 // Package gunzip reads gzip (RFC 1952) and the deflate data in it (RFC 1951).
 //
-// With a general-purpose library, this is the largest cost of mapping a read. Deflated FASTQ is an
+// With a general-purpose library, this is much of the cost of mapping a read. Deflated FASTQ is an
 // unpredictable mix of short matches and lone literals, so a decoder that asks which comes next
 // mispredicts all the time. Here one table entry stands for up to two literals and a match length,
 // and every entry is carried out by the same instructions.
