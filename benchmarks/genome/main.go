@@ -17,13 +17,12 @@ import (
 
 const usage = `usage: genome COMMAND [FLAG...] REF.fa
 
+Genomes go to standard output.
+
   copies    copies of REF.fa in which repeats are mutated and the rest is redrawn
   contigs   REF.fa cut into short contigs
   tandem    one stretch of REF.fa repeated end to end
-  reads     read pairs from REF.fa, named as dwgsim names them
-
-Genomes go to standard output.
-`
+  reads     read pairs from REF.fa, named as dwgsim names them`
 
 const (
 	bases      = "ACGT"

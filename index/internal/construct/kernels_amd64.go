@@ -10,6 +10,8 @@ var useKernels = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 const longestCall = 2048
 
 // codeBits has, for each code, its bit in each plane; codeMasks has zero for a one and all ones for a zero.
+//
+//nolint:unused // read by the assembly
 var codeBits, codeMasks = func() (bits, masks [Symbols][4]uint64) {
 	for code := range bits {
 		for plane := range bits[code] {

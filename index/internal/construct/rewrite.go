@@ -51,11 +51,12 @@ func (j *rewriteJob) runPortable() {
 	for number := len(j.lines) - 1; number >= 0; number-- {
 		start := end - int(j.perLine[number])
 		from := j.firstOld + int64(number<<6-start)
-		at, shift := from>>6, uint(from)&63
-		low, high := &j.old.lines[at].planes, &j.old.lines[at+1].planes
+		// The line above may be another thread's, but only when none of its bits are needed.
+		at, next, shift := from>>6, (from+63)>>6, uint(from)&63
+		low, high := &j.old.lines[at].planes, &j.old.lines[next].planes
 		p0, p1 := join(low[0], high[0], shift), join(low[1], high[1], shift)
 		p2, p3 := join(low[2], high[2], shift), join(low[3], high[3], shift)
-		marks := join(j.old.marks[at], j.old.marks[at+1], shift)
+		marks := join(j.old.marks[at], j.old.marks[next], shift)
 		for _, e := range j.inserts[start:end] {
 			// Adding the bits from the new row up to themselves moves them up by one.
 			place, value := uint(e>>rankShift)&63, uint64(e)

@@ -1,0 +1,11 @@
+//go:build !purego
+
+package dna
+
+import "testing"
+
+func TestBuildWithoutKernels(t *testing.T) {
+	defer func(was bool) { useKernels = was }(useKernels)
+	useKernels = false
+	TestBuildInPiecesEqualsBuildFromSuffixArray(t)
+}
