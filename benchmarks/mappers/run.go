@@ -115,7 +115,7 @@ func (s runner) run() error {
 	if err != nil {
 		return err
 	}
-	var lost error
+	var failures []error
 	for _, set := range s.sets {
 		able := slices.DeleteFunc(slices.Clone(mappers), func(m mapper) bool { return set.Technology != dataset.Short && !m.longReads })
 		if len(able) == 0 {
@@ -124,14 +124,17 @@ func (s runner) run() error {
 		}
 		results, err := s.measure(set, able, s.keep)
 		if err != nil {
-			return err
+			log.Printf("set %s failed; going on with the others", set.Name)
+			failures = append(failures, err)
+			continue
 		}
 		for i, r := range results {
 			if err := r.save(s.results); err != nil {
 				return err
 			}
 			if able[i].own && r.Accuracy.Reads != r.Reads {
-				lost = fmt.Errorf("%s wrote %d primary records for the %d reads of %s", r.Mapper, r.Accuracy.Reads, r.Reads, r.Set)
+				failures = append(failures, fmt.Errorf("%s wrote %d primary records for the %d reads of %s",
+					r.Mapper, r.Accuracy.Reads, r.Reads, r.Set))
 			}
 		}
 		if err := printResults(os.Stdout, results); err != nil {
@@ -140,9 +143,9 @@ func (s runner) run() error {
 	}
 	if !slices.ContainsFunc(mappers, func(m mapper) bool { return m.sorts }) {
 		s.mappers = nil // the plot takes in the saved results of the others
-		err = drawPlot(s.options, savedMappers(s.options))
+		failures = append(failures, drawPlot(s.options, savedMappers(s.options)))
 	}
-	return errors.Join(lost, err)
+	return errors.Join(failures...)
 }
 
 // compare fails if any record differs between two builds. Each makes its own index.

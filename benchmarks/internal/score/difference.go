@@ -6,6 +6,7 @@ import (
 	"io"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/biogo/hts/sam"
 )
@@ -49,7 +50,7 @@ func Compare(before, after io.Reader) (Difference, error) {
 			d.Other++
 		}
 		if len(d.Examples) < maxExamples {
-			d.Examples = append(d.Examples, fmt.Sprintf("%s\n  - %s\n  + %s", old[0].name, describe(old), describe(now)))
+			d.Examples = append(d.Examples, fmt.Sprintf("%s\n  - %s\n  + %s", old[0].name, describe(old, now), describe(now, old)))
 		}
 	}
 	if _, _, more := next(); more {
@@ -66,10 +67,21 @@ func samePlace(a, b record) bool {
 	return a.contig == b.contig && a.start == b.start && (a.flags^b.flags)&(sam.Reverse|sam.Unmapped) == 0
 }
 
-func describe(records []record) []string {
+// describe gives each record's place, and those of its later fields that its counterpart lacks.
+func describe(records, others []record) []string {
+	const placeFields = 6
 	var places []string
-	for _, r := range records {
-		places = append(places, fmt.Sprintf("(flag %d %s:%d MAPQ %d %.40s)", r.flags, r.contig, r.start+1, r.mapQ, r.cigar))
+	for i, r := range records {
+		place := fmt.Sprintf("flag %d %s:%d MAPQ %d %.40s", r.flags, r.contig, r.start+1, r.mapQ, r.cigar)
+		if i < len(others) {
+			theirs := strings.Split(others[i].line, "\t")
+			for _, field := range strings.Split(r.line, "\t")[placeFields:] {
+				if !slices.Contains(theirs, field) {
+					place += fmt.Sprintf(" %.40s", field)
+				}
+			}
+		}
+		places = append(places, "("+place+")")
 	}
 	return places
 }

@@ -97,6 +97,12 @@ func TestCompare(t *testing.T) {
 	if got := [...]int{d.Fragments, d.Place, d.Cigar, d.MapQ, d.Other}; err != nil || got != [...]int{6, 2, 1, 1, 1} {
 		t.Errorf("got %v, %v", got, err)
 	}
+	line := strings.TrimSpace(samText("r", same))
+	d, err = Compare(strings.NewReader(line+"\tNM:i:0\tXS:i:1"), strings.NewReader(line+"\tNM:i:0\tXS:i:2"))
+	want := "r\n  - [(flag 0 c:10 MAPQ 60 5M XS:i:1)]\n  + [(flag 0 c:10 MAPQ 60 5M XS:i:2)]"
+	if err != nil || strings.Join(d.Examples, "") != want {
+		t.Errorf("got examples %q, %v", d.Examples, err)
+	}
 	longer := before + samText("more", same)
 	for _, files := range [][2]string{{before, longer}, {longer, before}} {
 		if _, err := Compare(strings.NewReader(files[0]), strings.NewReader(files[1])); err == nil {
