@@ -18,6 +18,7 @@ type TextPos = fm.Pos
 //	Count      int64 // the number of occurrences found
 //
 // The search runs from End down to Start at the furthest, and sets Start to where it stopped.
+// Where ambiguity codes would make it fork widely, it first moves End down a little.
 type Seed = seek.Seed
 
 // Segment is a stretch of one contig that is contiguous in the indexed text. A contig has more

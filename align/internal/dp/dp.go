@@ -151,6 +151,9 @@ func (a *Aligner) fill(rounds int) (best, last int) {
 		a.query[a.pad+a.m-i-rounds:][:rounds+a.width], a.target[a.pad+j-1:][:rounds+a.width], a.width, rounds)
 }
 
+// Vectors returns the number of vectors that the last problem filled.
+func (a *Aligner) Vectors() int { return 2 * a.rounds * a.width / lanes }
+
 // score returns a cell's score.
 func (a *Aligner) score(i, j int) int {
 	diagonal := j - i - a.lowest

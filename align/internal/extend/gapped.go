@@ -13,6 +13,10 @@ import (
 const (
 	// narrowGap is the longest gap, in bases, that the one-vector band holds in both directions.
 	narrowGap = dp.BandStep/2 - 1
+	// A dynamic program adds workPerProgram to Work, and one for every vectorsPerWork.
+	workPerProgram, vectorsPerWork = 3, 16
+	// farSlack is how many diagonals beyond a long gap's are searched, for short gaps beside it.
+	farSlack = 6
 	// dropMismatches is how many mismatches' worth an extension may fall beyond the cost of its
 	// longest gap: more bridges worse stretches and spends longer on hopeless ones.
 	dropMismatches = 4
@@ -30,7 +34,7 @@ func (e *Extender) Gapped(read *seq.Read, s *Sketch, limit int, thorough bool) H
 	for _, which := range order {
 		this, other := &s.sides[which], &s.sides[which^1]
 		if this.hope < this.cost && s.Hope() <= limit {
-			e.improve(read, s, which, min(narrowGap, e.MaxGap), limit-int(other.hope))
+			e.improve(read, s, which, -min(narrowGap, e.MaxGap), min(narrowGap, e.MaxGap), limit-int(other.hope))
 			this.hope = min(this.cost, max(this.hope, int32(e.Deletion.Cost(narrowGap+1))))
 		}
 	}
@@ -41,8 +45,10 @@ func (e *Extender) Gapped(read *seq.Read, s *Sketch, limit int, thorough bool) H
 		}
 		// A gap must cost less than the side does now, and less than the rest of the read earns.
 		rest := e.Match*int(s.coreEnd-s.coreStart) + int(other.score+max(this.score, 0)) + e.clip(s.Strand, which^1)
-		if gap := e.longestGap(min(int(this.cost)-1, limit-int(other.hope), rest)); gap > narrowGap {
-			e.improve(read, s, which, gap, limit-int(other.hope))
+		if gap := e.longestGap(min(int(this.cost)-1, limit-int(other.hope), rest)); gap > narrowGap && this.room > narrowGap {
+			if lowest, highest := e.farDiagonals(read, s, which, gap); max(-lowest, highest) > narrowGap {
+				e.improve(read, s, which, max(lowest-farSlack, -gap), min(highest+farSlack, gap), limit-int(other.hope))
+			}
 		}
 		this.hope = this.cost
 	}
@@ -59,15 +65,15 @@ func (e *Extender) longestGap(budget int) int {
 	return min(e.MaxGap, max((budget-deletion.Open)/deletion.Extend, (budget-insertion.Open)/(insertion.Extend+e.Match)))
 }
 
-// improve replaces one side of a sketch if gaps of up to the given length make it cheaper.
-func (e *Extender) improve(read *seq.Read, s *Sketch, which, gap, limit int) {
+// improve replaces one side of a sketch if that is cheaper within the given diagonals.
+func (e *Extender) improve(read *seq.Read, s *Sketch, which, lowest, highest, limit int) {
 	this := &s.sides[which]
-	room := int(this.room)
+	room, gap := int(this.room), max(-lowest, highest)
 	queryStart, start := int(s.coreEnd), s.Diagonal+index.TextPos(s.coreEnd)
-	length := int(min(index.TextPos(room+gap), s.segment.End-start))
+	length := int(min(index.TextPos(room+highest), s.segment.End-start))
 	if which == left {
 		end := s.Diagonal + index.TextPos(s.coreStart)
-		length = int(min(index.TextPos(room+gap), end-s.segment.Start))
+		length = int(min(index.TextPos(room+highest), end-s.segment.Start))
 		queryStart, start = 0, end-index.TextPos(length)
 	}
 	e.window = e.Text.Load(e.window, start, length)
@@ -76,12 +82,13 @@ func (e *Extender) improve(read *seq.Read, s *Sketch, which, gap, limit int) {
 
 	clip, perfect := e.clip(s.Strand, which), e.Match*room
 	found := e.aligner.Extend(
-		dp.Problem{Query: e.query, Target: e.target, Backward: which == left, Lowest: -min(gap, room), Highest: gap},
+		dp.Problem{Query: e.query, Target: e.target, Backward: which == left, Lowest: lowest, Highest: highest},
 		dp.Ending{
 			Clip: clip,
 			Drop: e.Deletion.Cost(gap) + dropMismatches*e.MismatchCost(),
 			Need: perfect - min(limit, int(this.cost)-1),
 		})
+	e.Work += e.aligner.Vectors()/vectorsPerWork + workPerProgram
 	cost := perfect - found.Score
 	if found.Query < room {
 		cost += clip

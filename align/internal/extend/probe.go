@@ -28,6 +28,7 @@ func (p *probe) load(e *Extender, read *seq.Read, s *Sketch, which, distance, n 
 	if which == left {
 		start = int(s.coreStart) - distance
 	}
+	e.Work++
 	p.query = seq.At(read.Planes[s.Strand], start)
 	e.window = e.Text.Load(e.window, s.Diagonal+index.TextPos(start-probeShift), 63)
 	p.text = e.window[0]
@@ -102,6 +103,35 @@ func (e *Extender) mayShift(read *seq.Read, s *Sketch, which int) bool {
 		}
 	}
 	return false
+}
+
+// farDiagonals returns the range of gaps, of up to longest letters, after which either half of a
+// side's outermost bases matches. Insertions count as negative, and the range includes 0.
+func (e *Extender) farDiagonals(read *seq.Read, s *Sketch, which, longest int) (lowest, highest int) {
+	const half, misses = probeLength / 2, 2
+	room := int(s.sides[which].room)
+	n := min(probeLength, room)
+	start, outwards := read.Length-n, 1
+	if which == left {
+		start, outwards = 0, -1
+	}
+	query := seq.At(read.Planes[s.Strand], start)
+	e.window = e.Text.Load(e.window, s.Diagonal+index.TextPos(start-longest), 2*longest+64)
+	first, last := seq.LowBits(min(n, half)), seq.LowBits(n)&^seq.LowBits(max(0, n-half))
+	e.Work += 1 + longest/16
+	var text seq.Planes
+	for offset := range 2*longest + 1 {
+		shift := uint(offset) % probeLength
+		if shift == 0 {
+			text = seq.At(e.window, offset)
+		}
+		bad := ^(query[0]&(text[0]>>shift) | query[1]&(text[1]>>shift) | query[2]&(text[2]>>shift) | query[3]&(text[3]>>shift))
+		if bits.OnesCount64(bad&first) <= misses || bits.OnesCount64(bad&last) <= misses {
+			gap := (offset - longest) * outwards
+			lowest, highest = min(lowest, gap), max(highest, gap)
+		}
+	}
+	return max(lowest, -room), highest
 }
 
 // Probe raises the hopes of a sketch to its costs on the sides where no nearby diagonal suggests

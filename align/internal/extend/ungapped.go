@@ -29,7 +29,9 @@ func (s *Settings) GapCost() int { return min(s.Deletion.Cost(1), s.Insertion.Co
 // Extender holds the scratch space of one goroutine.
 type Extender struct {
 	Settings
-	Text    Text
+	Text Text
+	// Work counts the effort so far, in units of one Sketch.
+	Work    int
 	aligner *dp.Aligner
 	gapCost int
 
@@ -103,6 +105,7 @@ func (e *Extender) clip(strand seq.Strand, which int) int { return e.Clip[(int(s
 // Sketch aligns a candidate without gaps. It gives up, and reports false, once the mismatches
 // that any alignment through the anchor would keep cost more than limit.
 func (e *Extender) Sketch(s *Sketch, read *seq.Read, c Candidate, limit int) bool {
+	e.Work++
 	e.compare(read, c)
 	s.Candidate = c
 	s.segment = e.Text.Segment(c.Diagonal + index.TextPos(c.Anchor))

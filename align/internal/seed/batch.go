@@ -50,7 +50,7 @@ const (
 	// sampleSize is how many occurrences are located of a seed that is too frequent, when the
 	// read has nothing rarer.
 	sampleSize  = 32
-	budgetShare = 100
+	denseLength = 40
 	reseedLong  = 24
 )
 
@@ -142,7 +142,7 @@ func (b *Batch) Plan(pass Pass, read *seq.Read, l *Ledger, hitStrand seq.Strand,
 		case pass == Dense:
 			for _, run := range b.plainRuns(read, strand) {
 				for end := int32(run.end); end-int32(run.start) >= b.shortest+1; end -= int32(denseStride) {
-					b.seeds = append(b.seeds, index.Seed{Start: offset + int32(run.start), End: offset + end})
+					b.seeds = append(b.seeds, index.Seed{Start: offset + max(int32(run.start), end-denseLength), End: offset + end})
 				}
 			}
 		}
@@ -215,14 +215,15 @@ func pieceLength(runs []span, n int) (longest int) {
 // Search runs the planned searches.
 func (b *Batch) Search(pass Pass, bases []byte) { b.searcher.Search(bases, b.seeds, b.limits[pass]) }
 
-// Queue chooses which of a read's seeds to locate.
-func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger) {
+// Queue chooses which of a read's seeds to locate: the rare ones, and from the Frequent pass on
+// others with up to budget occurrences in all.
+func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 	l.queued.from = int32(len(b.queued))
 	cheap := int64(moreCount)
 	if pass == FirstTiles {
 		cheap = firstCount
 	} else if pass > Frequent {
-		l.pending = l.pending[:0]
+		cheap, l.pending = 0, l.pending[:0]
 	}
 	cheap = min(cheap, b.MaxOccurrences)
 	for i := l.planned.from; i < l.planned.to; i++ {
@@ -243,20 +244,19 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger) {
 		}
 	}
 	if pass >= Frequent {
-		b.locatePending(read, l)
+		b.locatePending(read, l, min(budget, b.MaxOccurrences))
 	}
 	l.queued.to = int32(len(b.queued))
 }
 
 // locatePending takes the rarest seeds while the budget lasts.
-func (b *Batch) locatePending(read *seq.Read, l *Ledger) {
+func (b *Batch) locatePending(read *seq.Read, l *Ledger, budget int64) {
 	slices.SortStableFunc(l.pending, func(a, b found) int { return cmp.Compare(a.Count, b.Count) })
-	budget := b.MaxOccurrences * budgetShare / 100
 	for i := range l.pending {
 		p := &l.pending[i]
 		if p.Count > budget {
 			if l.spent < sampleSize && (l.spent == 0 || int(p.End-p.Start) >= 2*b.RareLength) {
-				b.locate(read, l, p.strand, &p.Seed, min(sampleSize, b.MaxOccurrences))
+				b.locate(read, l, p.strand, &p.Seed, min(sampleSize, p.Count, max(1, budget)))
 			}
 			l.pending = slices.Delete(l.pending, 0, i)
 			return

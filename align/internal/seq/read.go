@@ -47,6 +47,25 @@ func Mix(x uint64) uint64 {
 	return x ^ x>>31
 }
 
+// maxPeriod is the longest unit, in bases, of the tandem repeats that Novelty discounts.
+const maxPeriod = 6
+
+// Novelty returns about how many bases of random sequence a stretch of the read is worth: its
+// length, unless it is a short tandem repeat.
+func (r *Read) Novelty(start, end int) int {
+	least := end - start
+	for period := 1; period <= maxPeriod; period++ {
+		differences := 0
+		for at := start; at+period < end; at += 64 {
+			a, b := At(r.Planes[Forward], at), At(r.Planes[Forward], at+period)
+			differences += bits.OnesCount64(^Compatible(&a, &b) & LowBits(end-period-at))
+		}
+		// Three in four random bases differ from any other.
+		least = min(least, period+differences*4/3)
+	}
+	return least
+}
+
 // Unsure returns in mask the positions of a strand that are not A, C, G or T.
 func (r *Read) Unsure(mask Mask, strand Strand) Mask {
 	mask = mask.Cleared(r.Length)

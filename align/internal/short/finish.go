@@ -15,6 +15,7 @@ const (
 	// sampledPhred for that when the read's seeds were too frequent to follow up.
 	unsupportedPhred = 10
 	sampledPhred     = 0
+	exhaustedPhred   = 15
 	// chancePhred is how much less likely each match beyond the chance length makes a chance hit.
 	chancePhred = 3
 	// mateVouchPhred is the most that a mate adds against a read's unseen places.
@@ -106,7 +107,12 @@ func (m *Mapper) cheapest(r *read, allowed func(*extend.Hit) bool) int {
 
 // doubt returns, phred-scaled, the odds that a hit's bases belong to no place that was seen.
 func (m *Mapper) doubt(r *read, hit *extend.Hit) float64 {
-	chance := chancePhred * (float64(hit.Score)/float64(m.Extend.Match) - float64(m.ChanceLength))
+	matches := int(hit.Score) / m.Extend.Match
+	if start, end := hit.AsSequenced(r.Length); 4*(end-start) < 3*r.Length {
+		// A part of a foreign read finds a match far more easily if it is a tandem repeat.
+		matches = matches * r.Novelty(start, end) / (end - start)
+	}
+	chance := chancePhred * float64(matches-m.ChanceLength)
 	var support int
 	if best := &r.hits[r.best]; hit != best && !hit.Competes(best, r.Length) {
 		support = m.supportOf(r, hit)
@@ -114,6 +120,8 @@ func (m *Mapper) doubt(r *read, hit *extend.Hit) float64 {
 		support = m.support(r)
 	}
 	switch {
+	case r.credit < 0 && support < ampleSupport:
+		return min(chance, exhaustedPhred*float64(support))
 	case support > 0:
 		return min(chance, coincidencePhred*float64(support)+float64(slackBonus*max(0, min(2, m.slack(r)))))
 	case r.ledger.Sampled > 0 || r.ledger.Pending():

@@ -35,6 +35,7 @@ const (
 	// maxCrossings bounds the pairs of candidates that are compared to find those near each other.
 	maxCrossings  = 400
 	standOutExtra = 0
+	overdraft     = 40
 )
 
 func (r *read) bestCost() int {
@@ -149,6 +150,7 @@ func (m *Mapper) pairedMinScore(r *read) int {
 // them and best, and reach minScore. It reports whether there were any.
 func (m *Mapper) align(r *read, candidates []extend.Candidate, best, limit, minScore int) bool {
 	rival, keep := rivalMargin*m.mismatchCost/10, keepMargin*m.mismatchCost/10
+	before := m.extender.Work
 	sketches := slices.Grow(m.sketches[:0], len(candidates))
 	for i, c := range candidates {
 		if ahead := i + prefetchAhead; ahead < len(candidates) {
@@ -182,7 +184,9 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, best, limit, minS
 	gapped := 0
 	for _, i := range m.order {
 		s := &sketches[i]
-		if gapped >= maxGapped || s.Hope() > best+rival || r.explains(&s.Candidate) {
+		// The likeliest candidate is always aligned in full.
+		exhausted := gapped > 0 && m.extender.Work-before >= r.credit || r.credit < -overdraft
+		if gapped >= maxGapped || exhausted || s.Hope() > best+rival || r.explains(&s.Candidate) {
 			add(m.extender.Hit(s))
 			continue
 		}
@@ -197,6 +201,7 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, best, limit, minS
 		best = min(best, int(hit.Cost))
 		add(hit)
 	}
+	r.credit -= m.extender.Work - before
 	if len(r.hits) == known {
 		return false
 	}
@@ -273,7 +278,7 @@ const maxParts = 4
 // findParts aligns the candidates in the stretches of a read that its best hit leaves clipped.
 func (m *Mapper) findParts(r *read) {
 	m.alignNext(r, len(r.candidates))
-	if r.parted == len(r.candidates) {
+	if r.parted == len(r.candidates) || int(r.hits[r.best].Score) < r.minScore {
 		return
 	}
 	r.parted = len(r.candidates)
@@ -289,7 +294,7 @@ func (m *Mapper) roomForPart(r *read, clipped int) bool {
 }
 
 func (m *Mapper) findPartsIn(r *read, start, end, parts int) {
-	if parts <= 1 || !m.roomForPart(r, end-start) {
+	if parts <= 1 || r.credit <= 0 || !m.roomForPart(r, end-start) {
 		return
 	}
 	within := 0

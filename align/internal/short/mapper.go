@@ -104,6 +104,8 @@ type read struct {
 	// support caches Mapper.support, or is negative.
 	support  int
 	minScore int
+	// credit is the work, in the units of extend.Extender.Work, that the read may still take.
+	credit int
 	// wanting says that the read takes part in the next pass.
 	wanting bool
 }
@@ -161,7 +163,7 @@ func (m *Mapper) admit(in *Fragment) {
 		r.ledger.Reset(&r.Read, in.Paired)
 		r.candidates, r.hits = r.candidates[:0], r.hits[:0]
 		r.tried, r.parted, r.support, r.wanting = 0, 0, -1, true
-		r.minScore = m.minScore(r.Length)
+		r.minScore, r.credit = m.minScore(r.Length), m.fullCredit()
 	}
 	m.active = append(m.active, f)
 }
@@ -175,6 +177,33 @@ func (m *Mapper) minScore(length int) int {
 		return m.MinScore
 	}
 	return m.Extend.Match * min(usualMinScore, max(length/2, m.ChanceLength+4))
+}
+
+const (
+	// creditShare is a read's credit, in percent of the most occurrences that a pass may locate.
+	creditShare = 200
+	// simpleShare is the part of that credit, in percent, that is left to a simple read: one
+	// whose novelty is under simpleNovelty percent of its length.
+	simpleShare   = 8
+	simpleNovelty = 50
+	// poorShare is the part that is left to a read whose best hit explains under half of it.
+	poorShare = 20
+)
+
+func (m *Mapper) fullCredit() int { return int(m.Seed.MaxOccurrences) * creditShare / 100 }
+
+// limitIfSimple cuts the credit of a homopolymer or microsatellite, whose many places are all alike.
+func (m *Mapper) limitIfSimple(r *read) {
+	if 100*r.Novelty(0, r.Length) < simpleNovelty*r.Length {
+		r.credit = min(r.credit, m.fullCredit()*simpleShare/100)
+	}
+}
+
+// limitIfPoor cuts the credit of a read that is most likely foreign.
+func (m *Mapper) limitIfPoor(r *read) {
+	if 2*r.bestCost() > m.Extend.Match*r.Length {
+		r.credit = min(r.credit, m.fullCredit()*poorShare/100)
+	}
 }
 
 // eachWanting visits the reads that take part in this pass.
@@ -192,6 +221,11 @@ func (m *Mapper) eachWanting(visit func(r *read)) {
 func (m *Mapper) runPass(pass seed.Pass) {
 	m.seeds.Begin()
 	m.eachWanting(func(r *read) {
+		if pass == seed.LastTiles {
+			m.limitIfSimple(r)
+		} else if pass == seed.Reseed {
+			m.limitIfPoor(r)
+		}
 		if pass == seed.Reseed && len(r.hits) > 0 {
 			best := &r.hits[r.best]
 			m.flaws = m.extender.Flaws(m.flaws, &r.Read, best)
@@ -201,7 +235,7 @@ func (m *Mapper) runPass(pass seed.Pass) {
 		}
 	})
 	m.seeds.Search(pass, m.reads.Bases)
-	m.eachWanting(func(r *read) { m.seeds.Queue(pass, &r.Read, &r.ledger) })
+	m.eachWanting(func(r *read) { m.seeds.Queue(pass, &r.Read, &r.ledger, int64(r.credit/2)) })
 	m.seeds.Locate()
 	m.eachWanting(func(r *read) {
 		r.candidates = m.seeds.Candidates(r.candidates, &r.ledger, &m.set)

@@ -15,6 +15,7 @@ const (
 	// maxRescues bounds the windows scanned for one pair.
 	maxRescues      = 16
 	rescueSlack     = 15
+	workPerRescue   = 15
 	poorCost        = 10
 	rescuePass      = 1
 	earlyRescueHits = 3
@@ -116,6 +117,8 @@ func (m *Mapper) hidesPart(r *read, pass seed.Pass) bool {
 func (m *Mapper) settled(r *read, pass seed.Pass) bool {
 	m.alignNext(r, len(r.candidates))
 	switch {
+	case r.credit <= 0:
+		return true
 	case len(r.hits) == 0:
 		return r.Length-r.Unknown < m.text.MinSeedLength()
 	case m.hidesPart(r, pass):
@@ -183,13 +186,15 @@ func (m *Mapper) rescue(f *fragment, best int, unseen [2]int) {
 		if next == nil {
 			return
 		}
-		if f.rescues >= maxRescues {
+		mate := &f.reads[side^1]
+		if f.rescues >= maxRescues || f.rescues >= 2 && mate.credit <= 0 {
 			f.cutShort = true
 			return
 		}
 		f.rescues++
 		next.Searched = true
-		if m.rescueBeside(next, side == 0, &f.reads[side^1], best-int(next.Cost)) {
+		mate.credit -= workPerRescue
+		if m.rescueBeside(next, side == 0, mate, best-int(next.Cost)) {
 			best, _ = m.bestPair(f)
 		}
 	}

@@ -9,9 +9,9 @@ import (
 // maxBucketShift keeps an entry within packed.MaxWidth for texts of up to 2^39 symbols.
 const maxBucketShift = 12
 
-// expectedEntries estimates the table's entries, taking the codes as evenly spread and as
+// ExpectedSpellings estimates the coded spellings of all k-mers together, taking the codes as evenly spread and as
 // standing for 2.5 bases each.
-func expectedEntries(length, codes int64) int64 {
+func ExpectedSpellings(length, codes int64) int64 {
 	spellings := 1.0
 	for range KmerLength(length) {
 		spellings *= 1 + 1.5*float64(codes)/float64(length)
@@ -26,7 +26,7 @@ func CodedTableBytes(length, codes int64) int64 {
 		return 0
 	}
 	shift := chooseBucketShift(length, codes)
-	entries := packed.Size(expectedEntries(length, codes), entryWidth(fm.Row(length+1), shift))
+	entries := packed.Size(ExpectedSpellings(length, codes), entryWidth(fm.Row(length+1), shift))
 	return 2*entries + 12*(4*groupCount(KmerLength(length))>>shift)
 }
 

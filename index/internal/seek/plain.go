@@ -56,19 +56,22 @@ func (s *Searcher) advancePlainly() {
 func (s *Searcher) lookUpPlainly() {
 	f, p := &s.front, &s.plain
 	p.cursors = p.cursors[:0]
-	for _, st := range s.starting {
-		cursor := s.firstCursor(st.seed)
-		if f.ThroughCodes {
-			p.intervals = dna.SearchCoded(p.intervals[:0], s.layout, f.Bases[cursor.At:cursor.End])
-			for _, cursor.Interval = range p.intervals {
-				f.Forked = append(f.Forked, st.seed)
-				f.Add(&cursor)
+	s.lookingUp, s.starting = s.starting, s.lookingUp[:0]
+	for _, st := range s.lookingUp {
+		p.intervals = p.intervals[:0]
+		if end := int(s.seeds[st.seed].End); f.ThroughCodes {
+			if p.intervals = dna.SearchCoded(p.intervals, s.layout, f.Bases[end-s.k:end]); s.slide(st.seed, len(p.intervals)) {
+				continue
 			}
+		}
+		cursor := s.firstCursor(st.seed)
+		for _, cursor.Interval = range p.intervals {
+			f.Forked = append(f.Forked, st.seed)
+			f.Add(&cursor)
 		}
 		cursor.Interval, cursor.At = fm.Interval{Hi: fm.Row(s.layout.Len()) + 1}, cursor.End
 		p.cursors = append(p.cursors, cursor)
 	}
-	s.starting = s.starting[:0]
 	for range s.k {
 		s.extendAll(p.cursors)
 	}

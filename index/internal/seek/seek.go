@@ -18,10 +18,12 @@ import (
 // Seed is a search and, once run, its outcome.
 type Seed struct {
 	// Start and End are offsets into the batch's bases. The search runs from End down to Start
-	// at the furthest, and sets Start to where it stopped.
+	// at the furthest, and sets Start to where it stopped. It may first move End down a little.
 	Start, End int32
 	// Follows takes End from where the previous seed of the batch stopped.
 	Follows bool
+	// slides counts the moves of End.
+	slides uint8
 	// open counts the cursors still running.
 	open int32
 	// spelling is the number of the seed's last spelling.
@@ -43,14 +45,16 @@ type Searcher struct {
 	// fast is the layout again if it is the fast one, which has tables and kernels.
 	fast *dna.Index
 	k    int
+	// crowded is the most coded spellings of a k-mer that a seed starts from without sliding.
+	crowded int
 
-	front     dna.Front
-	limits    dna.Limits
-	seeds     []Seed
-	starting  []start
-	spellings []spelling
-	coded     []dna.CodedRows
-	plain     plainScratch
+	front               dna.Front
+	limits              dna.Limits
+	seeds               []Seed
+	starting, lookingUp []start
+	spellings           []spelling
+	coded               []dna.CodedRows
+	plain               plainScratch
 
 	rows      []fm.Row
 	lengths   []int32
@@ -65,18 +69,40 @@ type start struct {
 	bucket dna.Bucket
 }
 
-// HasCodes reports whether a DNA layout's text holds an ambiguity code.
-func HasCodes(layout fm.Layout) bool {
-	branches := layout.Branches(nil, fm.Interval{Hi: fm.Row(layout.Len()) + 1})
-	return slices.ContainsFunc(branches, func(b fm.Branch) bool { return dna.IsCode(b.Symbol) })
+// A k-mer in a repeat has many spellings, each of which costs a cursor. A seed slides by
+// slideStep bases, up to maxSlides times, to find one with no more than crowdedSpellings
+// beyond crowdedFactor times those of an average k-mer.
+const (
+	slideStep        = 3
+	maxSlides        = 6
+	crowdedSpellings = 24
+	crowdedFactor    = 3
+	// slideRoom is the room beyond k, in bases, that a slide must leave.
+	slideRoom = 3
+)
+
+// countCodes returns the number of ambiguity codes in a DNA layout's text.
+func countCodes(layout fm.Layout) (codes int64) {
+	for _, branch := range layout.Branches(nil, fm.Interval{Hi: fm.Row(layout.Len()) + 1}) {
+		if dna.IsCode(branch.Symbol) {
+			codes += branch.Size()
+		}
+	}
+	return codes
 }
+
+// HasCodes reports whether a DNA layout's text holds an ambiguity code.
+func HasCodes(layout fm.Layout) bool { return countCodes(layout) > 0 }
 
 // New returns a Searcher. With throughCodes, a base matches the codes that stand for it.
 func New(layout fm.Layout, throughCodes bool) *Searcher {
 	s := &Searcher{layout: layout, k: dna.KmerLength(layout.Len())}
 	s.fast, _ = layout.(*dna.Index)
 	s.front.Limits = &s.limits
-	s.front.ThroughCodes = throughCodes && HasCodes(layout)
+	if codes := countCodes(layout); throughCodes && codes > 0 {
+		s.front.ThroughCodes = true
+		s.crowded = crowdedSpellings + int(crowdedFactor*dna.ExpectedSpellings(layout.Len(), codes)>>(2*s.k))
+	}
 	return s
 }
 
@@ -94,6 +120,7 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 	}
 	s.front.Bases, s.seeds = bases, seeds
 	for i := range seeds {
+		seeds[i].slides = 0
 		if i == 0 || !seeds[i].Follows {
 			s.begin(i)
 		}
@@ -163,23 +190,41 @@ func (s *Searcher) firstCursor(i int32) dna.Cursor {
 	return cursor
 }
 
+// slide moves a seed's End down and starts it again, if its k-mer has too many spellings and
+// there is room.
+func (s *Searcher) slide(i int32, spellings int) bool {
+	seed := &s.seeds[i]
+	if spellings <= s.crowded || seed.slides == maxSlides || int(seed.End-seed.Start) < slideStep+s.k+slideRoom {
+		return false
+	}
+	seed.slides++
+	seed.End -= slideStep
+	s.begin(int(i))
+	return true
+}
+
 // lookUp turns the starting seeds into cursors through the k-mer tables.
 func (s *Searcher) lookUp() {
+	s.lookingUp, s.starting = s.starting, s.lookingUp[:0]
 	if s.front.ThroughCodes {
-		for i := range s.starting {
-			s.starting[i].bucket = s.fast.Coded.Bucket(s.starting[i].key)
+		for i := range s.lookingUp {
+			s.lookingUp[i].bucket = s.fast.Coded.Bucket(s.lookingUp[i].key)
 		}
 	}
-	for i := range s.starting {
-		st := &s.starting[i]
+	for i := range s.lookingUp {
+		st := &s.lookingUp[i]
+		if s.front.ThroughCodes {
+			if s.coded = s.fast.Coded.Append(s.coded[:0], st.key, st.bucket); s.slide(st.seed, len(s.coded)) {
+				continue
+			}
+		}
 		cursor := s.firstCursor(st.seed)
 		cursor.Interval = s.fast.Kmers.Rows(st.key)
 		s.launch(&cursor)
-		if s.front.ThroughCodes {
-			s.launchCoded(st, &cursor)
+		if len(s.coded) > 0 {
+			s.launchCoded(&cursor)
 		}
 	}
-	s.starting = s.starting[:0]
 }
 
 func (s *Searcher) launch(cursor *dna.Cursor) {
@@ -189,9 +234,8 @@ func (s *Searcher) launch(cursor *dna.Cursor) {
 	}
 }
 
-func (s *Searcher) launchCoded(st *start, cursor *dna.Cursor) {
-	seed := &s.seeds[st.seed]
-	s.coded = s.fast.Coded.Append(s.coded[:0], st.key, st.bucket)
+func (s *Searcher) launchCoded(cursor *dna.Cursor) {
+	seed := &s.seeds[cursor.Owner]
 	for i := range s.coded {
 		cursor.Interval = s.coded[i].Interval
 		if !s.limits.Stops(cursor) && s.coded[i].Preceding>>(s.front.Bases[cursor.At-1]&3)&1 == 0 {
