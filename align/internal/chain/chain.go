@@ -51,6 +51,19 @@ func (c *Chain) AsSequenced(length int) (start, end int) {
 	return start, end
 }
 
+// ScoreWithin returns the chain's score, shared evenly among its anchors, for a range of the read
+// as sequenced.
+func (c *Chain) ScoreWithin(start, end, length int) int {
+	if c.Anchors[0].Strand == seq.Reverse {
+		start, end = length-end, length-start
+	}
+	before := func(query int) int {
+		n, _ := slices.BinarySearchFunc(c.Anchors, query, func(a Anchor, query int) int { return int(a.Query) - query })
+		return n
+	}
+	return c.Score * (before(end) - before(start)) / len(c.Anchors)
+}
+
 type link struct {
 	score    int32
 	previous int32

@@ -54,6 +54,9 @@ func (s *Scoring) pair(query, target byte) int {
 	return s.Match
 }
 
+// Alleles scores two sets of bases, of which an empty one is unknown.
+func (s *Scoring) Alleles(a, b uint8) int { return s.pair(a<<1|min(a, 1), b<<1|min(b, 1)) }
+
 // Problem is two sequences to align.
 type Problem struct {
 	Query, Target []byte

@@ -13,9 +13,9 @@ const (
 	// ones find more diverged reads and more chance diagonals.
 	tileLength = 8
 	// maxTileMatches bounds the work for a tile of low complexity.
-	maxTileMatches = 12
+	maxTileMatches = 64
 	// maxScanCandidates is how many of the best-supported diagonals a scan returns.
-	maxScanCandidates = 4
+	maxScanCandidates = 8
 )
 
 // Scanner looks for a read in a short stretch of text, without the index.
@@ -94,7 +94,7 @@ func mostVoted(found []Candidate) []Candidate {
 				best = j
 			}
 		}
-		if 4*int(found[best].Votes) < int(found[0].Votes) {
+		if 3*int(found[best].Votes) < int(found[0].Votes) {
 			return found[:i]
 		}
 		found[i], found[best] = found[best], found[i]

@@ -25,6 +25,8 @@ const (
 	rivalShare = 65
 	// maxRivalChains bounds those alignments for one chain.
 	maxRivalChains = 4
+	// minBetterAnchors is how many anchors a chain needs to challenge a stretch of a longer one.
+	minBetterAnchors = 6
 	// maxFruitless bounds the chains that are aligned without giving a hit.
 	maxFruitless = 6
 	// maxAligned bounds the bases aligned for one read, in multiples of its length.
@@ -74,6 +76,7 @@ type Mapper struct {
 	query, target              []byte
 	path, trace, flank, cigars sam.Cigar
 	guides                     []chain.Anchor
+	leads                      []int32
 	finder                     valleyFinder
 	pieces                     []piece
 }
@@ -146,22 +149,26 @@ func (m *Mapper) alignChains(chains []chain.Chain) {
 	}
 }
 
-// admitRival reports whether a chain for bases that are already aligned is worth aligning too.
+// admitRival reports whether a chain for bases that are already aligned is worth aligning too:
+// whether it comes close to the best that an earlier chain does for those bases.
 func (m *Mapper) admitRival(c *chain.Chain, start, end int) bool {
+	var leader *attempt
+	best := 0
 	for i := range m.tried {
-		earlier := &m.tried[i]
-		from, to := earlier.AsSequenced(m.read.Length)
-		if 100*c.Score < rivalShare*earlier.Score || 2*(min(to, end)-max(from, start)) < end-start {
-			continue
+		if score := m.tried[i].ScoreWithin(start, end, m.read.Length); leader == nil || score > best {
+			leader, best = &m.tried[i], score
 		}
-		if earlier.rivals < maxRivalChains {
-			earlier.rivals++
-			return true
-		}
-		if c.Score >= earlier.Score-m.Seed.RareLength {
-			earlier.equals++
-		}
-		return false
+	}
+	switch {
+	case leader == nil || 100*c.Score < rivalShare*best:
+	case c.Score > 2*best && len(c.Anchors) > minBetterAnchors:
+		return true
+	case 100*c.Score < rivalShare*leader.Score:
+	case leader.rivals < maxRivalChains:
+		leader.rivals++
+		return true
+	case c.Score >= leader.Score-m.Seed.RareLength:
+		leader.equals++
 	}
 	return false
 }
@@ -190,6 +197,7 @@ func (m *Mapper) choose() {
 			out.Rivals = append(out.Rivals, hit)
 		}
 	}
+	m.trimOverruns(out.Parts)
 	out.TrimRivals(m.MaxRivals, m.AllRivals)
 }
 

@@ -114,7 +114,7 @@ func (m *Mapper) doubt(r *read, hit *extend.Hit) float64 {
 	}
 	chance := chancePhred * float64(matches-m.ChanceLength)
 	var support int
-	if best := &r.hits[r.best]; hit != best && !hit.Competes(best, r.Length) {
+	if best := &r.hits[r.best]; hit.Cost != best.Cost || hit != best && !hit.Competes(best, r.Length) {
 		support = m.supportOf(r, hit)
 	} else if support = m.slack(r); support < ampleSupport {
 		support = m.support(r)
