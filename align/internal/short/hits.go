@@ -15,8 +15,8 @@ import (
 const (
 	// prefetchAhead is how many candidates' text is on its way while one is aligned.
 	prefetchAhead = 8
-	// chanceRun is how many bases beyond its seed a chance hit may well match.
-	chanceRun = 8
+	trustedRun    = 26
+	probeMargin   = 10
 	// noLimit is a cost that no hit reaches.
 	noLimit = math.MaxInt16 * 4
 	// sameLocusShare makes two hits one place when their diagonals differ by at most this share
@@ -31,7 +31,7 @@ const (
 	// keepMargin is the same for hits that are kept for pairing and XS if they come for free.
 	keepMargin = 50
 	// maxGapped bounds the dynamic programs of one call.
-	maxGapped = 12
+	maxGapped = 32
 	// maxCrossings bounds the pairs of candidates that are compared to find those near each other.
 	maxCrossings  = 400
 	standOutExtra = 0
@@ -191,7 +191,7 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, best, limit, minS
 			continue
 		}
 		leads := s.Cost() <= best
-		m.extender.Probe(&r.Read, s, !leads || s.Aligned() < m.Seed.RareLength+chanceRun && s.Votes < 2)
+		m.extender.Probe(&r.Read, s, s.Aligned() < trustedRun && s.Votes < 2 || !leads && s.Hope() > best-probeMargin)
 		if s.Hope() == s.Cost() || s.Hope() > min(limit, best+rival) {
 			add(m.extender.Hit(s))
 			continue

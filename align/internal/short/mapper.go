@@ -181,13 +181,13 @@ func (m *Mapper) minScore(length int) int {
 
 const (
 	// creditShare is a read's credit, in percent of the most occurrences that a pass may locate.
-	creditShare = 200
+	creditShare = 600
 	// simpleShare is the part of that credit, in percent, that is left to a simple read: one
 	// whose novelty is under simpleNovelty percent of its length.
-	simpleShare   = 8
+	simpleShare   = 2
 	simpleNovelty = 50
 	// poorShare is the part that is left to a read whose best hit explains under half of it.
-	poorShare = 20
+	poorShare = 4
 )
 
 func (m *Mapper) fullCredit() int { return int(m.Seed.MaxOccurrences) * creditShare / 100 }
