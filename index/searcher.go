@@ -15,6 +15,8 @@ type TextPos = fm.Pos
 //
 //	Start, End int32 // offsets into the batch's bases
 //	Follows    bool  // take End from where the previous seed of the batch stopped
+//	Optional   bool  // may be left empty if ambiguity codes would make it fork widely
+//	Skipped    bool  // it was
 //	Count      int64 // the number of occurrences found
 //
 // The search runs from End down to Start at the furthest, and sets Start to where it stopped.
@@ -71,8 +73,8 @@ func (s *Searcher) Locate() []TextPos { return s.seeker.Locate() }
 // Reset frees the space of all seeds so far. They must not be queued afterwards.
 func (s *Searcher) Reset() { s.seeker.Reset() }
 
-// Prefetch starts loading the text at pos.
-func (s *Searcher) Prefetch(pos TextPos) { s.seeker.Prefetch(pos) }
+// Prefetch starts loading a short stretch of the text: n positions from start on.
+func (s *Searcher) Prefetch(start TextPos, n int) { s.seeker.Prefetch(start, n) }
 
 // Window fills dst with the text from start on, 64 positions an element. Bit i of word b is set
 // when position i may be base b; N, and anything outside a segment, sets no bit.

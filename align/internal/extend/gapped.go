@@ -24,8 +24,9 @@ const (
 
 // Gapped improves a sketch by dynamic programming on the sides where a gap could help. It may
 // stop short once the cost would exceed limit. Long gaps are tried where the narrow band leaves
-// the read clipped or, if thorough, wherever they could do better.
-func (e *Extender) Gapped(read *seq.Read, s *Sketch, limit int, thorough bool) Hit {
+// the read clipped or, if thorough, wherever they could do better. It returns the CIGAR, or nil if
+// there is no gap.
+func (e *Extender) Gapped(read *seq.Read, s *Sketch, limit int, thorough bool) sam.Cigar {
 	e.ops[left], e.ops[right] = e.ops[left][:0], e.ops[right][:0]
 	order := [2]int{left, right}
 	if s.sides[right].cost > s.sides[left].cost {
@@ -52,11 +53,10 @@ func (e *Extender) Gapped(read *seq.Read, s *Sketch, limit int, thorough bool) H
 		}
 		this.hope = this.cost
 	}
-	hit := e.Hit(s)
 	if hasGap(e.ops[left]) || hasGap(e.ops[right]) {
-		hit.Cigar = e.join(s)
+		return e.join(s)
 	}
-	return hit
+	return nil
 }
 
 // longestGap returns the longest gap that a budget pays for.

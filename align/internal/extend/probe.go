@@ -15,8 +15,7 @@ const (
 	probeShift  = 16
 	// probeMisses is the most mismatches in a probe that still suggest a gap; chance gives 24.
 	probeMisses = 11
-	// minProbed is the shortest clipped end, in bases, that a probe can judge.
-	minProbed = 24
+	noBudget    = 1 << 20
 )
 
 // probe holds bases of a read and the text around them, both running outwards from the anchor.
@@ -47,22 +46,32 @@ func (p *probe) mismatches(gap int) uint64 {
 		p.query[2]&(p.text[2]>>shift) | p.query[3]&(p.text[3]>>shift))
 }
 
-// mayResume reports whether the clipped end of a side goes on along a nearby diagonal.
-func (e *Extender) mayResume(read *seq.Read, s *Sketch, which int) bool {
+// mayResume reports whether the clipped end of a side goes on along a nearby diagonal, for a
+// cost of the side within limit.
+func (e *Extender) mayResume(read *seq.Read, s *Sketch, which, limit int) bool {
 	this := &s.sides[which]
 	n := min(probeLength, int(this.room-this.query))
-	if n < minProbed {
-		return true
-	}
 	var p probe
 	p.load(e, read, s, which, int(this.query)+n, n)
-	for gap := -narrowGap; gap <= narrowGap; gap++ {
-		// Inserted bases count as the chance matches that they mostly are not.
-		if bits.OnesCount64(p.mismatches(gap)&seq.LowBits(n))*probeLength <= (probeMisses+max(0, -gap)/2)*n {
+	// The ungapped match may have run on past the gap, over a mismatch that the gap would save.
+	mismatch := e.MismatchCost()
+	budget := min(limit, int(this.cost)) - (int(this.hope) - e.gapCost) + mismatch
+	if n == probeLength && budget >= 2*(e.gapCost+mismatch) {
+		// A second gap could spoil part of the probe, so only chance is ruled out.
+		budget = noBudget
+	}
+	for length := 1; length <= narrowGap; length++ {
+		deletion, insertion := budget-e.Deletion.Cost(length), budget-e.Insertion.Cost(length)-length*e.Match
+		if max(deletion, insertion) < 0 {
+			break
+		}
+		deleted := bits.OnesCount64(p.mismatches(length) & seq.LowBits(n))
+		inserted := bits.OnesCount64(p.mismatches(-length) & seq.LowBits(n) >> length)
+		if deleted <= probeMisses && deleted*mismatch <= deletion || inserted <= probeMisses-length/3 && inserted*mismatch <= insertion {
 			return true
 		}
 	}
-	return false
+	return budget == noBudget && bits.OnesCount64(p.mismatches(0)&seq.LowBits(n)) <= probeMisses
 }
 
 // mayShift reports whether a gap could beat a side that reaches the read's end with scattered
@@ -135,14 +144,14 @@ func (e *Extender) farDiagonals(read *seq.Read, s *Sketch, which, longest int) (
 }
 
 // Probe raises the hopes of a sketch to its costs on the sides where no nearby diagonal suggests
-// a gap. Unless judgeClips is set it leaves clipped ends to dynamic programming, which looks further.
-func (e *Extender) Probe(read *seq.Read, s *Sketch, judgeClips bool) {
+// a gap that keeps the cost within limit. Unless judgeClips is set it leaves clipped ends to dynamic programming, which looks further.
+func (e *Extender) Probe(read *seq.Read, s *Sketch, limit int, judgeClips bool) {
 	for which := range s.sides {
 		this := &s.sides[which]
 		switch {
 		case this.hope == this.cost:
 		case this.query < this.room:
-			if judgeClips && !e.mayResume(read, s, which) {
+			if judgeClips && !e.mayResume(read, s, which, limit-int(s.sides[which^1].hope)) {
 				this.hope = this.cost
 			}
 		case !this.rough && !e.mayShift(read, s, which):

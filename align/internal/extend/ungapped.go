@@ -181,14 +181,17 @@ func (e *Extender) walk(s *side, first, stop, direction, clip, limit int) bool {
 	return true
 }
 
-// Hit returns a sketch as it stands.
-func (e *Extender) Hit(s *Sketch) (hit Hit) {
+// Score returns a sketch's score.
+func (e *Extender) Score(s *Sketch) int {
+	return e.Match*int(s.coreEnd-s.coreStart) + int(s.sides[left].score+s.sides[right].score)
+}
+
+// Fill sets all of a hit but its CIGAR from a sketch.
+func (e *Extender) Fill(hit *Hit, s *Sketch) {
 	l, r := &s.sides[left], &s.sides[right]
 	hit.Start = s.Diagonal + index.TextPos(s.coreStart-l.target)
 	hit.End = s.Diagonal + index.TextPos(s.coreEnd+r.target)
 	hit.QueryStart, hit.QueryEnd = s.coreStart-l.query, s.coreEnd+r.query
-	hit.Score = int32(e.Match)*(s.coreEnd-s.coreStart) + l.score + r.score
-	hit.Cost, hit.Strand = l.cost+r.cost, s.Strand
+	hit.Score, hit.Cost, hit.Strand = int32(e.Score(s)), l.cost+r.cost, s.Strand
 	hit.Place(&s.segment)
-	return hit
 }

@@ -50,12 +50,11 @@ type seeder struct {
 }
 
 func newSeeder(searcher *index.Searcher, settings seed.Settings) *seeder {
-	const doubling = 4 // bases
 	most := min(rareCount, settings.MaxOccurrences)
 	return &seeder{
 		searcher: searcher, settings: settings,
-		sparse: seed.Limits(max(settings.RareLength, settings.MinLength), doubling, most),
-		dense:  seed.Limits(max(settings.RareLength-denseShortening, settings.MinLength), doubling, most),
+		sparse: seed.Limits(max(settings.RareLength, settings.MinLength), most),
+		dense:  seed.Limits(max(settings.RareLength-denseShortening, settings.MinLength), most),
 	}
 }
 

@@ -207,7 +207,7 @@ func (m *Mapper) part(chosen int, weaker []int) extend.Part {
 	errors := float64(m.Scoring.Match*aligned-int(hit.Score)) / mismatchCost
 	scale := mapq.MismatchPhred(errors, aligned) / mismatchCost * scoreTrust / 100
 	part := extend.Part{Hit: hit}
-	odds := float64(source.equals) + mapq.Weight(m.doubt(source))
+	odds := float64(source.equals) + mapq.Weight(m.trust(source))
 	for _, i := range weaker {
 		if rival := &m.hits[i]; rival.Competes(hit, m.read.Length) && !sameLocus(rival, hit) {
 			odds += mapq.Weight(scale * float64(hit.Score-rival.Score))
@@ -218,9 +218,9 @@ func (m *Mapper) part(chosen int, weaker []int) extend.Part {
 	return part
 }
 
-// doubt returns, phred-scaled, the odds that a chain's bases belong to a place without a chain.
+// trust returns how unlikely it is, phred-scaled, that a chain's bases belong to a place without a chain.
 // Only seeds whose every occurrence was located speak against that.
-func (m *Mapper) doubt(source *attempt) float64 {
+func (m *Mapper) trust(source *attempt) float64 {
 	complete := 0
 	for i := range source.Anchors {
 		if !source.Anchors[i].Sampled {

@@ -38,20 +38,22 @@ const (
 	pairTiles   = 2
 	singleTiles = 3
 	moreTiles   = 2
-	// firstCount and moreCount are the most occurrences of a seed that the tiling passes locate.
+	// firstCount and moreCount are the most occurrences of a seed that the first and the other
+	// tiling passes locate.
 	firstCount = 3
 	moreCount  = 8
-	// tileDoubling is the number of bases by which a tile grows until twice as many occurrences
-	// are accepted, up to tileCount.
-	tileDoubling = 4
-	tileCount    = 32
-	denseStride  = 5
-	denseCount   = 32
+	// A seed in a repeat grows until it is rare enough: every doubling bases, twice as many
+	// occurrences will do, up to frequentCount. Slower growth leaves fewer but rarer seeds.
+	doubling      = 4
+	frequentCount = 32
+	// denseStride and denseLength are the spacing and the greatest length, in bases, of dense seeds.
+	denseStride = 5
+	denseLength = 40
 	// sampleSize is how many occurrences are located of a seed that is too frequent, when the
 	// read has nothing rarer.
-	sampleSize  = 32
-	denseLength = 40
-	reseedLong  = 24
+	sampleSize = 32
+	// reseedLength is the length, in bases, under which three pieces are too frequent to prefer to two.
+	reseedLength = 24
 )
 
 // Settings say which seeds are worth following.
@@ -93,16 +95,16 @@ type queued struct {
 func NewBatch(searcher *index.Searcher, settings Settings) *Batch {
 	b := &Batch{Settings: settings, searcher: searcher, shortest: int32(max(settings.MinLength, searcher.MinSeedLength()))}
 	rare := max(settings.RareLength, settings.MinLength)
-	b.limits[FirstTiles] = Limits(rare, tileDoubling, min(tileCount, settings.MaxOccurrences))
+	b.limits[FirstTiles] = Limits(rare, min(frequentCount, settings.MaxOccurrences))
 	b.limits[MoreTiles], b.limits[LastTiles], b.limits[Frequent] = b.limits[FirstTiles], b.limits[FirstTiles], b.limits[FirstTiles]
-	b.limits[Reseed] = Limits(rare, tileDoubling, 2)
-	b.limits[Dense] = Limits(max(rare-1, settings.MinLength), tileDoubling, min(denseCount, settings.MaxOccurrences))
+	b.limits[Reseed] = Limits(rare, 2)
+	b.limits[Dense] = Limits(max(rare-1, settings.MinLength), min(frequentCount, settings.MaxOccurrences))
 	return b
 }
 
 // Limits returns a stopping rule for index.Searcher: no stop before the given length, then two
-// occurrences, doubling every so many bases up to most.
-func Limits(length, doubling int, most int64) []int64 {
+// occurrences, rising to most.
+func Limits(length int, most int64) []int64 {
 	limits := make([]int64, 64)
 	for l := min(length, len(limits)-1); l < len(limits); l++ {
 		steps := max(0, l-length)
@@ -114,103 +116,6 @@ func Limits(length, doubling int, most int64) []int64 {
 
 // Begin starts a pass.
 func (b *Batch) Begin() { b.seeds, b.queued, b.located = b.seeds[:0], b.queued[:0], 0 }
-
-// Plan adds a read's searches for a pass. For Reseed, flaws is that of the best hit, which lies
-// on the given strand; with no hit it is nil.
-func (b *Batch) Plan(pass Pass, read *seq.Read, l *Ledger, hitStrand seq.Strand, flaws seq.Mask) {
-	l.planned.from = int32(len(b.seeds))
-	for strand := range seq.Strand(2) {
-		offset := read.Offset[strand]
-		switch {
-		case pass == FirstTiles && read.Plain && l.paired:
-			b.tile(offset, offset+l.frontier[strand], pairTiles)
-		case pass == FirstTiles && read.Plain:
-			b.tile(offset, offset+l.frontier[strand], singleTiles)
-		case pass == MoreTiles && read.Plain:
-			b.tile(offset, offset+l.frontier[strand], moreTiles)
-		case pass == LastTiles && read.Plain:
-			if strand == seq.Forward {
-				b.tile(offset+firstEnd(read), offset+int32(read.Length), maxLength)
-			}
-			b.tile(offset, offset+l.frontier[strand], maxLength)
-		case pass == FirstTiles:
-			for _, run := range b.plainRuns(read, strand) {
-				b.tile(offset+int32(run.start), offset+int32(run.end), maxLength)
-			}
-		case pass == Reseed && flaws != nil:
-			b.reseed(read, strand, hitStrand, flaws)
-		case pass == Dense:
-			for _, run := range b.plainRuns(read, strand) {
-				for end := int32(run.end); end-int32(run.start) >= b.shortest+1; end -= int32(denseStride) {
-					b.seeds = append(b.seeds, index.Seed{Start: offset + max(int32(run.start), end-denseLength), End: offset + end})
-				}
-			}
-		}
-	}
-	l.planned.to = int32(len(b.seeds))
-}
-
-// tile adds up to n seeds, each of which starts where the one before it stopped.
-func (b *Batch) tile(start, end int32, n int) {
-	for i := range min(n, int((end-start)/(b.shortest+1))) {
-		b.seeds = append(b.seeds, index.Seed{Start: start, End: end, Follows: i > 0})
-	}
-}
-
-// plainRuns returns the stretches of a strand that hold only A, C, G and T.
-func (b *Batch) plainRuns(read *seq.Read, strand seq.Strand) []span {
-	b.mask = read.Unsure(b.mask, strand)
-	return b.clearRuns(b.mask, read.Length)
-}
-
-// clearRuns returns the stretches that a mask leaves clear and that can hold a seed.
-func (b *Batch) clearRuns(mask seq.Mask, length int) []span {
-	b.runs = b.runs[:0]
-	for start := 0; start < length; {
-		end := mask.Next(start, length)
-		if end-start >= int(b.shortest) {
-			b.runs = append(b.runs, span{int16(start), int16(end)})
-		}
-		start = end + 1
-	}
-	return b.runs
-}
-
-// reseed cuts the stretches that a hit matches into three seeds, or two if three would be short.
-func (b *Batch) reseed(read *seq.Read, strand, hitStrand seq.Strand, flaws seq.Mask) {
-	runs := b.clearRuns(flaws, read.Length)
-	length := pieceLength(runs, 3)
-	if length < reseedLong {
-		length = pieceLength(runs, 2)
-	}
-	length = max(length, int(b.shortest))
-	for _, run := range runs {
-		start, end := int(run.start), int(run.end)
-		if strand != hitStrand {
-			start, end = read.Flip(start, end)
-		}
-		for i, pieces := 0, (end-start)/length; i < pieces; i++ {
-			from, to := start+(end-start)*i/pieces, start+(end-start)*(i+1)/pieces
-			b.seeds = append(b.seeds, index.Seed{Start: read.Offset[strand] + int32(from), End: read.Offset[strand] + int32(to)})
-		}
-	}
-}
-
-// pieceLength returns the greatest length of which the runs hold n pieces.
-func pieceLength(runs []span, n int) (longest int) {
-	for _, run := range runs {
-		for parts := 1; parts <= n; parts++ {
-			length, pieces := max(1, int(run.end-run.start)/parts), 0
-			for _, other := range runs {
-				pieces += int(other.end-other.start) / length
-			}
-			if pieces >= n {
-				longest = max(longest, length)
-			}
-		}
-	}
-	return longest
-}
 
 // Search runs the planned searches.
 func (b *Batch) Search(pass Pass, bases []byte) { b.searcher.Search(bases, b.seeds, b.limits[pass]) }
@@ -239,6 +144,7 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 				l.pending = append(l.pending, found{*s, strand})
 			}
 		}
+		l.Crowded = l.Crowded || s.Skipped
 		if pass < LastTiles {
 			l.frontier[strand] = s.Start - read.Offset[strand]
 		}
@@ -273,7 +179,7 @@ func (b *Batch) locate(read *seq.Read, l *Ledger, strand seq.Strand, s *index.Se
 	if n == s.Count {
 		l.addComplete(read, strand, s)
 	} else {
-		pick, l.Sampled = read.Hash(), max(l.Sampled, s.Count)
+		pick, l.sampled = read.Hash(), true
 	}
 	if n > 0 {
 		b.searcher.Queue(s, n, pick)

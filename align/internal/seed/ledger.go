@@ -30,10 +30,14 @@ type Ledger struct {
 	// frontier is how far down each strand has been tiled.
 	frontier [2]int32
 	paired   bool
+	// disjoint caches Disjoint, or is negative.
+	disjoint int
 	// spent counts the occurrences located.
 	spent int64
-	// Sampled is the highest count of a seed of which only some occurrences were located.
-	Sampled int64
+	// sampled says that only some occurrences of a seed were located.
+	sampled bool
+	// Crowded says that a seed was left out because ambiguity codes would have made it fork widely.
+	Crowded bool
 
 	// planned and queued are the read's share of the batch's seeds and located seeds.
 	planned, queued struct{ from, to int32 }
@@ -43,7 +47,8 @@ type Ledger struct {
 func (l *Ledger) Reset(read *seq.Read, paired bool) {
 	l.complete[0], l.complete[1], l.pending = l.complete[0][:0], l.complete[1][:0], l.pending[:0]
 	l.frontier = [2]int32{firstEnd(read), int32(read.Length)}
-	l.spent, l.Sampled, l.paired = 0, 0, paired
+	l.disjoint = 0
+	l.spent, l.sampled, l.Crowded, l.paired = 0, false, false, paired
 }
 
 // firstEnd is where the tiling of the forward strand begins: short of the 3' end, which has the
@@ -59,9 +64,13 @@ func firstEnd(read *seq.Read) int32 {
 // Pending reports whether some seed was too frequent to locate.
 func (l *Ledger) Pending() bool { return len(l.pending) > 0 }
 
+// Incomplete reports whether some seed was not followed up in full.
+func (l *Ledger) Incomplete() bool { return l.sampled || l.Crowded || l.Pending() }
+
 func (l *Ledger) addComplete(read *seq.Read, strand seq.Strand, s *index.Seed) {
 	added := span{int16(s.Start - read.Offset[strand&1]), int16(s.End - read.Offset[strand&1])}
 	spans := l.complete[strand&1]
+	l.disjoint = -1
 	at := len(spans)
 	for at > 0 && spans[at-1].start < added.start {
 		at--
@@ -75,6 +84,13 @@ func (l *Ledger) addComplete(read *seq.Read, strand seq.Strand, s *index.Seed) {
 
 // Disjoint returns the fewest differences that an unseen place has.
 func (l *Ledger) Disjoint() int {
+	if l.disjoint < 0 {
+		l.disjoint = l.countDisjoint()
+	}
+	return l.disjoint
+}
+
+func (l *Ledger) countDisjoint() int {
 	var counts [2]int
 	for strand, spans := range &l.complete {
 		floor := int16(maxLength)

@@ -8,18 +8,18 @@ import (
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
 
+// Phred-scaled odds that were fitted on simulated reads; benchmarks report the calibration.
 const (
-	// coincidencePhred is how unlikely it is that a seed matches a wrong place and not the true one.
+	// coincidencePhred is how unlikely it is that a seed matches a wrong place and not the true one,
+	// and cutShortPhred the same when the read's search was cut short.
 	coincidencePhred = 22
-	// unsupportedPhred stands for the doubt about a hit that no complete seed supports, and
-	// sampledPhred for that when the read's seeds were too frequent to follow up.
+	cutShortPhred    = 15
+	// slackPhred is added for each of up to two mismatches by which any unseen place is worse.
+	slackPhred = 8
+	// unsupportedPhred is the trust in a hit that no complete seed supports, if no seed was left out.
 	unsupportedPhred = 10
-	sampledPhred     = 0
-	exhaustedPhred   = 15
 	// chancePhred is how much less likely each match beyond the chance length makes a chance hit.
 	chancePhred = 3
-	// mateVouchPhred is the most that a mate adds against a read's unseen places.
-	mateVouchPhred = 60
 	// usualMismatchPhred prices the Unpaired cost.
 	usualMismatchPhred = 24
 )
@@ -27,7 +27,7 @@ const (
 // finish chooses a fragment's places and reports them.
 func (m *Mapper) finish(f *fragment) {
 	for i := range f.count {
-		if r := &f.reads[i]; len(r.hits) > 0 && r.bestCost() >= r.minScore*2/3 {
+		if r := &f.reads[i]; len(r.hits) > 0 && m.isClipped(r) {
 			m.findParts(r)
 		}
 	}
@@ -46,7 +46,7 @@ func (m *Mapper) finish(f *fragment) {
 		r := &f.reads[i]
 		m.outcome.Reset()
 		if chosen[i] >= 0 {
-			m.describe(r, chosen[i], m.masses[i], m.doubt(r, &r.hits[chosen[i]]))
+			m.describe(r, chosen[i], m.masses[i], m.trust(r, &r.hits[chosen[i]]))
 		}
 		m.outcome.Proper = proper
 		m.report(f.number+i, &r.Read, &m.outcome)
@@ -105,8 +105,8 @@ func (m *Mapper) cheapest(r *read, allowed func(*extend.Hit) bool) int {
 	return chosen
 }
 
-// doubt returns, phred-scaled, the odds that a hit's bases belong to no place that was seen.
-func (m *Mapper) doubt(r *read, hit *extend.Hit) float64 {
+// trust returns how unlikely it is, phred-scaled, that a hit's bases belong to no place that was seen.
+func (m *Mapper) trust(r *read, hit *extend.Hit) float64 {
 	matches := int(hit.Score) / m.Extend.Match
 	if start, end := hit.AsSequenced(r.Length); 4*(end-start) < 3*r.Length {
 		// A part of a foreign read finds a match far more easily if it is a tandem repeat.
@@ -120,17 +120,15 @@ func (m *Mapper) doubt(r *read, hit *extend.Hit) float64 {
 		support = m.support(r)
 	}
 	switch {
-	case r.credit < 0 && support < ampleSupport:
-		return min(chance, exhaustedPhred*float64(support))
-	case support > 0:
-		return min(chance, coincidencePhred*float64(support)+float64(slackBonus*max(0, min(2, m.slack(r)))))
-	case r.ledger.Sampled > 0 || r.ledger.Pending():
-		return sampledPhred
+	case support == 0 && (r.credit < 0 || r.ledger.Incomplete()):
+		return 0
+	case support == 0:
+		return min(chance, unsupportedPhred)
+	case support < ampleSupport && (r.credit < 0 || r.ledger.Crowded):
+		return min(chance, cutShortPhred*float64(support))
 	}
-	return min(chance, unsupportedPhred)
+	return min(chance, float64(coincidencePhred*support+slackPhred*max(0, min(2, m.slack(r)))))
 }
-
-const slackBonus = 8
 
 // finishPair reports a fragment as a proper pair, if that is its likeliest placement.
 func (m *Mapper) finishPair(f *fragment) bool {
@@ -169,14 +167,14 @@ func (m *Mapper) finishPair(f *fragment) bool {
 			m.masses[i][p.Hits[i]] += p.Penalty
 		}
 	}
-	doubts := [2]float64{m.doubt(a, &a.hits[chosen[0]]), m.doubt(b, &b.hits[chosen[1]])}
+	trusts := [2]float64{m.trust(a, &a.hits[chosen[0]]), m.trust(b, &b.hits[chosen[1]])}
 	for i := range 2 {
-		doubt := doubts[i]
+		trust := trusts[i]
 		if !f.cutShort {
-			doubt += max(0, min(doubts[i^1], mateVouchPhred))
+			trust += max(0, trusts[i^1])
 		}
 		m.outcome.Reset()
-		m.describe(&f.reads[i], int(chosen[i]), m.masses[i], doubt)
+		m.describe(&f.reads[i], int(chosen[i]), m.masses[i], trust)
 		m.outcome.Proper = true
 		m.report(f.number+i, &f.reads[i].Read, &m.outcome)
 	}
@@ -184,9 +182,9 @@ func (m *Mapper) finishPair(f *fragment) bool {
 }
 
 // describe fills the outcome with a read's primary hit, its other parts and its rivals.
-func (m *Mapper) describe(r *read, primary int, masses []float64, doubt float64) {
+func (m *Mapper) describe(r *read, primary int, masses []float64, trust float64) {
 	out := &m.outcome
-	out.Parts = append(out.Parts, r.part(primary, masses, doubt))
+	out.Parts = append(out.Parts, r.part(primary, masses, trust))
 	if len(r.hits) == 1 {
 		return
 	}
@@ -194,7 +192,7 @@ func (m *Mapper) describe(r *read, primary int, masses []float64, doubt float64)
 		return !slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(hit, r.Length) })
 	}
 	for next := m.cheapest(r, isNew); next >= 0; next = m.cheapest(r, isNew) {
-		out.Parts = append(out.Parts, r.part(next, masses, m.doubt(r, &r.hits[next])))
+		out.Parts = append(out.Parts, r.part(next, masses, m.trust(r, &r.hits[next])))
 	}
 	for i := range r.hits {
 		hit := &r.hits[i]
@@ -206,7 +204,7 @@ func (m *Mapper) describe(r *read, primary int, masses []float64, doubt float64)
 }
 
 // part weighs a hit against those that explain the same bases.
-func (r *read) part(chosen int, masses []float64, doubt float64) extend.Part {
+func (r *read) part(chosen int, masses []float64, trust float64) extend.Part {
 	part, rivals := extend.Part{Hit: &r.hits[chosen]}, 0.0
 	for i := range r.hits {
 		if hit := &r.hits[i]; i != chosen && hit.Competes(part.Hit, r.Length) {
@@ -217,6 +215,6 @@ func (r *read) part(chosen int, masses []float64, doubt float64) extend.Part {
 	if rivals > 0 {
 		rivals /= masses[chosen]
 	}
-	part.MapQ = mapq.Quality(rivals + mapq.Weight(doubt))
+	part.MapQ = mapq.Quality(rivals + mapq.Weight(trust))
 	return part
 }

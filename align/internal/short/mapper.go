@@ -16,9 +16,6 @@ const (
 	// groupSize is the number of fragments in flight: enough to hide memory latency, few enough
 	// that their state stays in the second-level cache.
 	groupSize = 128
-)
-
-const (
 	// runLength is how many neighbouring fragments join the same group. Groups draw from all
 	// over a batch so that the first ones' pairs are a fair sample of it.
 	runLength = 8
@@ -72,13 +69,14 @@ type Mapper struct {
 	group  []fragment
 	active []*fragment
 
-	sketches []extend.Sketch
-	order    []int32
-	flaws    seq.Mask
-	pairs    []pair.Pair
-	windows  []pair.Window
-	masses   [2][]float64
-	outcome  extend.Outcome
+	sketches     []extend.Sketch
+	order, ranks []int32
+	unsorted     []extend.Hit
+	flaws        seq.Mask
+	pairs        []pair.Pair
+	windows      []pair.Window
+	masses       [2][]float64
+	outcome      extend.Outcome
 }
 
 // fragment is the state of a Fragment in flight.
@@ -89,25 +87,6 @@ type fragment struct {
 	// rescues counts the windows scanned; cutShort records that more were wanted.
 	rescues  int
 	cutShort bool
-}
-
-// read is the state of a read in flight.
-type read struct {
-	seq.Read
-	ledger     seed.Ledger
-	candidates []extend.Candidate
-	// tried is how many of the candidates have been aligned, and parted how many findParts has seen.
-	tried, parted int
-	// hits is in the order of pair.Compare, and best indexes its cheapest.
-	hits []extend.Hit
-	best int
-	// support caches Mapper.support, or is negative.
-	support  int
-	minScore int
-	// credit is the work, in the units of extend.Extender.Work, that the read may still take.
-	credit int
-	// wanting says that the read takes part in the next pass.
-	wanting bool
 }
 
 // New returns a Mapper that hands each read's outcome to report.
@@ -122,9 +101,6 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 		group:        make([]fragment, groupSize),
 	}
 }
-
-// Model returns the insert-size model of the last batch.
-func (m *Mapper) Model() *pair.Model { return &m.model }
 
 // Map maps a batch and reports every read once, in no particular order.
 func (m *Mapper) Map(batch []Fragment) {
@@ -162,7 +138,7 @@ func (m *Mapper) admit(in *Fragment) {
 		m.reads.Add(&r.Read, in.Letters[i])
 		r.ledger.Reset(&r.Read, in.Paired)
 		r.candidates, r.hits = r.candidates[:0], r.hits[:0]
-		r.tried, r.parted, r.support, r.wanting = 0, 0, -1, true
+		r.tried, r.parted, r.support, r.wanting, r.judged = 0, 0, -1, true, false
 		r.minScore, r.credit = m.minScore(r.Length), m.fullCredit()
 	}
 	m.active = append(m.active, f)
@@ -179,31 +155,12 @@ func (m *Mapper) minScore(length int) int {
 	return m.Extend.Match * min(usualMinScore, max(length/2, m.ChanceLength+4))
 }
 
-const (
-	// creditShare is a read's credit, in percent of the most occurrences that a pass may locate.
-	creditShare = 600
-	// simpleShare is the part of that credit, in percent, that is left to a simple read: one
-	// whose novelty is under simpleNovelty percent of its length.
-	simpleShare   = 2
-	simpleNovelty = 50
-	// poorShare is the part that is left to a read whose best hit explains under half of it.
-	poorShare = 4
-)
-
-func (m *Mapper) fullCredit() int { return int(m.Seed.MaxOccurrences) * creditShare / 100 }
-
-// limitIfSimple cuts the credit of a homopolymer or microsatellite, whose many places are all alike.
-func (m *Mapper) limitIfSimple(r *read) {
-	if 100*r.Novelty(0, r.Length) < simpleNovelty*r.Length {
-		r.credit = min(r.credit, m.fullCredit()*simpleShare/100)
+// pairedMinScore is the lowest score of a hit that its mate vouches for.
+func (m *Mapper) pairedMinScore(r *read) int {
+	if m.MinScore > 0 {
+		return min(r.minScore, max(m.MinScore*2/3, m.Extend.Match*m.Seed.RareLength))
 	}
-}
-
-// limitIfPoor cuts the credit of a read that is most likely foreign.
-func (m *Mapper) limitIfPoor(r *read) {
-	if 2*r.bestCost() > m.Extend.Match*r.Length {
-		r.credit = min(r.credit, m.fullCredit()*poorShare/100)
-	}
+	return min(r.minScore, m.Extend.Match*usualMinScore*2/3)
 }
 
 // eachWanting visits the reads that take part in this pass.
@@ -223,8 +180,8 @@ func (m *Mapper) runPass(pass seed.Pass) {
 	m.eachWanting(func(r *read) {
 		if pass == seed.LastTiles {
 			m.limitIfSimple(r)
-		} else if pass == seed.Reseed {
-			m.limitIfPoor(r)
+		} else if pass >= seed.Frequent {
+			m.limitIfForeign(r)
 		}
 		if pass == seed.Reseed && len(r.hits) > 0 {
 			best := &r.hits[r.best]

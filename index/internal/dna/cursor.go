@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
 )
 
 // A Cursor is one spelling of a backward search in progress: its rows match bases[At:End].
@@ -57,6 +58,11 @@ func (b *BWT) Advance(f *Front) {
 	f.Stopped = slices.Grow(f.Stopped, len(f.Active))
 	f.deferred = slices.Grow(f.deferred[:0], len(f.Active))
 	b.advanceAtRoot(f)
+	for i := range f.deferred {
+		if line := int64(f.deferred[i].Lo >> LineShift); b.rareLines.has(line) {
+			mem.Prefetch(&b.rareMasks[b.rareLines.rank(line)])
+		}
+	}
 	for i := range f.deferred {
 		b.advanceOne(f, &f.deferred[i])
 	}

@@ -39,10 +39,18 @@ func textWords(length int64) int64 { return length>>6 + 2 }
 
 // Prefetch starts loading the text at pos, if there is any.
 func (t *Text) Prefetch(pos fm.Pos) {
-	if i := uint64(pos >> 6); i < uint64(len(t.words)) {
+	i := int64(pos >> 6)
+	switch {
+	case uint64(i) >= uint64(len(t.words)):
+	case t.nearRare(i) && t.rareWords.has(i):
+		mem.Prefetch(&t.rare[t.rareWords.rank(i)])
+	default:
 		mem.Prefetch(&t.words[i])
 	}
 }
+
+// nearRare is false only if the 64 words from the i-th on hold nothing but bases.
+func (t *Text) nearRare(i int64) bool { return t.rareRuns[i>>12]>>(i>>6&63)&1 != 0 }
 
 func basePlanes(low, high uint64) Planes {
 	return Planes{^(low | high), low &^ high, high &^ low, low & high}
@@ -87,7 +95,7 @@ func (t *Text) plain(first int64, n int) bool {
 	if first < 0 || first+int64(n) > int64(len(t.words)) || n > 64 {
 		return false
 	}
-	return t.rareRuns[first>>12]>>(first>>6&63)&1 == 0 ||
+	return !t.nearRare(first) ||
 		first&63+int64(n) <= 63 && t.rareWords[first>>6].Bits>>(first&63)&lowBits(n) == 0
 }
 

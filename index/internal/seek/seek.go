@@ -22,6 +22,8 @@ type Seed struct {
 	Start, End int32
 	// Follows takes End from where the previous seed of the batch stopped.
 	Follows bool
+	// Optional lets the search be left empty, with Skipped set, if it would fork widely.
+	Optional, Skipped bool
 	// slides counts the moves of End.
 	slides uint8
 	// open counts the cursors still running.
@@ -74,7 +76,7 @@ type start struct {
 // beyond crowdedFactor times those of an average k-mer.
 const (
 	slideStep        = 3
-	maxSlides        = 6
+	maxSlides        = 10
 	crowdedSpellings = 24
 	crowdedFactor    = 3
 	// slideRoom is the room beyond k, in bases, that a slide must leave.
@@ -120,7 +122,7 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 	}
 	s.front.Bases, s.seeds = bases, seeds
 	for i := range seeds {
-		seeds[i].slides = 0
+		seeds[i].slides, seeds[i].Skipped = 0, false
 		if i == 0 || !seeds[i].Follows {
 			s.begin(i)
 		}
@@ -191,14 +193,20 @@ func (s *Searcher) firstCursor(i int32) dna.Cursor {
 }
 
 // slide moves a seed's End down and starts it again, if its k-mer has too many spellings and
-// there is room.
+// there is room. Without room, an optional seed is skipped. It reports whether it did either.
 func (s *Searcher) slide(i int32, spellings int) bool {
 	seed := &s.seeds[i]
-	if spellings <= s.crowded || seed.slides == maxSlides || int(seed.End-seed.Start) < slideStep+s.k+slideRoom {
+	switch {
+	case spellings <= s.crowded:
+		return false
+	case seed.slides < maxSlides && int(seed.End-seed.Start) >= slideStep+s.k+slideRoom:
+		seed.slides++
+		seed.End -= slideStep
+	case seed.Optional:
+		seed.Start, seed.Skipped = seed.End, true
+	default:
 		return false
 	}
-	seed.slides++
-	seed.End -= slideStep
 	s.begin(int(i))
 	return true
 }
@@ -322,10 +330,11 @@ func (s *Searcher) Locate() []fm.Pos {
 	return s.positions
 }
 
-// Prefetch starts loading the text at pos.
-func (s *Searcher) Prefetch(pos fm.Pos) {
+// Prefetch starts loading both ends of n positions from start on.
+func (s *Searcher) Prefetch(start fm.Pos, n int) {
 	if s.fast != nil {
-		s.fast.Text.Prefetch(pos)
+		s.fast.Text.Prefetch(start)
+		s.fast.Text.Prefetch(start + fm.Pos(n&^63+64))
 	}
 }
 

@@ -1,0 +1,140 @@
+package short
+
+import (
+	"math"
+	"slices"
+
+	"github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/pair"
+	"github.com/wavelign/wavelign/align/internal/seed"
+	"github.com/wavelign/wavelign/align/internal/seq"
+	"github.com/wavelign/wavelign/index"
+)
+
+const (
+	// noLimit is a cost that no hit reaches.
+	noLimit = math.MaxInt16 * 4
+	// Two hits are one place when their diagonals differ by at most one base in sameLocusShare
+	// of the read.
+	sameLocusShare = 20
+)
+
+// read is the state of a read in flight.
+type read struct {
+	seq.Read
+	ledger     seed.Ledger
+	candidates []extend.Candidate
+	// tried is how many of the candidates have been aligned, and parted how many findParts has seen.
+	tried, parted int
+	// hits is in the order of pair.Compare, and best indexes its cheapest.
+	hits []extend.Hit
+	best int
+	// support caches Mapper.support, or is negative.
+	support  int
+	minScore int
+	credit   int
+	// judged says that limitIfSimple has run.
+	judged bool
+	// wanting says that the read takes part in the next pass.
+	wanting bool
+}
+
+func (r *read) bestCost() int {
+	if len(r.hits) == 0 {
+		return noLimit
+	}
+	return int(r.hits[r.best].Cost)
+}
+
+// ties counts the hits as cheap as the best.
+func (r *read) ties() (n int) {
+	for i := range r.hits {
+		if r.hits[i].Cost == r.hits[r.best].Cost {
+			n++
+		}
+	}
+	return n
+}
+
+// explains reports whether a candidate's anchor lies on one of the latest gapped hits.
+func (r *read) explains(c *extend.Candidate) bool {
+	const latest = 16 // hits
+	for i := max(0, len(r.hits)-latest); i < len(r.hits); i++ {
+		hit := &r.hits[i]
+		if hit.Cigar == nil || hit.Strand != c.Strand {
+			continue
+		}
+		at, diagonal := hit.QueryStart, hit.StartDiagonal()
+		for _, op := range hit.Cigar {
+			switch n := int32(op.Len()); op.Type() {
+			case sam.CigarMatch:
+				if diagonal == c.Diagonal && at <= c.Anchor && c.Anchor < at+n {
+					return true
+				}
+				at += n
+			case sam.CigarInsertion:
+				at, diagonal = at+n, diagonal-index.TextPos(n)
+			default:
+				diagonal += index.TextPos(n)
+			}
+		}
+	}
+	return false
+}
+
+// hasHitOn reports whether a hit that reaches both ends of the read starts or ends on a diagonal.
+func (r *read) hasHitOn(c extend.Candidate) bool {
+	for i := range r.hits {
+		if hit := &r.hits[i]; hit.Strand == c.Strand && (hit.StartDiagonal() == c.Diagonal || hit.EndDiagonal() == c.Diagonal) &&
+			int(hit.QueryEnd-hit.QueryStart) == r.Length {
+			return true
+		}
+	}
+	return false
+}
+
+// tidy sorts a read's hits, keeps the cheapest of each place, and finds the best.
+func (m *Mapper) tidy(r *read) {
+	r.best, r.support = 0, -1
+	if len(r.hits) == 1 {
+		return
+	}
+	// Hits are large, so their numbers are sorted instead.
+	m.unsorted, m.ranks = append(m.unsorted[:0], r.hits...), m.ranks[:0]
+	for i := range m.unsorted {
+		m.ranks = append(m.ranks, int32(i))
+	}
+	slices.SortFunc(m.ranks, func(a, b int32) int {
+		if order := pair.Compare(&m.unsorted[a], &m.unsorted[b]); order != 0 {
+			return order
+		}
+		return int(a - b)
+	})
+	kept := r.hits[:0]
+	for _, i := range m.ranks {
+		const lookBack = 3 // hits
+		hit, twin := &m.unsorted[i], len(kept)-1
+		for twin >= max(0, len(kept)-lookBack) && !r.sameLocus(&kept[twin], hit) {
+			twin--
+		}
+		if twin < max(0, len(kept)-lookBack) {
+			kept = append(kept, *hit)
+		} else if hit.Cost < kept[twin].Cost {
+			kept = append(append(kept[:twin], kept[twin+1:]...), *hit)
+		}
+	}
+	r.hits = kept
+	for i := range kept {
+		if kept[i].Cost < kept[r.best].Cost {
+			r.best = i
+		}
+	}
+}
+
+func (r *read) sameLocus(a, b *extend.Hit) bool {
+	near := func(x, y index.TextPos) bool { return max(x-y, y-x) <= index.TextPos(r.Length/sameLocusShare) }
+	return (near(a.StartDiagonal(), b.StartDiagonal()) || near(a.EndDiagonal(), b.EndDiagonal())) &&
+		a.Strand == b.Strand && a.Contig == b.Contig && a.Competes(b, r.Length)
+}
