@@ -96,6 +96,11 @@ func (s *Sketch) Aligned() int {
 	return int(s.coreEnd - s.coreStart + s.sides[left].query + s.sides[right].query)
 }
 
+// ClippedTwice reports whether both ends of the read are clipped.
+func (s *Sketch) ClippedTwice() bool {
+	return s.sides[left].query < s.sides[left].room && s.sides[right].query < s.sides[right].room
+}
+
 // Hope returns a guess at the cost with gaps; it equals Cost when no gap can help.
 func (s *Sketch) Hope() int { return int(s.sides[left].hope + s.sides[right].hope) }
 

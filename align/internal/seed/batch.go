@@ -46,7 +46,9 @@ const (
 	// occurrences will do, up to frequentCount. Slower growth leaves fewer but rarer seeds.
 	doubling      = 4
 	frequentCount = 32
-	// denseStride and denseLength are the spacing and the greatest length, in bases, of dense seeds.
+	// denseStride and denseLength are the least spacing and the greatest length, in bases, of
+	// dense seeds; a longer read spreads denseSeeds over each strand.
+	denseSeeds  = 16
 	denseStride = 5
 	denseLength = 40
 	// sampleSize is how many occurrences are located of a seed that is too frequent, when the

@@ -136,7 +136,7 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b bar) bool {
 	}
 	m.sketches, m.order = sketches, m.order[:0]
 	for i := range sketches {
-		if s := &sketches[i]; s.Hope() < s.Cost() && s.Hope() <= m.within(&b, rivalMargin) {
+		if s := &sketches[i]; s.Hope() < s.Cost() && s.Hope() <= m.within(&b, rivalMargin) && !m.isChance(s) {
 			m.order = append(m.order, int32(i))
 		} else {
 			m.keep(r, s, nil, &b)
@@ -153,6 +153,12 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b bar) bool {
 	return true
 }
 
+// isChance reports whether a sketch is a lone seed that matches hardly a base beyond either end.
+func (m *Mapper) isChance(s *extend.Sketch) bool {
+	const overrun = 3 // bases
+	return s.Votes < 2 && s.Aligned() <= m.Seed.RareLength+overrun && s.ClippedTwice()
+}
+
 // keep adds a sketch, with the CIGAR that gaps gave it, as a hit if it passes the bar.
 func (m *Mapper) keep(r *read, s *extend.Sketch, cigar sam.Cigar, b *bar) {
 	if s.Cost() <= m.within(b, keepMargin) && m.extender.Score(s) >= b.minScore {
@@ -165,15 +171,15 @@ func (m *Mapper) keep(r *read, s *extend.Sketch, cigar sam.Cigar, b *bar) {
 // credit lasts; the work that counts against it began at the given figure.
 func (m *Mapper) alignWithGaps(r *read, b *bar, before int) {
 	if len(m.order) > 1 {
-		m.limitIfSimple(r)
+		m.limitIfSimple(r, b.best)
 		// The cost tells a long good stretch from a chance seed, whose hope is as low.
 		promise := func(i int32) int { return 4*m.sketches[i].Hope() + m.sketches[i].Cost() }
 		slices.SortFunc(m.order, func(i, j int32) int { return (promise(i)-promise(j))<<32 + int(i-j) })
 	}
 	gapped := 0
-	for _, i := range m.order {
+	for n, i := range m.order {
 		s, rival := &m.sketches[i], m.within(b, rivalMargin)
-		exhausted := gapped >= maxGapped || gapped > 0 && m.extender.Work-before >= r.credit || r.credit < -overdraft
+		exhausted := gapped >= maxGapped || n > 0 && m.extender.Work-before >= r.credit || r.credit < -overdraft
 		var cigar sam.Cigar
 		if !exhausted && s.Hope() <= rival && !r.explains(&s.Candidate) {
 			leads := s.Cost() <= b.best

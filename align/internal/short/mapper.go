@@ -179,8 +179,8 @@ func (m *Mapper) runPass(pass seed.Pass) {
 	m.seeds.Begin()
 	m.eachWanting(func(r *read) {
 		if pass == seed.LastTiles {
-			m.limitIfSimple(r)
-		} else if pass >= seed.Frequent {
+			m.limitIfSimple(r, r.bestCost())
+		} else if pass == seed.Reseed {
 			m.limitIfForeign(r)
 		}
 		if pass == seed.Reseed && len(r.hits) > 0 {

@@ -35,8 +35,8 @@ type read struct {
 	support  int
 	minScore int
 	credit   int
-	// judged says that limitIfSimple has run.
-	judged bool
+	// simple says, once judged, that the read is a short tandem repeat.
+	judged, simple bool
 	// wanting says that the read takes part in the next pass.
 	wanting bool
 }

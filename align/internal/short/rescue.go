@@ -13,6 +13,8 @@ const (
 	sureRescues = 2
 	// workPerRescue is what a scan costs that credit.
 	workPerRescue = 15
+	// anchoredCredit is the least credit of a read whose mate is well placed.
+	anchoredCredit = 150
 )
 
 // nextRescue returns the hit beside which an unseen mate could make the cheapest pair, and whose
@@ -50,6 +52,10 @@ func (m *Mapper) rescue(f *fragment, best int, unseen [2]int) {
 		f.rescues++
 		next.Searched = true
 		mate.credit -= workPerRescue
+		if anchor := &f.reads[side]; f.rescues == 1 && len(anchor.hits) <= earlyRescueHits && !m.poor(anchor, int(next.Cost)) {
+			// A well placed read leaves its mate one window, however simple the mate is.
+			mate.credit, mate.judged, mate.simple = max(mate.credit, anchoredCredit), true, false
+		}
 		if m.rescueBeside(next, side == 0, mate, best-int(next.Cost)) {
 			best, _ = m.bestPair(f)
 		}
