@@ -70,17 +70,25 @@ var spread = func() (table [256]uint64) {
 // Unpack returns n positions from offset on in dst, a byte each as package dp reads them:
 // bit 0 says that the position is known and bits 1 to 4 are its alleles.
 func Unpack(dst []byte, planes []Planes, offset, n int) []byte {
-	dst = slices.Grow(dst[:0], n+8)[:n+8]
-	for done := 0; done < n; {
-		p := At(planes, offset+done)
+	words := (n + 63) >> 6
+	dst = slices.Grow(dst[:0], 64*words)[:64*words]
+	if n > 0 {
+		unpack(dst, planes[offset>>6:][:words+1], offset&63)
+	}
+	return dst[:n]
+}
+
+// unpackPortable fills dst from all but the last of planes, starting at the given bit.
+func unpackPortable(dst []byte, planes []Planes, shift int) {
+	for word := range planes[1:] {
+		p := At(planes, 64*word+shift)
 		a, c, g, t := p[0], p[1], p[2], p[3]
-		for end := min(n, done+64); done < end; done += 8 {
-			binary.LittleEndian.PutUint64(dst[done:], spread[uint8(a|c|g|t)]|
+		for at := 64 * word; at < 64*word+64; at += 8 {
+			binary.LittleEndian.PutUint64(dst[at:], spread[uint8(a|c|g|t)]|
 				spread[uint8(a)]<<1|spread[uint8(c)]<<2|spread[uint8(g)]<<3|spread[uint8(t)]<<4)
 			a, c, g, t = a>>8, c>>8, g>>8, t>>8
 		}
 	}
-	return dst[:n]
 }
 
 // Mask has a bit for each position of a sequence.

@@ -88,3 +88,18 @@ func TestMaskEqualsBools(t *testing.T) {
 		}
 	}
 }
+
+func TestUnpackEqualsPortableTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for shift := range 64 {
+		planes := make([]Planes, 2+rng.IntN(3))
+		for i := range 4 * len(planes) {
+			planes[i/4][i%4] = rng.Uint64()
+		}
+		got, want := make([]byte, 64*len(planes[1:])), make([]byte, 64*len(planes[1:]))
+		unpack(got, planes, shift)
+		if unpackPortable(want, planes, shift); !bytes.Equal(got, want) {
+			t.Fatalf("from bit %d: got %v, want %v", shift, got, want)
+		}
+	}
+}

@@ -15,3 +15,14 @@ func encode(padded, bases []byte, forward, reverse []Planes) int {
 	}
 	return encodePortable(padded, bases, forward, reverse)
 }
+
+//go:noescape
+func unpackAVX2(dst []byte, planes []Planes, shift int)
+
+func unpack(dst []byte, planes []Planes, shift int) {
+	if useAVX2 {
+		unpackAVX2(dst, planes, shift)
+	} else {
+		unpackPortable(dst, planes, shift)
+	}
+}

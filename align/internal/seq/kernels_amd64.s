@@ -90,3 +90,71 @@ word:
 	VZEROUPPER
 	MOVQ DX, ret+96(FP)
 	RET
+
+// Each byte of a plane's low half goes to the eight positions that it describes.
+DATA spreading<>+0(SB)/8, $0x0000000000000000
+DATA spreading<>+8(SB)/8, $0x0101010101010101
+DATA spreading<>+16(SB)/8, $0x0202020202020202
+DATA spreading<>+24(SB)/8, $0x0303030303030303
+GLOBL spreading<>(SB), RODATA|NOPTR, $32
+
+// ADD_HALF doubles sum and subtracts one wherever the position's bit of the plane in Y1 is set.
+#define ADD_HALF(spreading, sum) \
+	VPSHUFB  spreading, Y1, Y2; \
+	VPAND    Y12, Y2, Y2;       \
+	VPCMPEQB Y12, Y2, Y2;       \
+	VPADDB   sum, sum, sum;     \
+	VPADDB   Y2, sum, sum
+
+#define ADD_PLANE(base) \
+	VPERMQ $(0x55*base), Y0, Y1; \
+	ADD_HALF(Y10, Y4);           \
+	ADD_HALF(Y11, Y5)
+
+// STORE_HALF moves the alleles up by a bit and marks the known positions below them.
+#define STORE_HALF(sum, to) \
+	VPABSB  sum, sum;      \
+	VPMINUB Y13, sum, Y2;  \
+	VPADDB  sum, sum, sum; \
+	VPOR    Y2, sum, sum;  \
+	VMOVDQU sum, to
+
+// func unpackAVX2(dst []byte, planes []Planes, shift int)
+TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         planes_base+24(FP), SI
+	MOVQ         planes_len+32(FP), CX
+	DECQ         CX
+	MOVQ         shift+48(FP), AX
+	VMOVQ        AX, X8
+	NEGQ         AX
+	ADDQ         $64, AX
+	VMOVQ        AX, X9
+	SPLAT(4, Y11)
+	SPLAT(1, Y13)
+	VMOVDQU      spreading<>(SB), Y10
+	VPADDB       Y10, Y11, Y11
+	MOVQ         $0x8040201008040201, AX
+	VMOVQ        AX, X12
+	VPBROADCASTQ X12, Y12
+
+word:
+	VMOVDQU (SI), Y0
+	VMOVDQU 32(SI), Y1
+	VPSRLQ  X8, Y0, Y0
+	VPSLLQ  X9, Y1, Y1
+	VPOR    Y1, Y0, Y0
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	ADD_PLANE(3)
+	ADD_PLANE(2)
+	ADD_PLANE(1)
+	ADD_PLANE(0)
+	STORE_HALF(Y4, (DI))
+	STORE_HALF(Y5, 32(DI))
+	ADDQ    $32, SI
+	ADDQ    $64, DI
+	DECQ    CX
+	JNZ     word
+	VZEROUPPER
+	RET
