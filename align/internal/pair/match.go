@@ -1,8 +1,7 @@
 package pair
 
 import (
-	"cmp"
-	"slices"
+	"sort"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/seq"
@@ -19,15 +18,17 @@ type Pair struct {
 	Penalty float64
 }
 
-// Compare orders hits by strand and then along the reference.
-func Compare(a, b *extend.Hit) int {
-	if a.Strand != b.Strand {
-		return int(a.Strand) - int(b.Strand)
-	}
-	return cmp.Compare(a.StartDiagonal(), b.StartDiagonal())
+// KeyBits is the width of a Key: a strand above a position, which may be negative.
+const KeyBits = 42
+
+func key(strand seq.Strand, diagonal int64) uint64 {
+	return uint64(strand)<<(KeyBits-1) + uint64(diagonal+1<<(KeyBits-2))
 }
 
-// Match appends the proper pairs among two reads' hits. The second's are in the order of Compare,
+// Key orders hits by strand and then along the reference.
+func Key(hit *extend.Hit) uint64 { return key(hit.Strand, int64(hit.StartDiagonal())) }
+
+// Match appends the proper pairs among two reads' hits. The second's are in the order of Key,
 // and belong to a read of the given length.
 func (m *Model) Match(dst []Pair, first, second []extend.Hit, secondLength int) []Pair {
 	if len(second) == 1 {
@@ -55,12 +56,10 @@ func (m *Model) appendPartners(dst []Pair, first []extend.Hit, i int, second []e
 	if m.lengths[o].max == 0 && m.lengths[o+1].max == 0 {
 		return dst
 	}
-	from, to := int64(hit.Start)-reach, int64(hit.End)+reach
-	j, _ := slices.BinarySearchFunc(second, from, func(h extend.Hit, from int64) int {
-		return cmp.Or(int(h.Strand)-int(strand), cmp.Compare(int64(h.StartDiagonal()), from))
-	})
+	from, to := key(strand, int64(hit.Start)-reach), key(strand, int64(hit.End)+reach)
+	j := sort.Search(len(second), func(j int) bool { return Key(&second[j]) >= from })
 	start := len(dst)
-	for ; j < len(second) && second[j].Strand == strand && int64(second[j].StartDiagonal()) <= to; j++ {
+	for ; j < len(second) && Key(&second[j]) <= to; j++ {
 		penalty, proper := m.Penalty(hit, &second[j])
 		if !proper {
 			continue

@@ -34,10 +34,8 @@ const (
 )
 
 const (
-	// pairTiles and singleTiles are the seeds on each strand in the first pass, and moreTiles in the second.
-	pairTiles   = 2
-	singleTiles = 3
-	moreTiles   = 2
+	// tilesPerPass is the number of seeds on each strand in each of the first two passes.
+	tilesPerPass = 2
 	// firstCount and moreCount are the most occurrences of a seed that the first and the other
 	// tiling passes locate.
 	firstCount = 3
@@ -54,6 +52,9 @@ const (
 	// sampleSize is how many occurrences are located of a seed that is too frequent, when the
 	// read has nothing rarer.
 	sampleSize = 32
+	// crowdedThrift divides the budget of a read that lost a seed to crowding, as its mapping
+	// quality will be low anyway.
+	crowdedThrift = 4
 	// reseedLength is the length, in bases, under which three pieces are too frequent to prefer to two.
 	reseedLength = 24
 )
@@ -151,8 +152,11 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 			l.frontier[strand] = s.Start - read.Offset[strand]
 		}
 	}
+	if budget = min(budget, b.MaxOccurrences); l.Crowded {
+		budget /= crowdedThrift
+	}
 	if pass >= Frequent {
-		b.locatePending(read, l, min(budget, b.MaxOccurrences))
+		b.locatePending(read, l, budget)
 	}
 	l.queued.to = int32(len(b.queued))
 }

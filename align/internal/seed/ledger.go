@@ -29,7 +29,6 @@ type Ledger struct {
 	pending []found
 	// frontier is how far down each strand has been tiled.
 	frontier [2]int32
-	paired   bool
 	// disjoint caches Disjoint, or is negative.
 	disjoint int
 	// spent counts the occurrences located.
@@ -44,11 +43,11 @@ type Ledger struct {
 }
 
 // Reset starts the account of a read.
-func (l *Ledger) Reset(read *seq.Read, paired bool) {
+func (l *Ledger) Reset(read *seq.Read) {
 	l.complete[0], l.complete[1], l.pending = l.complete[0][:0], l.complete[1][:0], l.pending[:0]
 	l.frontier = [2]int32{firstEnd(read), int32(read.Length)}
 	l.disjoint = 0
-	l.spent, l.sampled, l.Crowded, l.paired = 0, false, false, paired
+	l.spent, l.sampled, l.Crowded = 0, false, false
 }
 
 // firstEnd is where the tiling of the forward strand begins: short of the 3' end, which has the

@@ -12,12 +12,8 @@ func (b *Batch) Plan(pass Pass, read *seq.Read, l *Ledger, hitStrand seq.Strand,
 	for strand := range seq.Strand(2) {
 		offset := read.Offset[strand]
 		switch {
-		case pass == FirstTiles && read.Plain && l.paired:
-			b.tile(offset, offset+l.frontier[strand], pairTiles)
-		case pass == FirstTiles && read.Plain:
-			b.tile(offset, offset+l.frontier[strand], singleTiles)
-		case pass == MoreTiles && read.Plain:
-			b.tile(offset, offset+l.frontier[strand], moreTiles)
+		case pass < LastTiles && read.Plain:
+			b.tile(offset, offset+l.frontier[strand], tilesPerPass)
 		case pass == LastTiles && read.Plain:
 			if strand == seq.Forward {
 				b.tile(offset+firstEnd(read), offset+int32(read.Length), maxLength)
@@ -32,22 +28,20 @@ func (b *Batch) Plan(pass Pass, read *seq.Read, l *Ledger, hitStrand seq.Strand,
 		case pass == Dense:
 			for _, run := range b.plainRuns(read, strand) {
 				for end := int32(run.end); end-int32(run.start) >= b.shortest+1; end -= int32(max(denseStride, read.Length/denseSeeds)) {
-					b.seeds = append(b.seeds, index.Seed{Start: offset + max(int32(run.start), end-denseLength), End: offset + end})
+					// A read that has led nowhere so far gets one seed whatever it costs.
+					optional := l.spent > 0 || end < int32(run.end)
+					b.seeds = append(b.seeds, index.Seed{Start: offset + max(int32(run.start), end-denseLength), End: offset + end, Optional: optional})
 				}
 			}
 		}
 	}
 	l.planned.to = int32(len(b.seeds))
-	for i := l.planned.from; i < l.planned.to; i++ {
-		// One seed on each strand is searched whatever it costs.
-		b.seeds[i].Optional = pass > FirstTiles || b.seeds[i].Follows
-	}
 }
 
 // tile adds up to n seeds, each of which starts where the one before it stopped.
 func (b *Batch) tile(start, end int32, n int) {
 	for i := range min(n, int((end-start)/(b.shortest+1))) {
-		b.seeds = append(b.seeds, index.Seed{Start: start, End: end, Follows: i > 0})
+		b.seeds = append(b.seeds, index.Seed{Start: start, End: end, Follows: i > 0, Optional: true})
 	}
 }
 
@@ -85,7 +79,7 @@ func (b *Batch) reseed(read *seq.Read, strand, hitStrand seq.Strand, flaws seq.M
 		}
 		for i, pieces := 0, (end-start)/length; i < pieces; i++ {
 			from, to := start+(end-start)*i/pieces, start+(end-start)*(i+1)/pieces
-			b.seeds = append(b.seeds, index.Seed{Start: read.Offset[strand] + int32(from), End: read.Offset[strand] + int32(to)})
+			b.seeds = append(b.seeds, index.Seed{Start: read.Offset[strand] + int32(from), End: read.Offset[strand] + int32(to), Optional: true})
 		}
 	}
 }

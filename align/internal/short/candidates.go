@@ -137,7 +137,8 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b bar) bool {
 	m.sketches, m.order = sketches, m.order[:0]
 	for i := range sketches {
 		if s := &sketches[i]; s.Hope() < s.Cost() && s.Hope() <= m.within(&b, rivalMargin) && !m.isChance(s) {
-			m.order = append(m.order, int32(i))
+			// The cost tells a long good stretch from a chance seed, whose hope is as low.
+			m.order = append(m.order, uint64(4*s.Hope()+s.Cost())<<32|uint64(i))
 		} else {
 			m.keep(r, s, nil, &b)
 		}
@@ -172,13 +173,11 @@ func (m *Mapper) keep(r *read, s *extend.Sketch, cigar sam.Cigar, b *bar) {
 func (m *Mapper) alignWithGaps(r *read, b *bar, before int) {
 	if len(m.order) > 1 {
 		m.limitIfSimple(r, b.best)
-		// The cost tells a long good stretch from a chance seed, whose hope is as low.
-		promise := func(i int32) int { return 4*m.sketches[i].Hope() + m.sketches[i].Cost() }
-		slices.SortFunc(m.order, func(i, j int32) int { return (promise(i)-promise(j))<<32 + int(i-j) })
+		slices.Sort(m.order)
 	}
 	gapped := 0
-	for n, i := range m.order {
-		s, rival := &m.sketches[i], m.within(b, rivalMargin)
+	for n, key := range m.order {
+		s, rival := &m.sketches[uint32(key)], m.within(b, rivalMargin)
 		exhausted := gapped >= maxGapped || n > 0 && m.extender.Work-before >= r.credit || r.credit < -overdraft
 		var cigar sam.Cigar
 		if !exhausted && s.Hope() <= rival && !r.explains(&s.Candidate) {

@@ -70,7 +70,7 @@ type Mapper struct {
 	active []*fragment
 
 	sketches     []extend.Sketch
-	order, ranks []int32
+	order, ranks []uint64
 	unsorted     []extend.Hit
 	flaws        seq.Mask
 	pairs        []pair.Pair
@@ -136,7 +136,7 @@ func (m *Mapper) admit(in *Fragment) {
 	for i := range f.count {
 		r := &f.reads[i]
 		m.reads.Add(&r.Read, in.Letters[i])
-		r.ledger.Reset(&r.Read, in.Paired)
+		r.ledger.Reset(&r.Read)
 		r.candidates, r.hits = r.candidates[:0], r.hits[:0]
 		r.tried, r.parted, r.support, r.wanting, r.judged = 0, 0, -1, true, false
 		r.minScore, r.credit = m.minScore(r.Length), m.fullCredit()

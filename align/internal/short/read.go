@@ -19,6 +19,8 @@ const (
 	// Two hits are one place when their diagonals differ by at most one base in sameLocusShare
 	// of the read.
 	sameLocusShare = 20
+	// numberBits of a sort key hold the number of a hit or a sketch.
+	numberBits = 64 - pair.KeyBits
 )
 
 // read is the state of a read in flight.
@@ -28,7 +30,7 @@ type read struct {
 	candidates []extend.Candidate
 	// tried is how many of the candidates have been aligned, and parted how many findParts has seen.
 	tried, parted int
-	// hits is in the order of pair.Compare, and best indexes its cheapest.
+	// hits is in the order of pair.Key, and best indexes its cheapest.
 	hits []extend.Hit
 	best int
 	// support caches Mapper.support, or is negative.
@@ -101,21 +103,16 @@ func (m *Mapper) tidy(r *read) {
 	if len(r.hits) == 1 {
 		return
 	}
-	// Hits are large, so their numbers are sorted instead.
+	// Hits are large, so keys that end in their numbers are sorted instead.
 	m.unsorted, m.ranks = append(m.unsorted[:0], r.hits...), m.ranks[:0]
-	for i := range m.unsorted {
-		m.ranks = append(m.ranks, int32(i))
+	for i := range m.unsorted[:min(len(m.unsorted), 1<<numberBits)] {
+		m.ranks = append(m.ranks, pair.Key(&m.unsorted[i])<<numberBits|uint64(i))
 	}
-	slices.SortFunc(m.ranks, func(a, b int32) int {
-		if order := pair.Compare(&m.unsorted[a], &m.unsorted[b]); order != 0 {
-			return order
-		}
-		return int(a - b)
-	})
+	slices.Sort(m.ranks)
 	kept := r.hits[:0]
-	for _, i := range m.ranks {
+	for _, rank := range m.ranks {
 		const lookBack = 3 // hits
-		hit, twin := &m.unsorted[i], len(kept)-1
+		hit, twin := &m.unsorted[rank&(1<<numberBits-1)], len(kept)-1
 		for twin >= max(0, len(kept)-lookBack) && !r.sameLocus(&kept[twin], hit) {
 			twin--
 		}

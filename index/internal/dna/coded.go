@@ -126,15 +126,26 @@ func entryWidth(rows fm.Row, bucketShift uint) uint {
 // PrefetchBucket starts loading what Bucket reads.
 func (c *CodedKmers) PrefetchBucket(key Key) { c.starts.Prefetch(int64(key >> c.bucketShift)) }
 
-// Bucket finds a k-mer's entries and starts loading them.
+// Bucket finds a k-mer's entries.
 func (c *CodedKmers) Bucket(key Key) Bucket {
 	number := int64(key >> c.bucketShift)
-	bucket := Bucket{int64(c.starts.Get(number)), int64(c.starts.Get(number + 1))}
+	return Bucket{int64(c.starts.Get(number)), int64(c.starts.Get(number + 1))}
+}
+
+// PrefetchEntries starts loading what Append reads.
+func (c *CodedKmers) PrefetchEntries(bucket Bucket) {
 	if bucket.from < bucket.to {
 		c.entries.Prefetch(bucket.from)
 		c.entries.Prefetch(bucket.to)
 	}
-	return bucket
+}
+
+// Least returns a number of entries that a k-mer of the bucket has at least, without reading them.
+func (c *CodedKmers) Least(bucket Bucket) int {
+	if c.bucketShift > 0 {
+		return 0
+	}
+	return int(bucket.to-bucket.from) / 2
 }
 
 // Append appends the entries of a k-mer from its bucket.

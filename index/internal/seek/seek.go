@@ -7,10 +7,6 @@
 package seek
 
 import (
-	"cmp"
-	"encoding/binary"
-	"slices"
-
 	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/fm"
 )
@@ -71,18 +67,6 @@ type start struct {
 	bucket dna.Bucket
 }
 
-// A k-mer in a repeat has many spellings, each of which costs a cursor. A seed slides by
-// slideStep bases, up to maxSlides times, to find one with no more than crowdedSpellings
-// beyond crowdedFactor times those of an average k-mer.
-const (
-	slideStep        = 3
-	maxSlides        = 10
-	crowdedSpellings = 24
-	crowdedFactor    = 3
-	// slideRoom is the room beyond k, in bases, that a slide must leave.
-	slideRoom = 3
-)
-
 // countCodes returns the number of ambiguity codes in a DNA layout's text.
 func countCodes(layout fm.Layout) (codes int64) {
 	for _, branch := range layout.Branches(nil, fm.Interval{Hi: fm.Row(layout.Len()) + 1}) {
@@ -140,122 +124,6 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 	s.front.Bases, s.seeds = nil, nil
 }
 
-// begin queues the look-up of a seed, or of the first of its followers that has room.
-func (s *Searcher) begin(i int) {
-	for {
-		seed := &s.seeds[i]
-		seed.Count, seed.open = 0, 1
-		if seed.Start >= 0 && int(seed.End-seed.Start) >= s.k {
-			key := kmerKey(s.front.Bases[:seed.End], s.k)
-			s.starting = append(s.starting, start{seed: int32(i), key: key})
-			if s.fast != nil {
-				s.fast.Kmers.Prefetch(key)
-				if s.front.ThroughCodes {
-					s.fast.Coded.PrefetchBucket(key)
-				}
-			}
-			return
-		}
-		seed.Start = seed.End
-		if i++; i == len(s.seeds) || !s.seeds[i].Follows {
-			return
-		}
-		s.seeds[i].End = seed.End
-	}
-}
-
-// kmerKey packs the last k bases.
-func kmerKey(bases []byte, k int) (key dna.Key) {
-	if len(bases) < 16 {
-		for i, base := range bases[len(bases)-k:] {
-			key |= dna.Key(base&3) << (2 * i)
-		}
-		return key
-	}
-	last := bases[len(bases)-16:]
-	both := packEight(binary.LittleEndian.Uint64(last)) | packEight(binary.LittleEndian.Uint64(last[8:]))<<16
-	return dna.Key(both >> (uint(32-2*k) & 31))
-}
-
-func packEight(bases uint64) uint32 {
-	bases &= 0x0303030303030303
-	bases = (bases | bases>>6) & 0x000f000f000f000f
-	bases = (bases | bases>>12) & 0x000000ff000000ff
-	return uint32(bases|bases>>24) & 0xffff
-}
-
-// firstCursor returns a seed's cursor after k bases, without rows, and moves the seed's Start there.
-func (s *Searcher) firstCursor(i int32) dna.Cursor {
-	seed := &s.seeds[i]
-	cursor := dna.Cursor{At: seed.End - int32(s.k), End: seed.End, Floor: seed.Start, Owner: i}
-	seed.Start = cursor.At
-	return cursor
-}
-
-// slide moves a seed's End down and starts it again, if its k-mer has too many spellings and
-// there is room. Without room, an optional seed is skipped. It reports whether it did either.
-func (s *Searcher) slide(i int32, spellings int) bool {
-	seed := &s.seeds[i]
-	switch {
-	case spellings <= s.crowded:
-		return false
-	case seed.slides < maxSlides && int(seed.End-seed.Start) >= slideStep+s.k+slideRoom:
-		seed.slides++
-		seed.End -= slideStep
-	case seed.Optional:
-		seed.Start, seed.Skipped = seed.End, true
-	default:
-		return false
-	}
-	s.begin(int(i))
-	return true
-}
-
-// lookUp turns the starting seeds into cursors through the k-mer tables.
-func (s *Searcher) lookUp() {
-	s.lookingUp, s.starting = s.starting, s.lookingUp[:0]
-	if s.front.ThroughCodes {
-		for i := range s.lookingUp {
-			s.lookingUp[i].bucket = s.fast.Coded.Bucket(s.lookingUp[i].key)
-		}
-	}
-	for i := range s.lookingUp {
-		st := &s.lookingUp[i]
-		if s.front.ThroughCodes {
-			if s.coded = s.fast.Coded.Append(s.coded[:0], st.key, st.bucket); s.slide(st.seed, len(s.coded)) {
-				continue
-			}
-		}
-		cursor := s.firstCursor(st.seed)
-		cursor.Interval = s.fast.Kmers.Rows(st.key)
-		s.launch(&cursor)
-		if len(s.coded) > 0 {
-			s.launchCoded(&cursor)
-		}
-	}
-}
-
-func (s *Searcher) launch(cursor *dna.Cursor) {
-	if s.front.Add(cursor) {
-		s.fast.BWT.Prefetch(cursor.Lo)
-		s.fast.BWT.Prefetch(cursor.Hi)
-	}
-}
-
-func (s *Searcher) launchCoded(cursor *dna.Cursor) {
-	seed := &s.seeds[cursor.Owner]
-	for i := range s.coded {
-		cursor.Interval = s.coded[i].Interval
-		if !s.limits.Stops(cursor) && s.coded[i].Preceding>>(s.front.Bases[cursor.At-1]&3)&1 == 0 {
-			// The next step would find nothing, so it need not be taken.
-			seed.Start = cursor.At - 1
-			continue
-		}
-		seed.open++
-		s.launch(cursor)
-	}
-}
-
 // settle credits the stopped cursors to their seeds, and begins the followers of finished seeds.
 func (s *Searcher) settle() {
 	for _, owner := range s.front.Forked {
@@ -277,57 +145,6 @@ func (s *Searcher) settle() {
 		}
 	}
 	s.front.Forked, s.front.Stopped = s.front.Forked[:0], s.front.Stopped[:0]
-}
-
-// Queue adds n of a seed's occurrences to the next Locate. If that is not all of them, they are
-// spread evenly over its rows, and pick chooses among the ways to do so.
-func (s *Searcher) Queue(seed *Seed, n int64, pick uint64) {
-	s.ordered = s.ordered[:0]
-	for i, left := seed.spelling, seed.Count; left > 0; i = s.spellings[i].previous {
-		s.ordered = append(s.ordered, s.spellings[i])
-		left -= s.spellings[i].Size()
-	}
-	if len(s.ordered) > 1 {
-		// Cursors stop in an order that depends on the layout.
-		slices.SortFunc(s.ordered, func(a, b spelling) int {
-			return cmp.Or(cmp.Compare(a.length, b.length), cmp.Compare(a.Lo, b.Lo))
-		})
-	}
-	if n < seed.Count {
-		s.queueSample(seed.Count, n, pick)
-		return
-	}
-	for i := range s.ordered {
-		sp := &s.ordered[i]
-		for row := sp.Lo; row < sp.Hi; row++ {
-			s.rows, s.lengths = append(s.rows, row), append(s.lengths, sp.length)
-		}
-	}
-}
-
-func (s *Searcher) queueSample(count, n int64, pick uint64) {
-	spellings, before := s.ordered, int64(0)
-	offset := int64(pick % uint64(count))
-	for i := range n {
-		number := (i*count + offset) / n
-		for number >= before+spellings[0].Size() {
-			before, spellings = before+spellings[0].Size(), spellings[1:]
-		}
-		s.rows = append(s.rows, spellings[0].Lo+fm.Row(number-before))
-		s.lengths = append(s.lengths, spellings[0].length)
-	}
-}
-
-// Locate returns, for each queued occurrence in turn, the text position that the seed's End
-// stands at. The result is valid until the next call.
-func (s *Searcher) Locate() []fm.Pos {
-	s.positions = slices.Grow(s.positions[:0], len(s.rows))[:len(s.rows)]
-	s.layout.Locate(s.positions, s.rows)
-	for i, length := range s.lengths {
-		s.positions[i] += fm.Pos(length)
-	}
-	s.rows, s.lengths = s.rows[:0], s.lengths[:0]
-	return s.positions
 }
 
 // Prefetch starts loading both ends of n positions from start on.

@@ -1,0 +1,59 @@
+package seek
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/wavelign/wavelign/index/internal/fm"
+)
+
+// Queue adds n of a seed's occurrences to the next Locate. If that is not all of them, they are
+// spread evenly over its rows, and pick chooses among the ways to do so.
+func (s *Searcher) Queue(seed *Seed, n int64, pick uint64) {
+	s.ordered = s.ordered[:0]
+	for i, left := seed.spelling, seed.Count; left > 0; i = s.spellings[i].previous {
+		s.ordered = append(s.ordered, s.spellings[i])
+		left -= s.spellings[i].Size()
+	}
+	if len(s.ordered) > 1 {
+		// Cursors stop in an order that depends on the layout.
+		slices.SortFunc(s.ordered, func(a, b spelling) int {
+			return cmp.Or(cmp.Compare(a.length, b.length), cmp.Compare(a.Lo, b.Lo))
+		})
+	}
+	if n < seed.Count {
+		s.queueSample(seed.Count, n, pick)
+		return
+	}
+	for i := range s.ordered {
+		sp := &s.ordered[i]
+		for row := sp.Lo; row < sp.Hi; row++ {
+			s.rows, s.lengths = append(s.rows, row), append(s.lengths, sp.length)
+		}
+	}
+}
+
+func (s *Searcher) queueSample(count, n int64, pick uint64) {
+	spellings, before := s.ordered, int64(0)
+	offset := int64(pick % uint64(count))
+	for i := range n {
+		number := (i*count + offset) / n
+		for number >= before+spellings[0].Size() {
+			before, spellings = before+spellings[0].Size(), spellings[1:]
+		}
+		s.rows = append(s.rows, spellings[0].Lo+fm.Row(number-before))
+		s.lengths = append(s.lengths, spellings[0].length)
+	}
+}
+
+// Locate returns, for each queued occurrence in turn, the text position that the seed's End
+// stands at. The result is valid until the next call.
+func (s *Searcher) Locate() []fm.Pos {
+	s.positions = slices.Grow(s.positions[:0], len(s.rows))[:len(s.rows)]
+	s.layout.Locate(s.positions, s.rows)
+	for i, length := range s.lengths {
+		s.positions[i] += fm.Pos(length)
+	}
+	s.rows, s.lengths = s.rows[:0], s.lengths[:0]
+	return s.positions
+}
