@@ -92,3 +92,23 @@ func TestLongReadsInRepeats(t *testing.T) {
 		t.Errorf("a foreign read maps as %s", spellParts(result))
 	}
 }
+
+// Among near copies with codes, most seeds are too frequent to locate in full.
+func TestLongReadsAmongManyCodedCopies(t *testing.T) {
+	s := newSource(4)
+	ancestor := s.bases(1000)
+	var contigs [][]byte
+	for range 150 {
+		parent := s.noisy(ancestor, 0.004, 0)
+		contigs = append(contigs, s.withCodes(s.noisy(parent, 0.001, 0), 0.01), s.withCodes(s.noisy(parent, 0.001, 0), 0.01))
+	}
+	var reads []align.Read
+	for _, contig := range contigs {
+		reads = append(reads, align.Read{Seq: s.haplotype(contig[50:950])})
+	}
+	for i, result := range newGenome(t, index.Fast, contigs...).mapReads(t, align.DefaultOptions(), reads...) {
+		if p := result.Parts; len(p) == 0 || p[0].Contig != i && p[0].MapQ >= 20 {
+			t.Errorf("the read of contig %d maps as %s", i, spellParts(result))
+		}
+	}
+}

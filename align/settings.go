@@ -94,7 +94,7 @@ func shortSettings(o *Options, bases int64) short.Settings {
 	}
 	if in := o.Insert; in.Mean > 0 {
 		model := pair.Fixed(in.Mean, in.SD, in.Min, in.Max)
-		settings.Model = &model
+		settings.FixedModel = &model
 	}
 	return settings
 }

@@ -37,7 +37,8 @@ func (a *Anchor) Diagonal() index.TextPos { return a.Pos - index.TextPos(a.Query
 // Chain is a run of anchors that rise on both the read and the text, within one segment.
 type Chain struct {
 	Anchors []Anchor
-	// Score is about the number of bases in its seeds, less the price of its gaps.
+	// Score is about the number of bases in its seeds, less the price of its gaps. Sampled
+	// seeds count for little.
 	Score int
 }
 
@@ -143,6 +144,20 @@ func (c *Chainer) link(anchors []Anchor, from, to int) {
 	}
 }
 
+// discounted takes most of the sampled anchors' share from a score. That another chain lacks
+// them says nothing against it.
+func discounted(anchors []Anchor, score int) int {
+	const discount = 16
+	all, kept := 0, 0
+	for i := range anchors {
+		length := int(anchors[i].Length)
+		if all, kept = all+discount*length, kept+length; !anchors[i].Sampled {
+			kept += (discount - 1) * length
+		}
+	}
+	return max(1, score*kept/all)
+}
+
 // collect follows the links from the best ends, each until it meets an earlier chain.
 func (c *Chainer) collect(anchors []Anchor, minScore int) []Chain {
 	c.ends, c.chains = c.ends[:0], c.chains[:0]
@@ -165,7 +180,7 @@ func (c *Chainer) collect(anchors []Anchor, minScore int) []Chain {
 		}
 		if score >= minScore && len(c.members) > first {
 			slices.Reverse(c.members[first:])
-			c.chains = append(c.chains, Chain{c.members[first:], score})
+			c.chains = append(c.chains, Chain{c.members[first:], discounted(c.members[first:], score)})
 		}
 	}
 	slices.SortStableFunc(c.chains, func(a, b Chain) int { return b.Score - a.Score })

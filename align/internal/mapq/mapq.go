@@ -1,7 +1,7 @@
 // Package mapq turns the likelihoods of a read's places into a mapping quality.
 //
-// Likelihoods are phred-scaled and go through tables, and products are rounded before they are
-// summed, so that every CPU comes to the same quality.
+// Likelihoods are phred-scaled and go through a table of rounded values, so that every CPU comes
+// to the same quality.
 package mapq
 
 import "math"

@@ -33,8 +33,8 @@ type Settings struct {
 	MinScore int
 	// ChanceLength is the length of the longest match that chance gives a base of a read.
 	ChanceLength int
-	// Model, if not nil, is used instead of an estimate.
-	Model                   *pair.Model
+	// FixedModel, if not nil, is used instead of an estimate.
+	FixedModel              *pair.Model
 	SkipRescue, SkipPairing bool
 	// MaxRivals is the most close rivals to report; AllRivals reports every one seen.
 	MaxRivals int
@@ -105,8 +105,8 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 // Map maps a batch and reports every read once, in no particular order.
 func (m *Mapper) Map(batch []Fragment) {
 	m.samples.Reset()
-	if m.model = m.samples.Model(); m.Settings.Model != nil {
-		m.model = *m.Settings.Model
+	if m.model = m.samples.Model(); m.FixedModel != nil {
+		m.model = *m.FixedModel
 	}
 	groups := (len(batch) + groupSize - 1) / groupSize
 	for g := range groups {
@@ -178,9 +178,10 @@ func (m *Mapper) eachWanting(visit func(r *read)) {
 func (m *Mapper) runPass(pass seed.Pass) {
 	m.seeds.Begin()
 	m.eachWanting(func(r *read) {
-		if pass == seed.LastTiles {
+		switch pass {
+		case seed.LastTiles:
 			m.limitIfSimple(r, r.bestCost())
-		} else if pass == seed.Reseed {
+		case seed.Reseed:
 			m.limitIfForeign(r)
 		}
 		if pass == seed.Reseed && len(r.hits) > 0 {
@@ -218,7 +219,7 @@ func (m *Mapper) runPass(pass seed.Pass) {
 // learnInsertSizes refines the model by the group's pairs whose reads each have one clear place.
 func (m *Mapper) learnInsertSizes() {
 	before := m.samples.Len()
-	if m.Settings.Model != nil || before >= enoughSamples {
+	if m.FixedModel != nil || before >= enoughSamples {
 		return
 	}
 	for _, f := range m.active {
