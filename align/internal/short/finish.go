@@ -31,12 +31,12 @@ func (m *Mapper) finish(f *fragment) {
 			m.findParts(r)
 		}
 	}
-	if f.count == 2 && m.finishPair(f) {
+	if totals := m.weigh(f); f.count == 2 && m.finishPair(f, totals) {
 		return
 	}
 	var chosen [2]int
 	for i := range f.count {
-		chosen[i] = m.chooseAlone(&f.reads[i], i)
+		chosen[i] = m.cheapest(&f.reads[i], func(*extend.Hit) bool { return true })
 	}
 	proper := false
 	if f.count == 2 && chosen[0] >= 0 && chosen[1] >= 0 && !m.SkipPairing {
@@ -53,35 +53,35 @@ func (m *Mapper) finish(f *fragment) {
 	}
 }
 
-// phredPerCost returns how much less likely each point of cost makes a place of this read.
-func (m *Mapper) phredPerCost(r *read) float64 {
-	if len(r.hits) == 1 {
-		return 1 // nothing is compared
+// phredPerCost returns how much less likely each point of cost makes a place, going by the
+// errors that the fragment's best hits show.
+func (m *Mapper) phredPerCost(f *fragment) float64 {
+	aligned, lost, rivals := 0, 0, false
+	for i := range f.count {
+		if r := &f.reads[i&1]; len(r.hits) > 0 {
+			best := &r.hits[r.best]
+			length := int(best.QueryEnd - best.QueryStart)
+			aligned, lost, rivals = aligned+length, lost+m.Extend.Match*length-int(best.Score), rivals || len(r.hits) > 1
+		}
 	}
-	best := &r.hits[r.best]
-	aligned := int(best.QueryEnd - best.QueryStart)
-	errors := float64(m.Extend.Match*aligned-int(best.Score)) / float64(m.mismatchCost)
-	return mapq.MismatchPhred(errors, aligned) / float64(m.mismatchCost)
+	if !rivals {
+		return 0
+	}
+	return mapq.MismatchPhred(float64(lost)/float64(m.mismatchCost), aligned) / float64(m.mismatchCost)
 }
 
-// weigh sets masses to the likelihood of each hit against the best, and returns their sum.
-func (m *Mapper) weigh(r *read, masses *[]float64) (total float64) {
-	*masses = (*masses)[:0]
-	scale, best := m.phredPerCost(r), r.bestCost()
-	for i := range r.hits {
-		weight := mapq.Weight(scale * float64(int(r.hits[i].Cost)-best))
-		*masses, total = append(*masses, weight), total+weight
+// weigh sets m.masses to the likelihood of each hit against its read's best, and returns their sums.
+func (m *Mapper) weigh(f *fragment) (totals [2]float64) {
+	scale := m.phredPerCost(f)
+	for i := range f.count {
+		r, masses := &f.reads[i&1], m.masses[i&1][:0]
+		for j := range r.hits {
+			weight := mapq.Weight(scale * float64(int(r.hits[j].Cost)-r.bestCost()))
+			masses, totals[i&1] = append(masses, weight), totals[i&1]+weight
+		}
+		m.masses[i&1] = masses
 	}
-	return total
-}
-
-// chooseAlone weighs the hits of the fragment's i-th read and returns the best, or -1.
-func (m *Mapper) chooseAlone(r *read, i int) int {
-	if len(r.hits) == 0 {
-		return -1
-	}
-	m.weigh(r, &m.masses[i])
-	return m.cheapest(r, func(*extend.Hit) bool { return true })
+	return totals
 }
 
 // cheapest returns the best hit that may be reported and that allowed accepts, or -1.
@@ -131,13 +131,13 @@ func (m *Mapper) trust(r *read, hit *extend.Hit) float64 {
 }
 
 // finishPair reports a fragment as a proper pair, if that is its likeliest placement.
-func (m *Mapper) finishPair(f *fragment) bool {
+// totals holds the sums of m.masses.
+func (m *Mapper) finishPair(f *fragment, totals [2]float64) bool {
 	a, b := &f.reads[0], &f.reads[1]
 	m.pairs = m.model.Match(m.pairs[:0], a.hits, b.hits, b.Length)
 	if len(m.pairs) == 0 || m.SkipPairing {
 		return false
 	}
-	totals := [2]float64{m.weigh(a, &m.masses[0]), m.weigh(b, &m.masses[1])}
 	apart := mapq.Weight(usualMismatchPhred * float64(m.Unpaired) / float64(m.mismatchCost))
 	var chosen [2]int32
 	best, bestLot, hash := 0.0, uint64(0), uint64(0)
