@@ -5,6 +5,7 @@ go 1.26.0
 require (
 	github.com/biogo/biogo v1.0.4
 	github.com/biogo/hts v1.4.5
+	github.com/google/pprof v0.0.0-20261118010117-084b33a85f63
 	github.com/klauspost/compress v1.20.5
 	github.com/pbnjay/memory v0.0.0-20210728143218-7b4eea64cf58
 	github.com/rogpeppe/go-internal v1.16.0

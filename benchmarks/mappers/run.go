@@ -185,23 +185,3 @@ func (s runner) compare() error {
 	}
 	return nil
 }
-
-// profile prints one CPU profile of wavelign over all the sets.
-func (s runner) profile() error {
-	m := allMappers(s.wavelign)[0]
-	merge := []string{"go", "tool", "pprof", "-proto"}
-	for _, set := range s.sets {
-		j := s.job(set, m)
-		p, profile := m.plan(j), j.output+".prof"
-		p.align = append(p.align, "--cpu-profile", profile)
-		if err := ensureIndex(m, j, p); err != nil {
-			return err
-		}
-		if _, err := align(j, p); err != nil {
-			return err
-		}
-		merge = append(merge, profile)
-	}
-	_, err := execute(merge, os.Stdout)
-	return err
-}

@@ -166,6 +166,10 @@ func (b *Batch) locatePending(read *seq.Read, l *Ledger, budget int64) {
 	slices.SortStableFunc(l.pending, func(a, b found) int { return cmp.Compare(a.Count, b.Count) })
 	for i := range l.pending {
 		p := &l.pending[i]
+		if l.shunsSimple && p.Count > firstCount && p.isSimple(read) {
+			l.sampled = true
+			continue
+		}
 		if p.Count > budget {
 			if l.spent < sampleSize && (l.spent == 0 || int(p.End-p.Start) >= 2*b.RareLength) {
 				b.locate(read, l, p.strand, &p.Seed, min(sampleSize, p.Count, max(1, budget)))

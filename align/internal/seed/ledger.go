@@ -21,6 +21,14 @@ type found struct {
 	strand seq.Strand
 }
 
+func (f *found) isSimple(read *seq.Read) bool {
+	start, end := int(f.Start-read.Offset[f.strand]), int(f.End-read.Offset[f.strand])
+	if f.strand == seq.Reverse {
+		start, end = read.Flip(start, end)
+	}
+	return read.IsSimple(start, end)
+}
+
 // Ledger is the account of one read's seeds.
 type Ledger struct {
 	// complete holds each strand's complete seeds, by falling start.
@@ -33,8 +41,9 @@ type Ledger struct {
 	disjoint int
 	// spent counts the occurrences located.
 	spent int64
-	// sampled says that only some occurrences of a seed were located.
-	sampled bool
+	// sampled says that only some occurrences of a seed were located, or none.
+	sampled     bool
+	shunsSimple bool
 	// Crowded says that a seed was left out because ambiguity codes would have made it fork widely.
 	Crowded bool
 
@@ -46,7 +55,7 @@ type Ledger struct {
 func (l *Ledger) Reset(read *seq.Read) {
 	l.complete[0], l.complete[1], l.pending = l.complete[0][:0], l.complete[1][:0], l.pending[:0]
 	l.frontier = [2]int32{firstEnd(read), int32(read.Length)}
-	l.disjoint = 0
+	l.disjoint, l.shunsSimple = 0, false
 	l.spent, l.sampled, l.Crowded = 0, false, false
 }
 
@@ -62,6 +71,9 @@ func firstEnd(read *seq.Read) int32 {
 
 // Pending reports whether some seed was too frequent to locate.
 func (l *Ledger) Pending() bool { return len(l.pending) > 0 }
+
+// ShunSimpleSeeds leaves out, from now on, frequent seeds that are tandem repeats.
+func (l *Ledger) ShunSimpleSeeds() { l.shunsSimple = true }
 
 // Incomplete reports whether some seed was not followed up in full.
 func (l *Ledger) Incomplete() bool { return l.sampled || l.Crowded || l.Pending() }

@@ -66,6 +66,9 @@ func (r *Read) Novelty(start, end int) int {
 	return least
 }
 
+// IsSimple reports whether a stretch of the read is mostly a short tandem repeat.
+func (r *Read) IsSimple(start, end int) bool { return 2*r.Novelty(start, end) < end-start }
+
 // Unsure returns in mask the positions of a strand that are not A, C, G or T.
 func (r *Read) Unsure(mask Mask, strand Strand) Mask {
 	mask = mask.Cleared(r.Length)

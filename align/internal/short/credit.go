@@ -1,16 +1,16 @@
 package short
 
+import "github.com/wavelign/wavelign/align/internal/seed"
+
 // A read's work is bounded by its credit, counted in the units of extend.Extender.Work.
 const (
 	// creditPerOccurrence scales a read's credit with the most occurrences that a pass may locate.
 	creditPerOccurrence = 6
-	// A read whose novelty is under simpleNovelty percent of its length is a homopolymer or
-	// microsatellite, whose many places are all alike. It keeps simpleShare per mille of its credit,
-	// or hopelessShare if it has no good hit.
-	simpleNovelty = 50
+	// The many places of a homopolymer or microsatellite are all alike. Such a read keeps
+	// simpleShare per mille of its credit, or hopelessShare if it has no good hit.
 	simpleShare   = 60
 	hopelessShare = 16
-	// foreignShare per mille is left to a read that is tiled all over and still has no good hit.
+	// foreignShare per mille is left to a read that looksForeign.
 	foreignShare = 30
 	// overdraft lets a read that has spent its credit still align its likeliest new candidate.
 	overdraft = 30
@@ -21,7 +21,7 @@ func (m *Mapper) fullCredit() int { return int(m.Seed.MaxOccurrences) * creditPe
 // limitIfSimple cuts the credit of a short tandem repeat whose best hit has the given cost.
 func (m *Mapper) limitIfSimple(r *read, best int) {
 	if !r.judged {
-		r.judged, r.simple = true, 100*r.Novelty(0, r.Length) < simpleNovelty*r.Length
+		r.judged, r.simple = true, r.IsSimple(0, r.Length)
 	}
 	if r.simple && m.poor(r, best) {
 		r.credit = min(r.credit, m.fullCredit()*hopelessShare/1000)
@@ -30,10 +30,21 @@ func (m *Mapper) limitIfSimple(r *read, best int) {
 	}
 }
 
-// limitIfForeign cuts the credit of a read that is most likely not from this reference. One from
-// a repeat is told apart by its long tiles.
-func (m *Mapper) limitIfForeign(r *read) {
-	if m.poor(r, r.bestCost()) && 2*(r.ledger.Disjoint()-1)*m.Seed.RareLength >= r.Length {
+// looksForeign reports whether a read is tiled all over and still has no good hit. One from a
+// repeat is told apart by its long tiles.
+func (m *Mapper) looksForeign(r *read) bool {
+	return m.poor(r, r.bestCost()) && 2*(r.ledger.Disjoint()-1)*m.Seed.RareLength >= r.Length
+}
+
+// economise cuts what a read may spend from a pass on, by what the passes before have shown.
+func (m *Mapper) economise(r *read, pass seed.Pass) {
+	switch {
+	case pass == seed.LastTiles:
+		m.limitIfSimple(r, r.bestCost())
+	case pass < seed.LastTiles || !m.looksForeign(r):
+	case pass == seed.Frequent:
+		r.ledger.ShunSimpleSeeds()
+	default:
 		r.credit = min(r.credit, m.fullCredit()*foreignShare/1000)
 	}
 }

@@ -107,12 +107,7 @@ func (m *Mapper) cheapest(r *read, allowed func(*extend.Hit) bool) int {
 
 // trust returns how unlikely it is, phred-scaled, that a hit's bases belong to no place that was seen.
 func (m *Mapper) trust(r *read, hit *extend.Hit) float64 {
-	matches := int(hit.Score) / m.Extend.Match
-	if start, end := hit.AsSequenced(r.Length); 4*(end-start) < 3*r.Length {
-		// A part of a foreign read finds a match far more easily if it is a tandem repeat.
-		matches = matches * r.Novelty(start, end) / (end - start)
-	}
-	chance := chancePhred * float64(matches-m.ChanceLength)
+	chance := chancePhred * float64(r.evidence(hit)/m.Extend.Match-m.ChanceLength)
 	var support int
 	if best := &r.hits[r.best]; hit.Cost != best.Cost || hit != best && !hit.Competes(best, r.Length) {
 		support = m.supportOf(r, hit)

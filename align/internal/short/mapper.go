@@ -178,12 +178,7 @@ func (m *Mapper) eachWanting(visit func(r *read)) {
 func (m *Mapper) runPass(pass seed.Pass) {
 	m.seeds.Begin()
 	m.eachWanting(func(r *read) {
-		switch pass {
-		case seed.LastTiles:
-			m.limitIfSimple(r, r.bestCost())
-		case seed.Reseed:
-			m.limitIfForeign(r)
-		}
+		m.economise(r, pass)
 		if pass == seed.Reseed && len(r.hits) > 0 {
 			best := &r.hits[r.best]
 			m.flaws = m.extender.Flaws(m.flaws, &r.Read, best)

@@ -60,6 +60,16 @@ func (r *read) ties() (n int) {
 	return n
 }
 
+// evidence returns a hit's score, discounted if it is a part of the read and a tandem repeat:
+// those find a match in any genome.
+func (r *read) evidence(hit *extend.Hit) int {
+	start, end := hit.AsSequenced(r.Length)
+	if 4*(end-start) >= 3*r.Length {
+		return int(hit.Score)
+	}
+	return int(hit.Score) * r.Novelty(start, end) / (end - start)
+}
+
 // explains reports whether a candidate's anchor lies on one of the latest gapped hits.
 func (r *read) explains(c *extend.Candidate) bool {
 	const latest = 16 // hits
