@@ -1,11 +1,9 @@
 package dna
 
 import (
-	"fmt"
-
 	"github.com/wavelign/wavelign/index/internal/fm"
-	"github.com/wavelign/wavelign/index/internal/mem"
 	"github.com/wavelign/wavelign/index/internal/packed"
+	"github.com/wavelign/wavelign/index/internal/section"
 )
 
 // maxLength bounds the text, far above any genome, so that sizes cannot overflow.
@@ -20,44 +18,40 @@ type bwtShape struct {
 // codedShape is the section of the coded k-mer table's scalars.
 type codedShape struct{ Entries, BucketShift int64 }
 
-func section[E any](name string, elements []E) fm.Section {
-	return fm.Section{Name: name, Data: mem.Bytes(elements)}
-}
-
 // Sections returns the BWT's part of the file.
 func (b *BWT) Sections() []fm.Section {
 	return []fm.Section{
-		section("bwt.shape", []bwtShape{{b.First, b.Primary}}),
-		section("bwt.lines", b.Lines),
-		section("bwt.supers", b.Supers),
-		section("bwt.rare-flags", b.rareLines),
-		section("bwt.rare-masks", b.rareMasks),
-		section("bwt.rare-lines", b.rare.lines),
-		section("bwt.rare-supers", b.rare.supers),
+		section.Of("bwt.shape", []bwtShape{{b.First, b.Primary}}),
+		section.Of("bwt.lines", b.Lines),
+		section.Of("bwt.supers", b.Supers),
+		section.Of("bwt.rare-flags", b.rareLines),
+		section.Of("bwt.rare-masks", b.rareMasks),
+		section.Of("bwt.rare-lines", b.rare.lines),
+		section.Of("bwt.rare-supers", b.rare.supers),
 	}
 }
 
 // Sections returns the text's part of the file.
 func (t *Text) Sections() []fm.Section {
-	return []fm.Section{section("text.words", t.words), section("text.rare-flags", t.rareWords), section("text.rare", t.rare)}
+	return []fm.Section{section.Of("text.words", t.words), section.Of("text.rare-flags", t.rareWords), section.Of("text.rare", t.rare)}
 }
 
 // SampleSections returns the samples' part of the file.
 func SampleSections(samples packed.Array, rate int64) []fm.Section {
-	return []fm.Section{section("sa.rate", []int64{rate}), section("sa.samples", samples.Data)}
+	return []fm.Section{section.Of("sa.rate", []int64{rate}), section.Of("sa.samples", samples.Data)}
 }
 
 // Sections returns the k-mer table's part of the file.
 func (t *Kmers) Sections() []fm.Section {
-	return []fm.Section{section("kmers.groups", t.groups), section("kmers.wide", t.wide)}
+	return []fm.Section{section.Of("kmers.groups", t.groups), section.Of("kmers.wide", t.wide)}
 }
 
 // Sections returns the coded k-mer table's part of the file.
 func (c *CodedKmers) Sections() []fm.Section {
 	return []fm.Section{
-		section("coded.shape", []codedShape{{c.count, int64(c.bucketShift)}}),
-		section("coded.starts", c.starts.Data),
-		section("coded.entries", c.entries.Data),
+		section.Of("coded.shape", []codedShape{{c.count, int64(c.bucketShift)}}),
+		section.Of("coded.starts", c.starts.Data),
+		section.Of("coded.entries", c.entries.Data),
 	}
 }
 
@@ -69,108 +63,67 @@ func (ix *Index) Sections() []fm.Section {
 	return append(sections, ix.Coded.Sections()...)
 }
 
-// opener finds sections by name and remembers the first that does not fit.
-type opener struct {
-	sections []fm.Section
-	err      error
-}
-
-func (o *opener) require(name string, ok bool) bool {
-	if !ok && o.err == nil {
-		o.err = fmt.Errorf("section %s is missing or does not fit the others", name)
-	}
-	return o.err == nil
-}
-
-// anyCount is the count of a section whose length nothing else fixes.
-const anyCount = -1
-
-func elements[E any](o *opener, name string, count int64) []E {
-	for _, s := range o.sections {
-		if s.Name == name {
-			found, ok := mem.Cast[E](s.Data)
-			o.require(name, ok && (count == anyCount || int64(len(found)) == count))
-			return found
-		}
-	}
-	o.require(name, false)
-	return nil
-}
-
-func single[E any](o *opener, name string) (value E) {
-	if found := elements[E](o, name, 1); len(found) == 1 {
-		return found[0]
-	}
-	return value
-}
-
-func (o *opener) packed(name string, count int64, width uint) packed.Array {
-	array, ok := packed.View(elements[byte](o, name, anyCount), count, width)
-	o.require(name, ok)
-	return array
-}
-
 // Open views sections as an index, checking that their sizes agree. It copies nothing.
 func Open(sections []fm.Section) (*Index, error) {
-	o := &opener{sections: sections}
-	ix := &Index{BWT: o.bwt(), SampleRate: single[int64](o, "sa.rate")}
-	if !o.require("sa.rate", ix.SampleRate > 0 && ix.SampleRate < 1<<31) {
-		return nil, o.err
+	r := &section.Reader{Sections: sections}
+	ix := &Index{BWT: openBWT(r), SampleRate: section.Value[int64](r, "sa.rate")}
+	if !r.Require("sa.rate", ix.SampleRate > 0 && ix.SampleRate < 1<<31) {
+		return nil, r.Err
 	}
 	length := int64(ix.BWT.Rows()) - 1
 	count, width := SampleShape(length, ix.SampleRate)
-	ix.Samples = o.packed("sa.samples", count, width)
-	ix.Text = o.text(length)
-	ix.Kmers = &Kmers{K: KmerLength(length), wide: elements[groupBounds](o, "kmers.wide", anyCount)}
-	ix.Kmers.groups = elements[kmerGroup](o, "kmers.groups", groupCount(ix.Kmers.K))
-	ix.Coded = o.coded(ix.BWT, ix.Kmers.K)
-	if o.err != nil {
-		return nil, o.err
+	ix.Samples = r.Packed("sa.samples", count, width)
+	ix.Text = openText(r, length)
+	ix.Kmers = &Kmers{K: KmerLength(length), wide: section.Slice[groupBounds](r, "kmers.wide", section.AnyCount)}
+	ix.Kmers.groups = section.Slice[kmerGroup](r, "kmers.groups", groupCount(ix.Kmers.K))
+	ix.Coded = openCoded(r, ix.BWT, ix.Kmers.K)
+	if r.Err != nil {
+		return nil, r.Err
 	}
 	return ix, nil
 }
 
-func (o *opener) bwt() *BWT {
-	shape := single[bwtShape](o, "bwt.shape")
+func openBWT(r *section.Reader) *BWT {
+	shape := section.Value[bwtShape](r, "bwt.shape")
 	b := &BWT{First: shape.First, Primary: shape.Primary}
 	ordered := b.First[0] == 1
 	for symbol := range Symbols {
 		ordered = ordered && b.First[symbol] <= b.First[symbol+1]
 	}
-	if !o.require("bwt.shape", ordered && b.Rows() <= maxLength && b.Primary >= 0 && b.Primary < b.Rows()) {
+	if !r.Require("bwt.shape", ordered && b.Rows() <= maxLength && b.Primary >= 0 && b.Primary < b.Rows()) {
 		return nil
 	}
 	rows := int64(b.Rows())
 	rare := rows - int64(b.First[FirstCode]-b.First[A])
-	b.Lines = elements[Line](o, "bwt.lines", lineCount(rows))
-	b.Supers = elements[Super](o, "bwt.supers", superCount(rows))
-	b.rareLines = elements[flagWord](o, "bwt.rare-flags", flagWords(lineCount(rows)))
-	b.rareMasks = elements[[2]uint64](o, "bwt.rare-masks", anyCount)
-	b.rare.lines = elements[rareLine](o, "bwt.rare-lines", rare>>6+1)
-	b.rare.supers = elements[[Symbols]int64](o, "bwt.rare-supers", rare>>rareSuperShift+1)
-	o.require("bwt.rare-masks", b.rareLines.counts(len(b.rareMasks)))
+	b.Lines = section.Slice[Line](r, "bwt.lines", lineCount(rows))
+	b.Supers = section.Slice[Super](r, "bwt.supers", superCount(rows))
+	b.rareLines = section.Slice[flagWord](r, "bwt.rare-flags", flagWords(lineCount(rows)))
+	b.rareMasks = section.Slice[[2]uint64](r, "bwt.rare-masks", section.AnyCount)
+	b.rare.lines = section.Slice[rareLine](r, "bwt.rare-lines", rare>>6+1)
+	b.rare.supers = section.Slice[[Symbols]int64](r, "bwt.rare-supers", rare>>rareSuperShift+1)
+	r.Require("bwt.rare-masks", b.rareLines.counts(len(b.rareMasks)))
 	return b
 }
 
-func (o *opener) text(length int64) *Text {
+func openText(r *section.Reader, length int64) *Text {
 	t := &Text{
 		length:    length,
-		words:     elements[textWord](o, "text.words", textWords(length)),
-		rareWords: elements[flagWord](o, "text.rare-flags", flagWords(textWords(length))),
-		rare:      elements[Planes](o, "text.rare", anyCount),
+		words:     section.Slice[textWord](r, "text.words", textWords(length)),
+		rareWords: section.Slice[flagWord](r, "text.rare-flags", flagWords(textWords(length))),
+		rare:      section.Slice[Planes](r, "text.rare", section.AnyCount),
 	}
-	o.require("text.rare", t.rareWords.counts(len(t.rare)))
+	r.Require("text.rare", t.rareWords.counts(len(t.rare)))
 	t.summarise()
 	return t
 }
 
-func (o *opener) coded(bwt *BWT, k int) *CodedKmers {
-	shape := single[codedShape](o, "coded.shape")
-	if !bwt.HasCodes() || !o.require("coded.shape", shape.BucketShift >= 0 && shape.BucketShift <= int64(2*k)) {
+func openCoded(r *section.Reader, bwt *BWT, k int) *CodedKmers {
+	shape := section.Value[codedShape](r, "coded.shape")
+	if !bwt.HasCodes() || !r.Require("coded.shape", shape.BucketShift >= 0 && shape.BucketShift <= int64(2*k)) {
 		return &CodedKmers{}
 	}
 	c := &CodedKmers{count: shape.Entries, bucketShift: uint(shape.BucketShift)}
-	c.starts = o.packed("coded.starts", 4*groupCount(k)>>c.bucketShift+1, packed.WidthFor(uint64(c.count)))
-	c.entries = o.packed("coded.entries", c.count, entryWidth(bwt.Rows(), c.bucketShift))
+	c.starts = r.Packed("coded.starts", 4*groupCount(k)>>c.bucketShift+1, packed.WidthFor(uint64(c.count)))
+	c.entries = r.Packed("coded.entries", c.count, entryWidth(bwt.Rows(), c.bucketShift))
 	return c
 }
