@@ -330,3 +330,26 @@ func TestOptionsOutOfRangeAreRefused(t *testing.T) {
 		t.Errorf("got %v, want %s", err, want)
 	}
 }
+
+// The mate is too simple to be looked for beside every copy.
+func TestCopiesThatWereNotRescuedStillLowerTheQuality(t *testing.T) {
+	s := newSource(11)
+	unit, simple := s.bases(300), bytes.Repeat([]byte("AAT"), 80)
+	var contig []byte
+	for i := range 40 {
+		if contig = append(contig, unit...); i == 0 || i >= 30 {
+			contig = append(contig, simple...)
+		}
+		contig = append(contig, s.bases(1500)...)
+	}
+	options := align.DefaultOptions()
+	options.Insert = align.InsertSize{Mean: 400, SD: 40}
+	// A longer run elsewhere draws the mate's sampled seeds away.
+	g := newGenome(t, index.Fast, contig, bytes.Repeat([]byte("AAT"), 100_000))
+	for start := range 30 {
+		first := g.mapReads(t, options, pairOf(contig[50+start:][:400], 100)...)[0].Parts[0]
+		if first.MapQ > 3 {
+			t.Fatalf("%s, one of 11 equal pairs, has MAPQ %d", spell(first), first.MapQ)
+		}
+	}
+}

@@ -154,16 +154,23 @@ func (m *Mapper) finishPair(f *fragment, totals [2]float64) bool {
 	if best < apart || best == 0 {
 		return false
 	}
-	for i := range 2 {
-		for j := range m.masses[i] {
-			m.masses[i][j] *= apart * totals[i^1]
-		}
-		for _, p := range m.pairs {
-			m.masses[i][p.Hits[i]] += p.Penalty
-		}
-	}
 	trusts := [2]float64{m.trust(a, &a.hits[chosen[0]]), m.trust(b, &b.hits[chosen[1]])}
 	for i := range 2 {
+		masses, unseenMate := m.masses[i], 0.0
+		if f.cutShort {
+			// A hit whose window was never scanned may have a mate as good as the chosen one's.
+			unseenMate = best / masses[chosen[i]] * mapq.Weight(trusts[i^1])
+		}
+		for j := range masses {
+			mate := apart * totals[i^1]
+			if j != int(chosen[i]) && !f.reads[i].hits[j].Searched {
+				mate += unseenMate
+			}
+			masses[j] *= mate
+		}
+		for _, p := range m.pairs {
+			masses[p.Hits[i]] += p.Penalty
+		}
 		trust := trusts[i]
 		if !f.cutShort {
 			trust += max(0, trusts[i^1])
