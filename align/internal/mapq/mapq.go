@@ -49,8 +49,8 @@ func Quality(odds float64) int {
 
 // A read's error rate is estimated as if it had priorBases more bases, with priorErrors errors.
 const (
-	priorErrors = 2.5
-	priorBases  = 250
+	priorErrors = 5
+	priorBases  = 500
 )
 
 // MismatchPhred returns how much less likely one more mismatch makes a place, for a read that
