@@ -11,7 +11,7 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/schollz/progressbar/v3"
+	"github.com/cheggaaa/pb/v3"
 	"golang.org/x/term"
 )
 
@@ -30,7 +30,11 @@ const (
 	// redrawInterval and logInterval trade freshness for noise, on a terminal and in a log.
 	redrawInterval = 100 * time.Millisecond
 	logInterval    = 15 * time.Second
-	barSteps       = 1000
+	// maxWidth is the most columns that a bar takes with its text.
+	maxWidth = 100
+
+	boundedBar   pb.ProgressBarTemplate = `{{string . "label"}} {{percent . "%.0f%%"}} {{bar .}} {{rtime . "%s left" "%s" ""}}`
+	unboundedBar pb.ProgressBarTemplate = `{{string . "label"}} {{cycle . "|" "/" "-" "\\"}}`
 )
 
 // Console is safe for concurrent use.
@@ -41,8 +45,10 @@ type Console struct {
 	level    Level
 	now      func() time.Time
 	shownAt  time.Time
-	bar      *progressbar.ProgressBar
+	bar      *pb.ProgressBar
 	barStage string
+	// drawn is the number of columns that the bar covers now.
+	drawn int
 }
 
 // New returns a Console that prints to out at the level Notes.
@@ -115,31 +121,30 @@ func (c *Console) ProgressWith(stage, detail string, done, total int64) {
 	if detail != "" {
 		label += ": " + detail
 	}
-	share := float64(min(done, total)) / float64(max(total, 1))
+	done = min(done, total)
 	switch {
 	case c.terminal:
-		c.draw(stage, label, share, total > 0)
+		c.draw(stage, label, done, total)
 	case total > 0:
-		c.line(fmt.Sprintf("%s (%.0f%%)", label, 100*share))
+		c.line(fmt.Sprintf("%s (%.0f%%)", label, 100*float64(done)/float64(total)))
 	default:
 		c.line(label)
 	}
 }
 
-func (c *Console) draw(stage, label string, share float64, bounded bool) {
+func (c *Console) draw(stage, label string, done, total int64) {
 	if c.bar == nil || stage != c.barStage {
-		c.clearBar()
-		steps := -1
-		if bounded {
-			steps = barSteps
+		template := unboundedBar
+		if total > 0 {
+			template = boundedBar
 		}
-		c.barStage = stage
-		c.bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(c.out), progressbar.OptionSetWidth(20),
-			progressbar.OptionSetPredictTime(bounded), progressbar.OptionSetSpinnerChangeInterval(0))
+		c.bar, c.barStage = template.New(0).SetMaxWidth(maxWidth), stage
 	}
-	c.bar.Describe(label)
-	// A full bar would count as finished and could no longer be cleared.
-	_ = c.bar.Set(min(int(share*barSteps), barSteps-1))
+	line := c.bar.Set("label", label).SetTotal(total).SetCurrent(done).String()
+	// A line that wrapped could not be drawn over.
+	line = pb.StripString(line, c.bar.Width())
+	_, _ = fmt.Fprintf(c.out, "\r%-*s", c.drawn, line)
+	c.drawn = pb.CellCount(line)
 }
 
 // EndProgress takes the bar off the terminal.
@@ -151,7 +156,8 @@ func (c *Console) EndProgress() {
 }
 
 func (c *Console) clearBar() {
-	if c.bar != nil {
-		_ = c.bar.Clear()
+	if c.drawn > 0 {
+		_, _ = fmt.Fprintf(c.out, "\r%*s\r", c.drawn, "")
+		c.drawn = 0
 	}
 }

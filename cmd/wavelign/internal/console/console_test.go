@@ -30,7 +30,7 @@ func TestATerminalGetsABarThatMakesWayForLines(t *testing.T) {
 	*clock = clock.Add(redrawInterval)
 	c.Progress("sorting", 1, 2)
 	c.Notef("done")
-	if got := out.String(); !strings.Contains(got, "sorting  50% |") || !strings.HasSuffix(got, "  \rwavelign: done\n") {
+	if got := out.String(); !strings.Contains(got, "sorting 50% [--") || !strings.HasSuffix(got, "  \rwavelign: done\n") {
 		t.Errorf("got %q", got)
 	}
 }
