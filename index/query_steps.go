@@ -5,6 +5,7 @@ import (
 
 	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
 )
 
 // lane is a backward search in flight.
@@ -24,18 +25,20 @@ func (s *search) start() ([]lane, []fm.Interval) {
 	if layout, ok := s.ix.layout.(*dna.Index); ok {
 		kmers = layout.Kmers
 	}
+	var burst mem.Burst
 	lanes := s.lanes[:0]
 	for i := range s.queries {
 		q := &s.queries[i]
 		for on := forward; q.method == bySteps && on <= reverse && q.symbols[on] != nil; on++ {
 			l := lane{rest: q.symbols[on], query: int32(i), on: on}
 			if l.key, l.hasKey = lastKmer(kmers, l.rest); l.hasKey {
-				kmers.Prefetch(l.key)
+				burst.Add(kmers.Address(l.key))
 				l.rest = l.rest[:len(l.rest)-kmers.K]
 			}
 			lanes = append(lanes, l)
 		}
 	}
+	burst.Issue()
 	intervals, all := s.intervals[:0], s.ix.allRows()
 	for i := range lanes {
 		rows := all

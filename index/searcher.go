@@ -73,7 +73,8 @@ func (s *Searcher) Locate() []TextPos { return s.seeker.Locate() }
 // Reset frees the space of all seeds so far. They must not be queued afterwards.
 func (s *Searcher) Reset() { s.seeker.Reset() }
 
-// Prefetch starts loading a short stretch of the text: n positions from start on.
+// Prefetch asks for a short stretch of the text to be loaded: n positions from start on. Loads
+// start in groups, the last of them with the next Window, so ask for many stretches in a row.
 func (s *Searcher) Prefetch(start TextPos, n int) { s.seeker.Prefetch(start, n) }
 
 // Window fills dst with the text from start on, 64 positions an element. Bit i of word b is set

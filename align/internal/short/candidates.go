@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// prefetchAhead is how many candidates' text is on its way while one is aligned.
-	prefetchAhead = 8
+	// prefetchAhead is how many candidates' text is asked for at once, while as many are aligned.
+	prefetchAhead = 16
 	// rivalMargin is how many tenths of a mismatch dearer than the best a hit can be and still
 	// bear on the mapping quality.
 	rivalMargin = 26
@@ -126,8 +126,8 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b bar) bool {
 	known, before := len(r.hits), m.extender.Work
 	sketches := slices.Grow(m.sketches[:0], len(candidates))
 	for i, c := range candidates {
-		if ahead := i + prefetchAhead; ahead < len(candidates) {
-			m.prefetch(r, candidates[ahead:ahead+1])
+		if ahead := i + prefetchAhead; i%prefetchAhead == 0 && ahead < len(candidates) {
+			m.prefetch(r, candidates[ahead:min(ahead+prefetchAhead, len(candidates))])
 		}
 		s, rival := &sketches[:len(sketches)+1][len(sketches)], m.within(&b, rivalMargin)
 		if m.extender.Sketch(s, &r.Read, c, rival) && (s.Hope() <= rival || s.Cost() <= m.within(&b, keepMargin)) {

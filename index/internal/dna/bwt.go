@@ -58,6 +58,24 @@ func (b *BWT) HasCodes() bool { return b.First[N] > b.First[FirstCode] }
 // Prefetch starts loading the line of a row.
 func (b *BWT) Prefetch(row fm.Row) { mem.Prefetch(&b.Lines[row>>LineShift]) }
 
+// LineAddress returns where the line of a row lies.
+func (b *BWT) LineAddress(row fm.Row) mem.Address { return mem.AddressOf(&b.Lines[row>>LineShift]) }
+
+// WantLines adds the lines of both ends of an interval to a burst.
+func (b *BWT) WantLines(burst *mem.Burst, iv fm.Interval) {
+	burst.Add(b.LineAddress(iv.Lo))
+	if iv.Lo>>LineShift != iv.Hi>>LineShift {
+		burst.Add(b.LineAddress(iv.Hi))
+	}
+}
+
+// wantRareMask adds what rareMask reads to a burst.
+func (b *BWT) wantRareMask(burst *mem.Burst, row fm.Row) {
+	if line := int64(row >> LineShift); b.rareLines.has(line) {
+		burst.Add(mem.AddressOf(&b.rareMasks[b.rareLines.rank(line)]))
+	}
+}
+
 func half(row fm.Row) int { return int(row>>6) & 1 }
 
 // fromMiddle counts the set bits of word between the middle of the line and row: negative when
@@ -149,7 +167,11 @@ func (b *BWT) Back(row fm.Row) (fm.Symbol, fm.Row) {
 
 // RareBranches appends the non-empty steps from iv by the rare symbols whose bits are in wanted.
 func (b *BWT) RareBranches(dst []fm.Branch, iv fm.Interval, wanted uint16) []fm.Branch {
-	from, to := b.rareRank(iv.Lo), b.rareRank(iv.Hi)
+	return b.branchesBelow(dst, iv, b.rareRank(iv.Lo), b.rareRank(iv.Hi), wanted)
+}
+
+// branchesBelow is RareBranches given the places of the interval's ends in the child node.
+func (b *BWT) branchesBelow(dst []fm.Branch, iv fm.Interval, from, to int64, wanted uint16) []fm.Branch {
 	for wanted &= b.rare.mayHold(from, to); wanted != 0; wanted &= wanted - 1 {
 		symbol := fm.Symbol(bits.TrailingZeros16(wanted))
 		next := fm.Interval{Lo: b.stepRare(symbol, iv.Lo, from), Hi: b.stepRare(symbol, iv.Hi, to)}

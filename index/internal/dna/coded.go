@@ -2,6 +2,7 @@ package dna
 
 import (
 	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
 	"github.com/wavelign/wavelign/index/internal/packed"
 )
 
@@ -123,8 +124,10 @@ func entryWidth(rows fm.Row, bucketShift uint) uint {
 	return packed.WidthFor(uint64(rows)) + bucketShift + keyShift
 }
 
-// PrefetchBucket starts loading what Bucket reads.
-func (c *CodedKmers) PrefetchBucket(key Key) { c.starts.Prefetch(int64(key >> c.bucketShift)) }
+// BucketAddress returns where what Bucket reads lies.
+func (c *CodedKmers) BucketAddress(key Key) mem.Address {
+	return c.starts.Address(int64(key >> c.bucketShift))
+}
 
 // Bucket finds a k-mer's entries.
 func (c *CodedKmers) Bucket(key Key) Bucket {
@@ -132,11 +135,11 @@ func (c *CodedKmers) Bucket(key Key) Bucket {
 	return Bucket{int64(c.starts.Get(number)), int64(c.starts.Get(number + 1))}
 }
 
-// PrefetchEntries starts loading what Append reads.
-func (c *CodedKmers) PrefetchEntries(bucket Bucket) {
+// WantEntries adds what Append reads to a burst.
+func (c *CodedKmers) WantEntries(burst *mem.Burst, bucket Bucket) {
 	if bucket.from < bucket.to {
-		c.entries.Prefetch(bucket.from)
-		c.entries.Prefetch(bucket.to)
+		burst.Add(c.entries.Address(bucket.from))
+		burst.Add(c.entries.Address(bucket.to))
 	}
 }
 

@@ -38,9 +38,19 @@ type Front struct {
 	Active, Stopped []Cursor
 	// Forked holds the owner of each cursor that a step added.
 	Forked []int32
+	// Burst holds the prefetches that are not issued yet.
+	Burst mem.Burst
 
 	deferred []Cursor
+	forks    []fork
 	branches []fm.Branch
+}
+
+// A fork is a cursor that has taken a step but still has its rows from before, some of which hold
+// rare symbols: those in places [from, to) of the child node.
+type fork struct {
+	Cursor
+	from, to int64
 }
 
 // Add files a cursor as active or stopped, and reports whether it is active.
@@ -53,45 +63,56 @@ func (f *Front) Add(c *Cursor) bool {
 	return true
 }
 
+// Launch is Add that also asks for the lines of an active cursor.
+func (b *BWT) Launch(f *Front, c *Cursor) {
+	if f.Add(c) {
+		b.WantLines(&f.Burst, c.Interval)
+	}
+}
+
 // Advance takes one step with every active cursor.
 func (b *BWT) Advance(f *Front) {
 	f.Stopped = slices.Grow(f.Stopped, len(f.Active))
 	f.deferred = slices.Grow(f.deferred[:0], len(f.Active))
 	b.advanceAtRoot(f)
 	for i := range f.deferred {
-		if line := int64(f.deferred[i].Lo >> LineShift); b.rareLines.has(line) {
-			mem.Prefetch(&b.rareMasks[b.rareLines.rank(line)])
-		}
+		b.wantRareMask(&f.Burst, f.deferred[i].Lo)
 	}
+	f.Burst.Issue()
+	f.forks = f.forks[:0]
 	for i := range f.deferred {
 		b.advanceOne(f, &f.deferred[i])
+	}
+	f.Burst.Issue()
+	for i := range f.forks {
+		b.followCodes(f, &f.forks[i])
 	}
 }
 
 // deferAll is the portable twin of the root-only kernel: it leaves every cursor to advanceOne.
 func (f *Front) deferAll() { f.deferred, f.Active = f.Active, f.deferred }
 
-// advanceOne steps a cursor, forking it for each matching code that its rows really hold.
+// advanceOne steps a cursor by its base, and notes a fork if its rows hold rare symbols.
 func (b *BWT) advanceOne(f *Front, c *Cursor) {
 	c.At--
-	base, from := f.Bases[c.At]&3, c.Interval
-	c.Lo, c.Hi = b.StepBase(base, from.Lo), b.StepBase(base, from.Hi)
-	rest := from.Size() - c.Size()
-	b.file(f, c)
-	if !f.ThroughCodes || rest == 0 || !b.MayHoldRare(from) {
-		return
+	base, rows := f.Bases[c.At]&3, c.Interval
+	next := fm.Interval{Lo: b.StepBase(base, rows.Lo), Hi: b.StepBase(base, rows.Hi)}
+	if f.ThroughCodes && next.Size() < rows.Size() && b.MayHoldRare(rows) {
+		if from, to := b.rareRank(rows.Lo), b.rareRank(rows.Hi); from < to {
+			f.forks = append(f.forks, fork{*c, from, to})
+			b.rare.want(&f.Burst, from, to)
+		}
 	}
-	f.branches = b.RareBranches(f.branches[:0], from, CodesOf[base])
-	for i := range f.branches {
-		c.Interval = f.branches[i].Interval
-		f.Forked = append(f.Forked, c.Owner)
-		b.file(f, c)
-	}
+	c.Interval = next
+	b.Launch(f, c)
 }
 
-func (b *BWT) file(f *Front, c *Cursor) {
-	if f.Add(c) {
-		b.Prefetch(c.Lo)
-		b.Prefetch(c.Hi)
+// followCodes adds a cursor for each matching code that a fork's rows really hold.
+func (b *BWT) followCodes(f *Front, at *fork) {
+	f.branches = b.branchesBelow(f.branches[:0], at.Interval, at.from, at.to, CodesOf[f.Bases[at.At]&3])
+	for i := range f.branches {
+		at.Interval = f.branches[i].Interval
+		f.Forked = append(f.Forked, at.Owner)
+		b.Launch(f, &at.Cursor)
 	}
 }

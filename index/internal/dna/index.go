@@ -2,6 +2,7 @@ package dna
 
 import (
 	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
 	"github.com/wavelign/wavelign/index/internal/packed"
 )
 
@@ -71,12 +72,18 @@ func (ix *Index) Extract(dst []fm.Symbol, start fm.Pos) { ix.Text.Extract(dst, s
 
 // Extend takes one backward-search step for each interval.
 func (ix *Index) Extend(intervals []fm.Interval, symbols []fm.Symbol) {
-	const ahead = 16 // intervals whose lines are on their way
+	const ahead = mem.BurstLength // intervals whose lines are on their way
+	var burst mem.Burst
 	bwt := ix.BWT
+	for _, iv := range intervals[:min(ahead, len(intervals))] {
+		bwt.WantLines(&burst, iv)
+	}
+	burst.Issue()
 	for i, iv := range intervals {
 		if i+ahead < len(intervals) {
-			bwt.Prefetch(intervals[i+ahead].Lo)
-			bwt.Prefetch(intervals[i+ahead].Hi)
+			bwt.WantLines(&burst, intervals[i+ahead])
+		} else {
+			burst.Issue()
 		}
 		if symbols[i] >= Symbols {
 			intervals[i] = fm.Interval{}

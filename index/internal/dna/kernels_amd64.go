@@ -11,6 +11,9 @@ import (
 
 var useKernels = cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
+// burstLength is how many cursors or walks a kernel steps before it prefetches for them.
+const burstLength = mem.BurstLength //nolint:unused // read by the assembly
+
 // rootView is what the kernels read of a BWT.
 type rootView struct {
 	lines  *Line
@@ -69,15 +72,29 @@ func (ix *Index) stepWalks(walking, arrived []walk) int {
 	}
 	job := walkJob{ix.BWT.view(), &ix.Samples.Data[0], ix.Samples.Width}
 	left, rare := stepPlainWalks(&job, walking, &arrived[:len(walking)][0])
-	for i := 0; rare > 0; i++ {
-		if w := &walking[i]; w.row < 0 {
-			_, w.row = ix.BWT.Back(^w.row)
-			w.steps++
-			ix.BWT.Prefetch(w.row)
-			rare--
-		}
+	if rare > 0 {
+		ix.BWT.stepRareWalks(walking[:left])
 	}
 	return left
+}
+
+// stepRareWalks steps the walks whose rows are complemented.
+func (b *BWT) stepRareWalks(walks []walk) {
+	var burst mem.Burst
+	for _, w := range walks {
+		if w.row < 0 {
+			b.wantRareMask(&burst, ^w.row)
+		}
+	}
+	burst.Issue()
+	for i := range walks {
+		if w := &walks[i]; w.row < 0 {
+			_, w.row = b.Back(^w.row)
+			w.steps++
+			burst.Add(b.LineAddress(w.row))
+		}
+	}
+	burst.Issue()
 }
 
 // stepPlainSampleWalks is to stepSampleWalksPortable what stepPlainWalks is to its twin.

@@ -60,11 +60,25 @@
 	ADDL 9(line), sum; \
 	ANDL $const_countMask, sum
 
+// UNLESS_BURST goes to a label unless a multiple of burstLength elements lies between SI and R14.
+#define UNLESS_BURST(size, label) \
+	MOVL  R14, R10;                          \
+	SUBL  SI, R10;                           \
+	TESTL $(size*const_burstLength-1), R10; \
+	JNZ   label
+
+// FETCH_LINE prefetches the line of a row, given the first line in R9. A line has half a byte for
+// each row. A complemented row gives no valid address, which costs nothing.
+#define FETCH_LINE(row) \
+	MOVQ       row, AX; \
+	SHRQ       $1, AX;  \
+	PREFETCHT0 (R9)(AX*1)
+
 // func advanceCursors(job *cursorJob, active []Cursor, stopped, deferred *Cursor) (nActive, nStopped int)
 //
 // SI reads cursors up to R14; DI and R13 write the active and the stopped ones.
 // AX and BX are the rows, R8 and R9 their lines, DX is At after the step and CX the base.
-TEXT ·advanceCursors(SB), NOSPLIT, $8-64
+TEXT ·advanceCursors(SB), NOSPLIT, $16-64
 	MOVQ job+0(FP), R15
 	MOVQ active_base+8(FP), SI
 	MOVQ active_len+16(FP), R14
@@ -74,6 +88,7 @@ TEXT ·advanceCursors(SB), NOSPLIT, $8-64
 	MOVQ stopped+32(FP), R13
 	MOVQ deferred+40(FP), AX
 	MOVQ AX, nextDeferred-8(SP)
+	MOVQ DI, fetched-16(SP)
 
 next:
 	MOVQ    (SI), AX
@@ -126,20 +141,27 @@ step:
 	MOVQ    DX, Cursor_At(R11)
 	MOVQ    R12, Cursor_Floor(R11)
 
-	// A stopped cursor prefetches line 0, which costs nothing.
-	ANDQ       R10, AX
-	ANDQ       R10, BX
-	LINE_OF(AX, R8)
-	LINE_OF(BX, R9)
-	PREFETCHT0 (R8)
-	PREFETCHT0 (R9)
-	ANDL       $32, R10
-	ADDQ       R10, DI
-	XORL       $32, R10
-	ADDQ       R10, R13
+	ANDL $32, R10
+	ADDQ R10, DI
+	XORL $32, R10
+	ADDQ R10, R13
 
 advance:
 	ADDQ $32, SI
+	UNLESS_BURST(32, next)
+	MOVQ fetched-16(SP), R8
+	MOVQ DI, fetched-16(SP)
+	MOVQ rootView_lines(R15), R9
+	JMP  fetchMore
+
+fetch:
+	FETCH_LINE((R8))
+	FETCH_LINE(8(R8))
+	ADDQ $32, R8
+
+fetchMore:
+	CMPQ R8, DI
+	JB   fetch
 	CMPQ SI, R14
 	JB   next
 	SUBQ active_base+8(FP), DI
@@ -199,7 +221,7 @@ postpone:
 //
 // SI reads walks up to R14; DI and R13 write those that go on and those that arrived.
 // AX is the row, R8 its line, CX the lane to rank and BX whether the row is marked.
-TEXT ·stepPlainWalks(SB), NOSPLIT, $0-56
+TEXT ·stepPlainWalks(SB), NOSPLIT, $16-56
 	MOVQ job+0(FP), R15
 	MOVQ walking_base+8(FP), SI
 	MOVQ walking_len+16(FP), R14
@@ -208,6 +230,8 @@ TEXT ·stepPlainWalks(SB), NOSPLIT, $0-56
 	MOVQ SI, DI
 	MOVQ arrived+32(FP), R13
 	MOVQ $0, rare+48(FP)
+	MOVQ DI, fetchedLines-8(SP)
+	MOVQ R13, fetchedSamples-16(SP)
 
 next:
 	MOVQ  walk_row(SI), AX
@@ -240,21 +264,14 @@ step:
 	CMOVQNE DX, CX
 	STEP(AX, R8, CX, R10, R11, R12)
 
-	// R8 becomes the address that the walk reads next, and R11 where it is written.
-	LINE_OF(AX, R8)
-	MOVQ       AX, R9
-	IMULQ      walkJob_sampleWidth(R15), R9
-	SHRQ       $3, R9
-	ADDQ       walkJob_samples(R15), R9
-	MOVQ       DI, R11
-	TESTL      BX, BX
-	CMOVQNE    R9, R8
-	CMOVQNE    R13, R11
-	PREFETCHT0 (R8)
-	SHLL       $4, BX
-	ADDQ       BX, R13
-	XORL       $16, BX
-	ADDQ       BX, DI
+	// R11 becomes where the walk is written.
+	MOVQ    DI, R11
+	TESTL   BX, BX
+	CMOVQNE R13, R11
+	SHLL    $4, BX
+	ADDQ    BX, R13
+	XORL    $16, BX
+	ADDQ    BX, DI
 
 	// Steps lie above the slot, so this adds one to them for a walk that goes on.
 	SHLQ $28, BX
@@ -264,6 +281,34 @@ step:
 
 advance:
 	ADDQ $16, SI
+	UNLESS_BURST(16, next)
+	MOVQ fetchedLines-8(SP), R8
+	MOVQ DI, fetchedLines-8(SP)
+	MOVQ rootView_lines(R15), R9
+	JMP  moreLines
+
+fetchLine:
+	FETCH_LINE(walk_row(R8))
+	ADDQ $16, R8
+
+moreLines:
+	CMPQ R8, DI
+	JB   fetchLine
+	MOVQ fetchedSamples-16(SP), R8
+	MOVQ R13, fetchedSamples-16(SP)
+	MOVQ walkJob_samples(R15), R9
+	JMP  moreSamples
+
+fetchSample:
+	MOVQ       walk_row(R8), AX
+	IMULQ      walkJob_sampleWidth(R15), AX
+	SHRQ       $3, AX
+	PREFETCHT0 (R9)(AX*1)
+	ADDQ       $16, R8
+
+moreSamples:
+	CMPQ R8, R13
+	JB   fetchSample
 	CMPQ SI, R14
 	JB   next
 	SUBQ walking_base+8(FP), DI
@@ -316,9 +361,6 @@ next:
 	STEP(BX, R8, CX, R10, R11, R12)
 	IMULQ      walkJob_sampleWidth(R15), BX
 	MOVQ       BX, foundSample_bit(DI)
-	SHRQ       $3, BX
-	ADDQ       walkJob_samples(R15), BX
-	PREFETCHT0 (BX)
 	MOVQ       sampleWalk_value(SI), BX
 	MOVQ       BX, foundSample_value(DI)
 	DECQ       sampleWalk_value(SI)
@@ -340,14 +382,33 @@ step:
 	TESTL   BX, DX
 	JNZ     postpone
 	STEP_BASE(AX, R8)
-	LINE_OF(AX, R8)
-	PREFETCHT0 (R8)
 
 store:
 	MOVQ AX, sampleWalk_row(SI)
 	ADDQ $sampleWalk__size, SI
 	CMPQ SI, R14
 	JB   next
+	MOVQ walks_base+8(FP), SI
+	MOVQ rootView_lines(R15), R9
+
+fetchLine:
+	FETCH_LINE(sampleWalk_row(SI))
+	ADDQ $sampleWalk__size, SI
+	CMPQ SI, R14
+	JB   fetchLine
+	MOVQ found+32(FP), SI
+	MOVQ walkJob_samples(R15), R9
+	JMP  moreSamples
+
+fetchSample:
+	MOVQ       foundSample_bit(SI), AX
+	SHRQ       $3, AX
+	PREFETCHT0 (R9)(AX*1)
+	ADDQ       $foundSample__size, SI
+
+moreSamples:
+	CMPQ SI, DI
+	JB   fetchSample
 	SUBQ found+32(FP), DI
 	SHRQ $4, DI
 	MOVQ DI, nFound+40(FP)

@@ -38,8 +38,10 @@ type Kmers struct {
 
 func groupCount(k int) int64 { return 1 << (2 * (k - 1)) }
 
-// Prefetch starts loading a k-mer's entry.
-func (t *Kmers) Prefetch(key Key) { mem.Prefetch(&t.groups[int(key)&(len(t.groups)-1)]) }
+// Address returns where a k-mer's entry lies.
+func (t *Kmers) Address(key Key) mem.Address {
+	return mem.AddressOf(&t.groups[int(key)&(len(t.groups)-1)])
+}
 
 // Rows returns the rows that start with a k-mer.
 func (t *Kmers) Rows(key Key) fm.Interval {

@@ -1,6 +1,9 @@
 package dna
 
-import "github.com/wavelign/wavelign/index/internal/fm"
+import (
+	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
+)
 
 // walksInFlight is how many rows walk together: enough to hide memory latency, few enough that
 // their lines stay in the first-level cache.
@@ -31,10 +34,12 @@ func (ix *Index) Locate(dst []fm.Pos, rows []fm.Row) {
 }
 
 func (ix *Index) locateBatch(dst []fm.Pos, rows []fm.Row, walking, arrived []walk) {
+	var burst mem.Burst
 	for i, row := range rows {
-		ix.BWT.Prefetch(row)
+		burst.Add(ix.BWT.LineAddress(row))
 		walking[i] = walk{row: row, slot: int32(i)}
 	}
+	burst.Issue()
 	done := 0
 	// A sound index needs fewer steps than the sample rate; the bound stops a damaged one.
 	for step := int64(0); step < ix.SampleRate && len(walking) > 0; step++ {
@@ -50,18 +55,20 @@ func (ix *Index) locateBatch(dst []fm.Pos, rows []fm.Row, walking, arrived []wal
 // stepWalksPortable moves the walks that stand on a marked row to arrived, and steps the others,
 // which it keeps at the front of walking. It returns how many those are.
 func (ix *Index) stepWalksPortable(walking, arrived []walk) (left int) {
+	var burst mem.Burst
 	for i, w := range walking {
 		if ix.BWT.Marked(w.row) {
 			w.row = fm.Row(ix.BWT.MarkRank(w.row))
-			ix.Samples.Prefetch(int64(w.row))
+			burst.Add(ix.Samples.Address(int64(w.row)))
 			arrived[i-left] = w
 			continue
 		}
 		_, w.row = ix.BWT.Back(w.row)
 		w.steps++
-		ix.BWT.Prefetch(w.row)
+		burst.Add(ix.BWT.LineAddress(w.row))
 		walking[left] = w
 		left++
 	}
+	burst.Issue()
 	return left
 }

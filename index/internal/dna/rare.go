@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
 )
 
 // rareSuperShift gives the symbols that share one set of 64-bit counts, so that a line's fit 16 bits.
@@ -22,6 +23,14 @@ type rareLine struct {
 type rareNode struct {
 	lines  []rareLine
 	supers [][Symbols]int64
+}
+
+// want adds the lines of two places to a burst.
+func (r *rareNode) want(burst *mem.Burst, from, to int64) {
+	burst.Add(mem.AddressOf(&r.lines[from>>6]))
+	if from>>6 != to>>6 {
+		burst.Add(mem.AddressOf(&r.lines[to>>6]))
+	}
 }
 
 func (r *rareNode) at(i int64) fm.Symbol {

@@ -37,15 +37,15 @@ func (t *Text) summarise() {
 // textWords leaves a word after the last position, so that an unaligned read needs no check.
 func textWords(length int64) int64 { return length>>6 + 2 }
 
-// Prefetch starts loading the text at pos, if there is any.
-func (t *Text) Prefetch(pos fm.Pos) {
+// Want adds the text at pos, if there is any, to a burst.
+func (t *Text) Want(burst *mem.Burst, pos fm.Pos) {
 	i := int64(pos >> 6)
 	switch {
 	case uint64(i) >= uint64(len(t.words)):
 	case t.nearRare(i) && t.rareWords.has(i):
-		mem.Prefetch(&t.rare[t.rareWords.rank(i)])
+		burst.Add(mem.AddressOf(&t.rare[t.rareWords.rank(i)]))
 	default:
-		mem.Prefetch(&t.words[i])
+		burst.Add(mem.AddressOf(&t.words[i]))
 	}
 }
 

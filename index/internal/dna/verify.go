@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
+	"github.com/wavelign/wavelign/index/internal/mem"
 )
 
 // Verify checks the counts against the bit planes, that walking the BWT from every sample spells
@@ -106,9 +107,11 @@ func (ix *Index) verifyWalks() error {
 }
 
 func (ix *Index) followLegs(legs []leg) error {
+	var burst mem.Burst
 	for _, l := range legs {
-		ix.Text.Prefetch(l.pos)
+		ix.Text.Want(&burst, l.pos)
 	}
+	burst.Issue()
 	var stored [1]fm.Symbol
 	for len(legs) > 0 {
 		left := legs[:0]
@@ -121,9 +124,10 @@ func (ix *Index) followLegs(legs []leg) error {
 			if symbol != stored[0] || l.row == ix.BWT.Primary {
 				return fmt.Errorf("the BWT and the text differ at position %d", l.pos-1)
 			}
-			ix.BWT.Prefetch(row)
+			burst.Add(ix.BWT.LineAddress(row))
 			left = append(left, leg{row, l.pos - 1})
 		}
+		burst.Issue()
 		legs = left[:0]
 		for _, l := range left {
 			sampled := int64(l.pos)%ix.SampleRate == 0

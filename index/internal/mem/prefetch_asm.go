@@ -6,3 +6,8 @@ import "unsafe"
 
 //go:noescape
 func prefetch(p unsafe.Pointer)
+
+// issue prefetches a burst, which must not be empty, and empties it.
+//
+//go:noescape
+func issue(b *Burst)

@@ -5,3 +5,5 @@ package mem
 import "unsafe"
 
 func prefetch(unsafe.Pointer) {}
+
+func issue(b *Burst) { b.count = 0 }

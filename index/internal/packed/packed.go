@@ -52,3 +52,8 @@ func (a Array) Set(i int64, value uint64) {
 
 // Prefetch starts loading element i.
 func (a Array) Prefetch(i int64) { mem.Prefetch(&a.Data[uint64(i)*uint64(a.Width)>>3]) }
+
+// Address returns where element i starts.
+func (a Array) Address(i int64) mem.Address {
+	return mem.AddressOf(&a.Data[uint64(i)*uint64(a.Width)>>3])
+}

@@ -113,6 +113,7 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 	}
 	for len(s.starting) > 0 || len(s.front.Active) > 0 {
 		if s.fast != nil {
+			s.front.Burst.Issue()
 			s.fast.BWT.Advance(&s.front)
 			s.lookUp()
 		} else {
@@ -147,17 +148,18 @@ func (s *Searcher) settle() {
 	s.front.Forked, s.front.Stopped = s.front.Forked[:0], s.front.Stopped[:0]
 }
 
-// Prefetch starts loading both ends of n positions from start on.
+// Prefetch has both ends of n positions from start on loaded, starting by the next Window.
 func (s *Searcher) Prefetch(start fm.Pos, n int) {
 	if s.fast != nil {
-		s.fast.Text.Prefetch(start)
-		s.fast.Text.Prefetch(start + fm.Pos(n&^63+64))
+		s.fast.Text.Want(&s.front.Burst, start)
+		s.fast.Text.Want(&s.front.Burst, start+fm.Pos(n&^63+64))
 	}
 }
 
 // Window fills dst with the text from start on. Positions outside the text are unknown.
 func (s *Searcher) Window(dst []dna.Planes, start fm.Pos) {
 	if s.fast != nil {
+		s.front.Burst.Issue()
 		s.fast.Text.Window(dst, start)
 	} else {
 		s.windowPlainly(dst, start)

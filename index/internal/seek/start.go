@@ -27,9 +27,9 @@ func (s *Searcher) begin(i int) {
 			key := kmerKey(s.front.Bases[:seed.End], s.k)
 			s.starting = append(s.starting, start{seed: int32(i), key: key})
 			if s.fast != nil && s.front.ThroughCodes {
-				s.fast.Coded.PrefetchBucket(key)
+				s.front.Burst.Add(s.fast.Coded.BucketAddress(key))
 			} else if s.fast != nil {
-				s.fast.Kmers.Prefetch(key)
+				s.front.Burst.Add(s.fast.Kmers.Address(key))
 			}
 			return
 		}
@@ -103,7 +103,7 @@ func (s *Searcher) lookUp() {
 		}
 		cursor := s.firstCursor(st.seed)
 		cursor.Interval = s.fast.Kmers.Rows(st.key)
-		s.launch(&cursor)
+		s.fast.BWT.Launch(&s.front, &cursor)
 		if len(s.coded) > 0 {
 			s.launchCoded(&cursor)
 		}
@@ -116,19 +116,13 @@ func (s *Searcher) findBuckets() {
 	kept := s.lookingUp[:0]
 	for _, st := range s.lookingUp {
 		if st.bucket = s.fast.Coded.Bucket(st.key); !s.slide(st.seed, s.fast.Coded.Least(st.bucket)) {
-			s.fast.Kmers.Prefetch(st.key)
-			s.fast.Coded.PrefetchEntries(st.bucket)
+			s.front.Burst.Add(s.fast.Kmers.Address(st.key))
+			s.fast.Coded.WantEntries(&s.front.Burst, st.bucket)
 			kept = append(kept, st)
 		}
 	}
+	s.front.Burst.Issue()
 	s.lookingUp = kept
-}
-
-func (s *Searcher) launch(cursor *dna.Cursor) {
-	if s.front.Add(cursor) {
-		s.fast.BWT.Prefetch(cursor.Lo)
-		s.fast.BWT.Prefetch(cursor.Hi)
-	}
 }
 
 func (s *Searcher) launchCoded(cursor *dna.Cursor) {
@@ -141,6 +135,6 @@ func (s *Searcher) launchCoded(cursor *dna.Cursor) {
 			continue
 		}
 		seed.open++
-		s.launch(cursor)
+		s.fast.BWT.Launch(&s.front, cursor)
 	}
 }

@@ -1,0 +1,37 @@
+package mem
+
+import "unsafe"
+
+// BurstLength is how many prefetches are issued in a row.
+//
+// A prefetch stays in the processor's pipeline until its address is translated. That takes as
+// long as a cache miss in a large index, above all in a virtual machine, and only prefetches
+// that are a few instructions apart wait together.
+const BurstLength = 32
+
+// An Address is only ever prefetched, so it need not keep its memory alive.
+type Address uintptr
+
+// AddressOf returns the address of *p.
+func AddressOf[T any](p *T) Address { return Address(unsafe.Pointer(p)) }
+
+// A Burst collects addresses to prefetch. The zero value is empty.
+type Burst struct {
+	count     int
+	addresses [BurstLength]Address
+}
+
+// Add has the cache line of an address loaded, by the next Issue at the latest.
+func (b *Burst) Add(address Address) {
+	b.addresses[uint(b.count)%BurstLength] = address
+	if b.count++; b.count == BurstLength {
+		issue(b)
+	}
+}
+
+// Issue starts loading what was added.
+func (b *Burst) Issue() {
+	if b.count > 0 {
+		issue(b)
+	}
+}
