@@ -147,7 +147,7 @@ func TestKernelEqualsPortableTwin(t *testing.T) {
 	for trial := range 300 {
 		a := New(randomScoring(rng))
 		query, target := related(rng, false)
-		a.start(&Problem{Query: query, Target: target, Lowest: -rng.IntN(1 + trial%50), Highest: rng.IntN(1 + trial%50)})
+		a.start(&Problem{Query: query, Target: target, Lowest: -rng.IntN(1 + trial%100), Highest: rng.IntN(1 + trial%100)})
 		rounds := 1 + rng.IntN(1+min(a.m, a.n))
 		scores, gaps := append(slices.Clone(a.scores), make([]int16, 2*rounds*a.width)...), slices.Clone(a.gaps)
 		wantBest, wantLast := a.kernel.fillPortable(scores, gaps,

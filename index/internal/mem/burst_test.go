@@ -1,0 +1,19 @@
+package mem
+
+import "testing"
+
+func TestABurstIsIssuedWhenFullAndOnRequest(t *testing.T) {
+	var burst Burst
+	for added := 1; added <= 2*BurstLength+3; added++ {
+		// A prefetch never faults, so any address will do.
+		burst.Add(Address(added << 12))
+		if burst.count != added%BurstLength {
+			t.Fatalf("%d addresses wait after %d were added", burst.count, added)
+		}
+	}
+	for range 2 {
+		if burst.Issue(); burst.count != 0 {
+			t.Fatalf("%d addresses wait after Issue", burst.count)
+		}
+	}
+}
