@@ -71,9 +71,6 @@ lane:
 	ADDQ       (CX)(BX*8), R8
 	MOVQ       AX, search_pos(SI)
 	MOVQ       R8, search_rank(SI)
-	MOVQ       R8, DX
-	ANDQ       $-64, DX
-	PREFETCHT0 (R14)(DX*1)
 
 	MOVBLZX    -1(R13)(AX*1), CX
 	DECL       CX
@@ -87,6 +84,16 @@ lane:
 	ADDQ $search__size, SI
 	CMPQ SI, DI
 	JB   lane
+	MOVQ searches_base+8(FP), SI
+
+	// mem.BurstLength says why these are kept together. A line has a byte for each row.
+fetch:
+	MOVQ       search_rank(SI), DX
+	PREFETCHT0 (R14)(DX*1)
+	ADDQ       $search__size, SI
+	CMPQ       SI, DI
+	JB         fetch
+
 	DECQ steps+32(FP)
 	JNZ  round
 	VZEROUPPER

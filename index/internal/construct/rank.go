@@ -107,7 +107,7 @@ func (b *builder) stepSearchesPortable(searches []search, steps, pieceStart int6
 			s.pos, s.rank = pos, rank
 			entries[pos-pieceStart] = entry(rank)<<rankShift | entry(codeBefore(text, pos))
 		}
-		// A prefetch waits for its address to be translated, so only those close together overlap.
+		// mem.BurstLength says why these are kept together.
 		for i := range searches {
 			mem.Prefetch(&bwt.lines[searches[i].rank>>6])
 		}
