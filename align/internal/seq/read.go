@@ -53,15 +53,21 @@ const maxPeriod = 6
 // Novelty returns about how many bases of random sequence a stretch of the read is worth: its
 // length, unless it is a short tandem repeat.
 func (r *Read) Novelty(start, end int) int {
+	const stride = 64 - maxPeriod
+	var differences [maxPeriod + 1]int
+	for at := start; at < end; at += stride {
+		here := At(r.Planes[Forward], at)
+		a, c, g, t := here[0], here[1], here[2], here[3]
+		for period := 1; period <= min(maxPeriod, end-at); period++ {
+			shift := uint(period) & 63
+			same := a&(a>>shift) | c&(c>>shift) | g&(g>>shift) | t&(t>>shift)
+			differences[period] += bits.OnesCount64(^same & LowBits(min(stride, end-period-at)))
+		}
+	}
 	least := end - start
 	for period := 1; period <= maxPeriod; period++ {
-		differences := 0
-		for at := start; at+period < end; at += 64 {
-			a, b := At(r.Planes[Forward], at), At(r.Planes[Forward], at+period)
-			differences += bits.OnesCount64(^Compatible(&a, &b) & LowBits(end-period-at))
-		}
 		// Three in four random bases differ from any other.
-		least = min(least, period+differences*4/3)
+		least = min(least, period+differences[period]*4/3)
 	}
 	return least
 }

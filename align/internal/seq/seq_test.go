@@ -103,3 +103,28 @@ func TestUnpackEqualsPortableTwin(t *testing.T) {
 		}
 	}
 }
+
+func TestNoveltyEqualsAPlainCount(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	var batch Batch
+	for trial := range 500 {
+		text := randomLetters(rng, []string{"ACGT", "AAAAAAAT", "AAAAARN"}[trial%3])
+		var read Read
+		batch.Add(&read, text)
+		start := rng.IntN(len(text) + 1)
+		end := start + rng.IntN(len(text)-start+1)
+		want := end - start
+		for period := 1; period <= maxPeriod; period++ {
+			differences := 0
+			for i := start; i+period < end; i++ {
+				if allelesOf[text[i]]&allelesOf[text[i+period]] == 0 {
+					differences++
+				}
+			}
+			want = min(want, period+differences*4/3)
+		}
+		if got := read.Novelty(start, end); got != want {
+			t.Fatalf("%s: got %d, want %d", text[start:end], got, want)
+		}
+	}
+}

@@ -10,6 +10,9 @@ const (
 	// simpleShare per mille of its credit, or hopelessShare if it has no good hit.
 	simpleShare   = 60
 	hopelessShare = 16
+	// A read counts as one below simpleNovelty percent of novelty. Above it lie reads of two or three
+	// repeats in a row, which AT-rich genomes are full of and which their junctions place.
+	simpleNovelty = 20
 	// foreignShare per mille is left to a read that looksForeign.
 	foreignShare = 30
 	// overdraft lets a read that has spent its credit still align its likeliest new candidate.
@@ -21,7 +24,7 @@ func (m *Mapper) fullCredit() int { return int(m.Seed.MaxOccurrences) * creditPe
 // limitIfSimple cuts the credit of a short tandem repeat whose best hit has the given cost.
 func (m *Mapper) limitIfSimple(r *read, best int) {
 	if !r.judged {
-		r.judged, r.simple = true, r.IsSimple(0, r.Length)
+		r.judged, r.simple = true, 100*r.Novelty(0, r.Length) < simpleNovelty*r.Length
 	}
 	if r.simple && m.poor(r, best) {
 		r.credit = min(r.credit, m.fullCredit()*hopelessShare/1000)

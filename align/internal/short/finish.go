@@ -16,6 +16,11 @@ const (
 	cutShortPhred    = 15
 	// slackPhred is added for each of up to two mismatches by which any unseen place is worse.
 	slackPhred = 8
+	// doubtPhred is taken off, up to maxDoubtPhred, for each mismatch by which an unseen place could
+	// be better, beyond an allowance that is lower for a read with familySize candidates.
+	doubtPhred, maxDoubtPhred      = 3, 30
+	loneAllowance, familyAllowance = 4, 1
+	familySize                     = 10
 	// unsupportedPhred is the trust in a hit that no complete seed supports, if no seed was left out.
 	unsupportedPhred = 10
 	// chancePhred is how much less likely each match beyond the chance length makes a chance hit.
@@ -46,7 +51,7 @@ func (m *Mapper) finish(f *fragment) {
 		r := &f.reads[i]
 		m.outcome.Reset()
 		if chosen[i] >= 0 {
-			m.describe(r, chosen[i], m.masses[i], m.trust(r, &r.hits[chosen[i]]))
+			m.describe(r, chosen[i], m.masses[i], m.trust(r, &r.hits[chosen[i]])-m.doubt(r))
 		}
 		m.outcome.Proper = proper
 		m.report(f.number+i, &r.Read, &m.outcome)
@@ -123,6 +128,20 @@ func (m *Mapper) trust(r *read, hit *extend.Hit) float64 {
 		return min(chance, cutShortPhred*float64(support))
 	}
 	return min(chance, float64(coincidencePhred*support+slackPhred*max(0, min(2, m.slack(r)))))
+}
+
+// doubt returns what to take off the trust in a read that no mate vouches for. A thinly supported
+// hit with more mismatches than its seeds account for may be a mere relative of the true place,
+// above all in a family of repeats.
+func (m *Mapper) doubt(r *read) float64 {
+	excess := -m.slack(r) - loneAllowance
+	if len(r.candidates) >= familySize {
+		excess = -m.slack(r) - familyAllowance
+	}
+	if excess <= 0 || m.support(r) >= ampleSupport {
+		return 0
+	}
+	return float64(min(maxDoubtPhred, doubtPhred*excess))
 }
 
 // finishPair reports a fragment as a proper pair, if that is its likeliest placement.

@@ -32,7 +32,7 @@ func (m *Mapper) nextRescue(f *fragment, best int, unseen [2]int) (next *extend.
 			}
 			hope := int(hit.Cost) + unseen[i^1]
 			if hope < best+slack && (next == nil || hope < lowest) && !hit.Searched &&
-				int(hit.Cost) <= r.bestCost()+m.Unpaired && r.evidence(hit) >= r.minScore {
+				int(hit.Cost) <= r.bestCost()+m.Unpaired && int(hit.Score) >= r.minScore && r.evidence(hit) >= r.minScore {
 				next, side, lowest = hit, i, hope
 			}
 		}
