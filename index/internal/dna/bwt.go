@@ -91,6 +91,11 @@ func (b *BWT) middleCount(line *Line, lane int, row fm.Row) int64 {
 	return b.Supers[row>>SuperShift][lane&7] + int64(binary.LittleEndian.Uint32(line.Head[3*lane:])&countMask)
 }
 
+// storedAs returns the rows, among the 64 around row, that are stored as a base.
+func (l *Line) storedAs(base uint8, row fm.Row) uint64 {
+	return (l.Low[half(row)] ^ (uint64(base&1) - 1)) & (l.High[half(row)] ^ (uint64(base>>1) - 1))
+}
+
 func (l *Line) hasRare(row fm.Row) bool { return l.Head[rareByte]>>(4*half(row))&15 != 0 }
 
 // rareMask returns the rare rows among the 64 around row.
@@ -104,7 +109,7 @@ func (b *BWT) rareMask(line *Line, row fm.Row) uint64 {
 // StepBase returns the first row that starts with a base (0 to 3) followed by row or a later one.
 func (b *BWT) StepBase(base uint8, row fm.Row) fm.Row {
 	line := &b.Lines[row>>LineShift]
-	same := (line.Low[half(row)] ^ (uint64(base&1) - 1)) & (line.High[half(row)] ^ (uint64(base>>1) - 1))
+	same := line.storedAs(base, row)
 	if base == 0 {
 		same &^= b.rareMask(line, row)
 	}
@@ -180,17 +185,6 @@ func (b *BWT) branchesBelow(dst []fm.Branch, iv fm.Interval, from, to int64, wan
 		}
 	}
 	return dst
-}
-
-// MayHoldRare is false only if no row of iv has a rare symbol. It reads the root alone.
-func (b *BWT) MayHoldRare(iv fm.Interval) bool {
-	if iv.Lo>>6 != iv.Hi>>6 {
-		return true
-	}
-	line := &b.Lines[iv.Lo>>LineShift]
-	storedAsA := ^(line.Low[half(iv.Lo)] | line.High[half(iv.Lo)]) & (lowBits(iv.Hi) ^ lowBits(iv.Lo))
-	groups := uint(2)<<(iv.Hi>>4&7) - uint(1)<<(iv.Lo>>4&7)
-	return storedAsA != 0 && uint(line.Head[rareByte])&groups != 0
 }
 
 // Marked reports whether the text position of row is sampled.

@@ -124,9 +124,10 @@ func entryWidth(rows fm.Row, bucketShift uint) uint {
 	return packed.WidthFor(uint64(rows)) + bucketShift + keyShift
 }
 
-// BucketAddress returns where what Bucket reads lies.
-func (c *CodedKmers) BucketAddress(key Key) mem.Address {
-	return c.starts.Address(int64(key >> c.bucketShift))
+// WantBucket adds what Bucket reads to a burst.
+func (c *CodedKmers) WantBucket(burst *mem.Burst, key Key) {
+	number := int64(key >> c.bucketShift)
+	c.starts.Want(burst, number, number+2)
 }
 
 // Bucket finds a k-mer's entries.
@@ -138,8 +139,7 @@ func (c *CodedKmers) Bucket(key Key) Bucket {
 // WantEntries adds what Append reads to a burst.
 func (c *CodedKmers) WantEntries(burst *mem.Burst, bucket Bucket) {
 	if bucket.from < bucket.to {
-		burst.Add(c.entries.Address(bucket.from))
-		burst.Add(c.entries.Address(bucket.to))
+		c.entries.Want(burst, bucket.from, bucket.to)
 	}
 }
 

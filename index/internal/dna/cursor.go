@@ -1,6 +1,7 @@
 package dna
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
@@ -76,12 +77,23 @@ func (b *BWT) Advance(f *Front) {
 	f.deferred = slices.Grow(f.deferred[:0], len(f.Active))
 	b.advanceAtRoot(f)
 	for i := range f.deferred {
-		b.wantRareMask(&f.Burst, f.deferred[i].Lo)
+		f.Burst.Add(b.rareLines.address(int64(f.deferred[i].Lo >> LineShift)))
+	}
+	f.Burst.Issue()
+	for i := range f.deferred {
+		c := &f.deferred[i]
+		if b.wantRareMask(&f.Burst, c.Lo); c.Lo>>LineShift != c.Hi>>LineShift {
+			b.wantRareMask(&f.Burst, c.Hi)
+		}
 	}
 	f.Burst.Issue()
 	f.forks = f.forks[:0]
 	for i := range f.deferred {
-		b.advanceOne(f, &f.deferred[i])
+		if c := &f.deferred[i]; c.Lo>>6 == c.Hi>>6 {
+			b.advanceInWord(f, c)
+		} else {
+			b.advanceOne(f, c)
+		}
 	}
 	f.Burst.Issue()
 	for i := range f.forks {
@@ -97,14 +109,32 @@ func (b *BWT) advanceOne(f *Front, c *Cursor) {
 	c.At--
 	base, rows := f.Bases[c.At]&3, c.Interval
 	next := fm.Interval{Lo: b.StepBase(base, rows.Lo), Hi: b.StepBase(base, rows.Hi)}
-	if f.ThroughCodes && next.Size() < rows.Size() && b.MayHoldRare(rows) {
-		if from, to := b.rareRank(rows.Lo), b.rareRank(rows.Hi); from < to {
-			f.forks = append(f.forks, fork{*c, from, to})
-			b.rare.want(&f.Burst, from, to)
-		}
+	if f.ThroughCodes && next.Size() < rows.Size() {
+		b.noteFork(f, c)
 	}
 	c.Interval = next
 	b.Launch(f, c)
+}
+
+// advanceInWord is advanceOne for rows within one half of a line, with fewer branches to guess.
+func (b *BWT) advanceInWord(f *Front, c *Cursor) {
+	c.At--
+	base, line := f.Bases[c.At]&3, &b.Lines[c.Lo>>LineShift]
+	rare, within := b.rareMask(line, c.Lo), lowBits(c.Lo)^lowBits(c.Hi)
+	if f.ThroughCodes && rare&within != 0 {
+		b.noteFork(f, c)
+	}
+	same := line.storedAs(base, c.Lo) &^ rare
+	c.Lo = b.First[A+base] + fm.Row(b.middleCount(line, int(base), c.Lo)+fromMiddle(same, c.Lo))
+	c.Hi = c.Lo + fm.Row(bits.OnesCount64(same&within))
+	b.Launch(f, c)
+}
+
+func (b *BWT) noteFork(f *Front, c *Cursor) {
+	if from, to := b.rareRank(c.Lo), b.rareRank(c.Hi); from < to {
+		f.forks = append(f.forks, fork{*c, from, to})
+		b.rare.want(&f.Burst, from, to)
+	}
 }
 
 // followCodes adds a cursor for each matching code that a fork's rows really hold.

@@ -206,7 +206,21 @@ flagged:
 	MOVQ  BX, R10
 	SUBQ  AX, R10
 	BZHIQ R10, R11, R11
-	JZ    step
+
+	// R10 gets a bit for each row of the half that lies in a flagged group of 16.
+	HALF_OF(AX, R12)
+	SHLL    $2, R12
+	MOVBLZX const_rareByte(R8), R10
+	SHRXL   R12, R10, R10
+	MOVQ    $0x0000200040008001, R12
+	ANDL    $15, R10
+	IMULQ   R12, R10
+	MOVQ    $0x0001000100010001, R12
+	ANDQ    R12, R10
+	IMULQ   $0xffff, R10
+	SHRXQ   AX, R10, R10
+	TESTQ   R10, R11
+	JZ      step
 
 postpone:
 	MOVQ   nextDeferred-8(SP), R10

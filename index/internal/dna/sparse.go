@@ -1,6 +1,10 @@
 package dna
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/wavelign/wavelign/index/internal/mem"
+)
 
 // flagWord is 64 flags and the number of flags set before them.
 type flagWord struct {
@@ -12,6 +16,8 @@ type flagWord struct {
 type flagSet []flagWord
 
 func flagWords(n int64) int64 { return n>>6 + 1 }
+
+func (f flagSet) address(i int64) mem.Address { return mem.AddressOf(&f[i>>6]) }
 
 func (f flagSet) has(i int64) bool { return f[i>>6].Bits>>(i&63)&1 != 0 }
 

@@ -37,16 +37,28 @@ func (t *Text) summarise() {
 // textWords leaves a word after the last position, so that an unaligned read needs no check.
 func textWords(length int64) int64 { return length>>6 + 2 }
 
-// Want adds the text at pos, if there is any, to a burst.
-func (t *Text) Want(burst *mem.Burst, pos fm.Pos) {
-	i := int64(pos >> 6)
-	switch {
-	case uint64(i) >= uint64(len(t.words)):
-	case t.nearRare(i) && t.rareWords.has(i):
-		burst.Add(mem.AddressOf(&t.rare[t.rareWords.rank(i)]))
-	default:
-		burst.Add(mem.AddressOf(&t.words[i]))
+// Want adds the text at each position, where there is any, to a burst. It overwrites positions.
+func (t *Text) Want(burst *mem.Burst, positions []fm.Pos) {
+	unsure := positions[:0]
+	for _, pos := range positions {
+		switch i := int64(pos >> 6); {
+		case uint64(i) >= uint64(len(t.words)):
+		case t.nearRare(i):
+			unsure = append(unsure, pos)
+			burst.Add(t.rareWords.address(i))
+		default:
+			burst.Add(mem.AddressOf(&t.words[i]))
+		}
 	}
+	burst.Issue()
+	for _, pos := range unsure {
+		if i := int64(pos >> 6); t.rareWords.has(i) {
+			burst.Add(mem.AddressOf(&t.rare[t.rareWords.rank(i)]))
+		} else {
+			burst.Add(mem.AddressOf(&t.words[i]))
+		}
+	}
+	burst.Issue()
 }
 
 // nearRare is false only if the 64 words from the i-th on hold nothing but bases.

@@ -108,10 +108,11 @@ func (ix *Index) verifyWalks() error {
 
 func (ix *Index) followLegs(legs []leg) error {
 	var burst mem.Burst
-	for _, l := range legs {
-		ix.Text.Want(&burst, l.pos)
+	positions := make([]fm.Pos, len(legs))
+	for i, l := range legs {
+		positions[i] = l.pos
 	}
-	burst.Issue()
+	ix.Text.Want(&burst, positions)
 	var stored [1]fm.Symbol
 	for len(legs) > 0 {
 		left := legs[:0]

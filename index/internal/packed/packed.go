@@ -57,3 +57,11 @@ func (a Array) Prefetch(i int64) { mem.Prefetch(&a.Data[uint64(i)*uint64(a.Width
 func (a Array) Address(i int64) mem.Address {
 	return mem.AddressOf(&a.Data[uint64(i)*uint64(a.Width)>>3])
 }
+
+// Want adds to a burst every cache line that Get reads for the elements [from, to), which are not none.
+func (a Array) Want(burst *mem.Burst, from, to int64) {
+	const lineBytes, loadBytes = 64, 8
+	for line, last := a.Address(from)&^(lineBytes-1), a.Address(to-1)+loadBytes-1; line <= last; line += lineBytes {
+		burst.Add(line)
+	}
+}

@@ -56,8 +56,8 @@ func (s *Searcher) advancePlainly() {
 func (s *Searcher) lookUpPlainly() {
 	f, p := &s.front, &s.plain
 	p.cursors = p.cursors[:0]
-	s.lookingUp, s.starting = s.starting, s.lookingUp[:0]
-	for _, st := range s.lookingUp {
+	s.arrived, s.starting = s.starting, s.arrived[:0]
+	for _, st := range s.arrived {
 		p.intervals = p.intervals[:0]
 		if end := int(s.seeds[st.seed].End); f.ThroughCodes {
 			if p.intervals = dna.SearchCoded(p.intervals, s.layout, f.Bases[end-s.k:end]); s.slide(st.seed, len(p.intervals)) {

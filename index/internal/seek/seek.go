@@ -11,6 +11,9 @@ import (
 	"github.com/wavelign/wavelign/index/internal/fm"
 )
 
+// maxWanted is how many text positions are prefetched together.
+const maxWanted = 64
+
 // Seed is a search and, once run, its outcome.
 type Seed struct {
 	// Start and End are offsets into the batch's bases. The search runs from End down to Start
@@ -46,18 +49,21 @@ type Searcher struct {
 	// crowded is the most coded spellings of a k-mer that a seed starts from without sliding.
 	crowded int
 
-	front               dna.Front
-	limits              dna.Limits
-	seeds               []Seed
-	starting, lookingUp []start
-	spellings           []spelling
-	coded               []dna.CodedRows
-	plain               plainScratch
+	front  dna.Front
+	limits dna.Limits
+	seeds  []Seed
+	// A start passes through these three, skipping arrived if there are no codes.
+	starting, arrived, lookingUp []start
+	spellings                    []spelling
+	coded                        []dna.CodedRows
+	plain                        plainScratch
 
 	rows      []fm.Row
 	lengths   []int32
 	positions []fm.Pos
 	ordered   []spelling
+	// wanted holds the text positions that wait to be prefetched.
+	wanted []fm.Pos
 }
 
 // start is a seed whose first k bases are being looked up.
@@ -111,7 +117,7 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 			s.begin(i)
 		}
 	}
-	for len(s.starting) > 0 || len(s.front.Active) > 0 {
+	for len(s.starting)+len(s.lookingUp) > 0 || len(s.front.Active) > 0 {
 		if s.fast != nil {
 			s.front.Burst.Issue()
 			s.fast.BWT.Advance(&s.front)
@@ -150,16 +156,25 @@ func (s *Searcher) settle() {
 
 // Prefetch has both ends of n positions from start on loaded, starting by the next Window.
 func (s *Searcher) Prefetch(start fm.Pos, n int) {
-	if s.fast != nil {
-		s.fast.Text.Want(&s.front.Burst, start)
-		s.fast.Text.Want(&s.front.Burst, start+fm.Pos(n&^63+64))
+	if s.fast == nil {
+		return
 	}
+	if s.wanted = append(s.wanted, start, start+fm.Pos(n&^63+64)); len(s.wanted) >= maxWanted {
+		s.fetchWanted()
+	}
+}
+
+func (s *Searcher) fetchWanted() {
+	s.fast.Text.Want(&s.front.Burst, s.wanted)
+	s.wanted = s.wanted[:0]
 }
 
 // Window fills dst with the text from start on. Positions outside the text are unknown.
 func (s *Searcher) Window(dst []dna.Planes, start fm.Pos) {
 	if s.fast != nil {
-		s.front.Burst.Issue()
+		if len(s.wanted) > 0 {
+			s.fetchWanted()
+		}
 		s.fast.Text.Window(dst, start)
 	} else {
 		s.windowPlainly(dst, start)

@@ -27,7 +27,7 @@ func (s *Searcher) begin(i int) {
 			key := kmerKey(s.front.Bases[:seed.End], s.k)
 			s.starting = append(s.starting, start{seed: int32(i), key: key})
 			if s.fast != nil && s.front.ThroughCodes {
-				s.front.Burst.Add(s.fast.Coded.BucketAddress(key))
+				s.fast.Coded.WantBucket(&s.front.Burst, key)
 			} else if s.fast != nil {
 				s.front.Burst.Add(s.fast.Kmers.Address(key))
 			}
@@ -88,12 +88,13 @@ func (s *Searcher) slide(i int32, spellings int) bool {
 	return true
 }
 
-// lookUp turns the starting seeds into cursors through the k-mer tables.
+// lookUp turns the starting seeds into cursors through the k-mer tables. Through codes that takes
+// two calls, so that the entries load while the cursors advance.
 func (s *Searcher) lookUp() {
-	s.lookingUp, s.starting = s.starting, s.lookingUp[:0]
-	if s.front.ThroughCodes {
-		s.findBuckets()
+	if !s.front.ThroughCodes {
+		s.lookingUp, s.starting = s.starting, s.lookingUp
 	}
+	s.arrived, s.starting = s.starting, s.arrived[:0]
 	for i := range s.lookingUp {
 		st := &s.lookingUp[i]
 		if s.front.ThroughCodes {
@@ -108,21 +109,20 @@ func (s *Searcher) lookUp() {
 			s.launchCoded(&cursor)
 		}
 	}
+	s.lookingUp = s.lookingUp[:0]
+	s.findBuckets()
 }
 
-// findBuckets starts loading the entries of the k-mers being looked up, except for seeds that the
+// findBuckets starts loading the entries of the k-mers whose buckets have arrived, except for seeds that the
 // number of entries alone makes slide.
 func (s *Searcher) findBuckets() {
-	kept := s.lookingUp[:0]
-	for _, st := range s.lookingUp {
+	for _, st := range s.arrived {
 		if st.bucket = s.fast.Coded.Bucket(st.key); !s.slide(st.seed, s.fast.Coded.Least(st.bucket)) {
 			s.front.Burst.Add(s.fast.Kmers.Address(st.key))
 			s.fast.Coded.WantEntries(&s.front.Burst, st.bucket)
-			kept = append(kept, st)
+			s.lookingUp = append(s.lookingUp, st)
 		}
 	}
-	s.front.Burst.Issue()
-	s.lookingUp = kept
 }
 
 func (s *Searcher) launchCoded(cursor *dna.Cursor) {
