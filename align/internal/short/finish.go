@@ -13,14 +13,18 @@ const (
 	// coincidencePhred is how unlikely it is that a seed matches a wrong place and not the true one,
 	// and cutShortPhred the same when the read's search was cut short.
 	coincidencePhred = 22
-	cutShortPhred    = 15
-	// slackPhred is added for each of up to two mismatches by which any unseen place is worse.
+	cutShortPhred    = 13
+	// slackPhred is added for each of up to two mismatches by which any unseen place is worse. A read
+	// without a mate to vouch for it does not get that on the word of one seed.
 	slackPhred = 8
 	// doubtPhred is taken off, up to maxDoubtPhred, for each mismatch by which an unseen place could
 	// be better, beyond an allowance that is lower for a read with familySize candidates.
 	doubtPhred, maxDoubtPhred      = 3, 30
 	loneAllowance, familyAllowance = 4, 1
 	familySize                     = 10
+	// lonePhred favours the rivals of a read that no mate vouches for: they stand for others like
+	// them that were not seen.
+	lonePhred = 1.5
 	// unsupportedPhred is the trust in a hit that no complete seed supports, if no seed was left out.
 	unsupportedPhred = 10
 	// chancePhred is how much less likely each match beyond the chance length makes a chance hit.
@@ -51,7 +55,8 @@ func (m *Mapper) finish(f *fragment) {
 		r := &f.reads[i]
 		m.outcome.Reset()
 		if chosen[i] >= 0 {
-			m.describe(r, chosen[i], m.masses[i], m.trust(r, &r.hits[chosen[i]])-m.doubt(r))
+			m.masses[i][chosen[i]] *= mapq.Weight(lonePhred)
+			m.describe(r, chosen[i], m.masses[i], m.trust(r, &r.hits[chosen[i]], false)-m.doubt(r))
 		}
 		m.outcome.Proper = proper
 		m.report(f.number+i, &r.Read, &m.outcome)
@@ -111,7 +116,7 @@ func (m *Mapper) cheapest(r *read, allowed func(*extend.Hit) bool) int {
 }
 
 // trust returns how unlikely it is, phred-scaled, that a hit's bases belong to no place that was seen.
-func (m *Mapper) trust(r *read, hit *extend.Hit) float64 {
+func (m *Mapper) trust(r *read, hit *extend.Hit, vouched bool) float64 {
 	chance := chancePhred * float64(r.evidence(hit)/m.Extend.Match-m.ChanceLength)
 	var support int
 	if best := &r.hits[r.best]; hit.Cost != best.Cost || hit != best && !hit.Competes(best, r.Length) {
@@ -127,7 +132,11 @@ func (m *Mapper) trust(r *read, hit *extend.Hit) float64 {
 	case support < ampleSupport && (r.credit < 0 || r.ledger.Crowded):
 		return min(chance, cutShortPhred*float64(support))
 	}
-	return min(chance, float64(coincidencePhred*support+slackPhred*max(0, min(2, m.slack(r)))))
+	slack := max(0, min(2, m.slack(r)))
+	if !vouched && support == 1 {
+		slack = 0
+	}
+	return min(chance, float64(coincidencePhred*support+slackPhred*slack))
 }
 
 // doubt returns what to take off the trust in a read that no mate vouches for. A thinly supported
@@ -173,7 +182,7 @@ func (m *Mapper) finishPair(f *fragment, totals [2]float64) bool {
 	if best < apart || best == 0 {
 		return false
 	}
-	trusts := [2]float64{m.trust(a, &a.hits[chosen[0]]), m.trust(b, &b.hits[chosen[1]])}
+	trusts := [2]float64{m.trust(a, &a.hits[chosen[0]], true), m.trust(b, &b.hits[chosen[1]], true)}
 	for i := range 2 {
 		masses, unseenMate := m.masses[i], 0.0
 		if f.cutShort {
@@ -213,7 +222,7 @@ func (m *Mapper) describe(r *read, primary int, masses []float64, trust float64)
 		return !slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(hit, r.Length) })
 	}
 	for next := m.cheapest(r, isNew); next >= 0; next = m.cheapest(r, isNew) {
-		out.Parts = append(out.Parts, r.part(next, masses, m.trust(r, &r.hits[next])))
+		out.Parts = append(out.Parts, r.part(next, masses, m.trust(r, &r.hits[next], false)))
 	}
 	for i := range r.hits {
 		hit := &r.hits[i]
