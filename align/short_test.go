@@ -148,7 +148,8 @@ func TestOneMismatchGivesAMiddlingQuality(t *testing.T) {
 	variant := slices.Clone(unit)
 	variant[150] = 'C'
 	result := newGenome(t, index.Fast, slices.Concat(unit, s.bases(500), variant)).mapRead(t, variant[100:200])
-	if p := result.Parts[0]; spell(p) != "c0:900+ 100M" || p.MapQ < 20 || p.MapQ > 30 || p.RivalScore != 95 {
+	// The mismatch is worth 25.5, less 1.5 for a read without a mate.
+	if p := result.Parts[0]; spell(p) != "c0:900+ 100M" || p.MapQ != 24 || p.RivalScore != 95 {
 		t.Errorf("%s has MAPQ %d and rival score %d", spell(p), p.MapQ, p.RivalScore)
 	}
 }
