@@ -149,9 +149,6 @@ func TestBrokenReferencesAreRefused(t *testing.T) {
 		"":                      "nothing to index",
 		">a\n>b\n":              "nothing to index",
 		">a x\nAC\n>a y\nGT\n":  `line 3: the contig name "a" was already used on line 1`,
-		">a,b\nAC\n":            `holds ','`,
-		">é\nAC\n":              `holds 'é'`,
-		">a\nAC\n>*b\nAC\n":     `line 3: the contig name "*b" starts with '*'`,
 		">p\nMKVLAAGIEEFLQPW\n": "--alphabet protein",
 	} {
 		path := saveReference(t, content)

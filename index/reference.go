@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"strings"
+	"unicode"
 
 	"github.com/wavelign/wavelign/formats/fasta"
 	"github.com/wavelign/wavelign/formats/input"
@@ -29,11 +30,13 @@ type referenceReader struct {
 	digests *digester
 	contigs []Contig
 	report  func()
+	// nameDoubts holds the warnings about names that were given, so that each comes once.
+	nameDoubts map[string]bool
 }
 
 // readReference writes the file at path to text, and returns an index that lacks only its layout.
 func readReference(path string, text *textWriter, options BuildOptions) (*Index, error) {
-	r := &referenceReader{BuildOptions: options, name: path, text: text, digests: newDigester()}
+	r := &referenceReader{BuildOptions: options, name: path, text: text, digests: newDigester(), nameDoubts: map[string]bool{}}
 	read := r.readFASTA
 	if options.Alphabet == Text {
 		read = r.readBytes
@@ -152,18 +155,25 @@ func (r *referenceReader) checkContig(header fasta.Header, lineOf map[string]int
 		r.Warn(fmt.Sprintf("%s: contig %q has %d bases, and SAM and BAM hold at most %d; map to PAF, or split the contig",
 			r.name, header.Name, length, longestSAMContig))
 	}
-	return checkSAMName(header.Name)
-}
-
-// checkSAMName applies the rule for reference names in section 1.2.1 of the SAM specification.
-func checkSAMName(name string) error {
-	if name[0] == '*' || name[0] == '=' {
-		return fmt.Errorf("the contig name %q starts with %q, which SAM does not allow; rename the contig", name, name[0])
+	if strings.ContainsFunc(header.Name, unicode.IsControl) {
+		return fmt.Errorf("the contig name %q holds a control character; rename the contig", header.Name)
 	}
-	for _, letter := range name {
-		if letter <= ' ' || letter > '~' || strings.ContainsRune("\\,\"`'()[]{}<>", letter) {
-			return fmt.Errorf("the contig name %q holds %q, which SAM does not allow; rename the contig", name, letter)
-		}
+	if doubt := doubtAboutName(header.Name); doubt != "" && !r.nameDoubts[doubt] {
+		r.nameDoubts[doubt] = true
+		r.Warn(fmt.Sprintf("%s: line %d: contig names such as %q %s", r.name, header.Line, header.Name, doubt))
 	}
 	return nil
+}
+
+// doubtAboutName says what follows if a name breaks the rule in section 1.2.1 of the SAM specification.
+func doubtAboutName(name string) string {
+	switch {
+	case name[0] == '*' || name[0] == '=' || strings.ContainsFunc(name, func(c rune) bool { return c > '~' }):
+		return "cannot be written to SAM or BAM, which need ASCII and no leading * or =; map to PAF, or rename them"
+	case strings.Contains(name, ","):
+		return "hold a comma, which samtools takes, but Picard and GATK refuse and readers of SA and XA tags may misread"
+	case strings.ContainsAny(name, "\\\"`'()[]{}<>"):
+		return "hold brackets, quotes or a backslash, which samtools takes but Picard and GATK refuse"
+	}
+	return ""
 }

@@ -116,12 +116,11 @@ func (h *Header) appendReferences(text []byte, given []HeaderLine) ([]byte, erro
 }
 
 func (r Reference) check() error {
-	// A comma would end the name early in SA and XA. The specification bars brackets and quotes
-	// too, but such names are common and htslib reads them.
-	unfit := func(c rune) bool { return c < '!' || c > '~' || c == ',' }
+	// The specification bars brackets, quotes and commas too, but such names are common and htslib reads them.
+	unfit := func(c rune) bool { return c < '!' || c > '~' }
 	switch {
 	case r.Name == "" || r.Name[0] == '*' || r.Name[0] == '=' || strings.ContainsFunc(r.Name, unfit):
-		return fmt.Errorf("SAM cannot hold the contig name %q; rename it in printable ASCII, with no comma and no leading * or =", r.Name)
+		return fmt.Errorf("SAM cannot hold the contig name %q; rename it in printable ASCII, with no leading * or =, or write PAF", r.Name)
 	case r.Length < 1:
 		return fmt.Errorf("contig %q is empty, which SAM does not allow", r.Name)
 	case r.Length > MaxReferenceLength:

@@ -24,12 +24,12 @@ func TestHeaderText(t *testing.T) {
 	const group = "@RG\tID:g\tSM:Müller\tPI:350.5\tDT:1 May"
 	h := Header{
 		Sorted:     true,
-		References: []Reference{{"HLA-A*01:01", 5, "ab"}, {"b", 7, ""}},
+		References: []Reference{{"HLA-A*01:01", 5, "ab"}, {"b,(c)", 7, ""}},
 		Lines: parseLines(t, "@CO\tany\ttext", group, "@PG\tID:tool", group, "@HD\tVN:1.0\tSO:queryname\txy:z",
 			"@SQ\tSN:HLA-A*01:01\tAS:v1\tLN:5\tM5:AB"),
 		Program: Program{"tool", "1", "tool a\tb\n@SQ é\xff"},
 	}
-	want := "@HD\tVN:1.6\tSO:coordinate\txy:z\n@SQ\tSN:HLA-A*01:01\tLN:5\tM5:ab\tAS:v1\n@SQ\tSN:b\tLN:7\n" + group + "\n" +
+	want := "@HD\tVN:1.6\tSO:coordinate\txy:z\n@SQ\tSN:HLA-A*01:01\tLN:5\tM5:ab\tAS:v1\n@SQ\tSN:b,(c)\tLN:7\n" + group + "\n" +
 		"@PG\tID:tool\n@PG\tID:tool.1\tPN:tool\tPP:tool\tVN:1\tCL:tool a\\tb\\n@SQ é\\xff\n@CO\tany\ttext\n"
 	if got, err := h.MarshalText(); string(got) != want {
 		t.Errorf("%v\ngot\n%swant\n%s", err, got, want)
@@ -44,7 +44,7 @@ func TestHeaderFaults(t *testing.T) {
 	}{
 		{Header{References: []Reference{{"a", 1 << 31, ""}}}, "too long for SAM and BAM"},
 		{Header{References: []Reference{{"a", 0, ""}}}, "is empty"},
-		{Header{References: []Reference{{"a,b", 1, ""}}}, "cannot hold the contig name"},
+		{Header{References: []Reference{{"a b", 1, ""}}}, "cannot hold the contig name"},
 		{Header{References: []Reference{{"=", 1, ""}}}, "cannot hold the contig name"},
 		{Header{References: append(one, one...)}, "two contigs"},
 		{Header{References: one, Lines: parseLines(t, "@SQ\tSN:a\tLN:6")}, "another sequence"},
