@@ -2,6 +2,8 @@ package markdup
 
 import (
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -13,8 +15,9 @@ import (
 )
 
 // duplicatesAmong takes fragments written as "NAME GROUP QUALITY STRAND POSITION CIGAR", with the
-// last three twice for a pair, and returns the names of the duplicates.
-func duplicatesAmong(t *testing.T, fragments ...string) (names []string) {
+// last three twice for a pair, and returns the names of the duplicates, with a * after optical
+// ones. A name that starts with ! failed quality control.
+func duplicatesAmong(t *testing.T, rules Rules, fragments ...string) (names []string) {
 	t.Helper()
 	header := &sam.Header{References: []sam.Reference{{Name: "a", Length: 10000}}}
 	for _, text := range []string{"ID:g\tSM:s\tLB:x", "ID:lane2\tSM:s\tLB:x", "ID:library2\tSM:s\tLB:y", "ID:sample2\tSM:t\tLB:x"} {
@@ -24,11 +27,12 @@ func duplicatesAmong(t *testing.T, fragments ...string) (names []string) {
 		}
 		header.Lines = append(header.Lines, line)
 	}
-	finder, err := NewFinder(sorter.Options{Memory: 1 << 20, TempDir: t.TempDir()})
+	finder, err := NewFinder(rules, sorter.Options{Memory: 1 << 20, TempDir: t.TempDir()})
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer finder.Close()
+	layout := NewLayout(header, rules)
 	for number, fragment := range fragments {
 		var batch Batch
 		words := strings.Fields(fragment)
@@ -36,6 +40,9 @@ func duplicatesAmong(t *testing.T, fragments ...string) (names []string) {
 			r := sam.Record{Name: []byte(words[0]), Qual: []byte(words[2]), Aux: sam.AppendString(nil, hts.NewTag("RG"), []byte(words[1]))}
 			if len(words) > 6 {
 				r.Flags = hts.Paired | hts.Read1<<mate
+			}
+			if fragment[0] == '!' {
+				r.Flags |= hts.QCFail
 			}
 			if place[0] == "-" {
 				r.Flags |= hts.Reverse
@@ -46,19 +53,19 @@ func duplicatesAmong(t *testing.T, fragments ...string) (names []string) {
 			if r.Cigar, err = hts.ParseCigar([]byte(place[2])); err != nil {
 				t.Fatal(err)
 			}
-			batch.Add(NewLayout(header), &r, 0)
+			batch.Add(layout, &r, 0)
 		}
 		if err := finder.Add(&batch, uint64(number)); err != nil {
 			t.Fatal(err)
 		}
 	}
-	set, err := finder.Find(uint64(len(fragments)))
+	verdicts, err := finder.Find(uint64(len(fragments)))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for number, fragment := range fragments {
-		if set.Has(uint64(number)) {
-			names = append(names, strings.Fields(fragment)[0])
+		if verdict := verdicts.Of(uint64(number)); verdict != Original {
+			names = append(names, strings.Fields(fragment)[0]+"*"[:verdict-Duplicate])
 		}
 	}
 	return names
@@ -80,12 +87,111 @@ func TestRules(t *testing.T) {
 		"both ends count":                 {"", pair, "q g 5 + 100 50M - 301 50M"},
 		"strands count":                   {"", "p g 5 + 100 50M", "q g 5 - 51 50M"},
 		"a pair beats lone reads":         {"q r s", pair, "q g I + 100 50M", "r g I - 300 50M", "s g 5 - 320 30M"},
+		"a failed read takes no part":     {"", pair, "!q g I + 100 50M - 300 50M", "r g 0 + 7 50M", "!s g I + 7 50M - 90 50M", "!t g I + 7 50M"},
 		"lanes share a library":           {"q", pair, "q lane2 0 + 100 50M - 300 50M"},
 		"libraries and samples are apart": {"", pair, "q library2 0 + 100 50M - 300 50M", "r sample2 0 + 100 50M"},
 		"many pairs at one end":           slices.Concat([]string{"q r"}, crowd, []string{"q g 0 + 100 50M - 1040 50M", "r g I + 100 50M"}),
 	} {
-		if got := strings.Join(duplicatesAmong(t, c[1:]...), " "); got != c[0] {
+		if got := strings.Join(duplicatesAmong(t, Rules{}, c[1:]...), " "); got != c[0] {
 			t.Errorf("%s: the duplicates are %q, want %q", rule, got, c[0])
+		}
+	}
+}
+
+// copies returns a pair for each name, all with the same ends, of which the first is the best.
+func copies(names string) (fragments []string) {
+	for i, name := range strings.Fields(names) {
+		fragments = append(fragments, fmt.Sprintf("%s g %c + 100 50M - 300 50M", name, 'z'-i))
+	}
+	return fragments
+}
+
+func TestUMIs(t *testing.T) {
+	for rule, c := range map[string][2]string{
+		"equal UMIs are one molecule":    {"a_AAAAAAAA b_CCCCCCCC c_AAAAAAAA", "c_AAAAAAAA"},
+		"the best read may be misread":   {"a_AAAAAAAC b_AAAAAAAA c_AAAAAAAA", "b_AAAAAAAA c_AAAAAAAA"},
+		"N is an error":                  {"a_AAAAAAAA b_AAANAAAA", "b_AAANAAAA"},
+		"like counts are two molecules":  {"a_AAAAAAAA b_AAAAAAAC c_AAAAAAAA d_AAAAAAAC", "c_AAAAAAAA d_AAAAAAAC"},
+		"two errors are another UMI":     {"a_AAAAAAAA b_AAAAAAAA c_AAAAAACC", "b_AAAAAAAA"},
+		"unless a misreading joins them": {"a_AAAAAAAA b_AAAAAAAA c_AAAAAACC d_AAAAAAAC", "b_AAAAAAAA c_AAAAAACC d_AAAAAAAC"},
+		"reads with none are apart":      {"a_AAAAAAAA b c", "c"},
+	} {
+		if got := strings.Join(duplicatesAmong(t, Rules{UMI: UMIInName}, copies(c[0])...), " "); got != c[1] {
+			t.Errorf("%s: the duplicates are %q, want %q", rule, got, c[1])
+		}
+	}
+	got := duplicatesAmong(t, Rules{UMI: UMIInName},
+		"p_AAAAAAAA g 5 + 100 50M - 300 50M", "q_AAAAAAAA g I + 100 50M", "r_AAAAAAAT g I - 300 50M", "s_CCCCCCCC g I - 300 50M")
+	if want := []string{"q_AAAAAAAA", "r_AAAAAAAT"}; !slices.Equal(got, want) {
+		t.Errorf("beside a pair the duplicates are %q, want %q", got, want)
+	}
+}
+
+func TestUMIInName(t *testing.T) {
+	for name, want := range map[string]string{
+		"M:1:FC:1:1101:5:6:ACGT+rTTGA": "ACGT+rTTGA", "M:1:FC:1:1101:5:6_ACGT": "ACGT", "M:1:FC:1:1101:5:6": "",
+		"SRR1.5:ACGT_TTGA": "ACGT_TTGA", "SRR1.5:UMI_ACGT": "ACGT", "CAT_ACNT/1": "ACNT", "readA": "", "": "",
+	} {
+		if got := umiInName([]byte(name)); string(got) != want {
+			t.Errorf("%q has the UMI %q, want %q", name, got, want)
+		}
+	}
+}
+
+func TestMoleculesAreCountedAtShallowAndCrowdedSites(t *testing.T) {
+	const molecules, length = 3000, 10
+	for _, sites := range []int{molecules / 3, 2} {
+		for _, errorRate := range []float64{0, 0.01} {
+			random := rand.New(rand.NewPCG(3, 4))
+			var fragments []string
+			exact := map[string]bool{}
+			for molecule := range molecules {
+				umi, place := make([]byte, length), fmt.Sprintf(" g 5 + %d 50M - 9000 50M", molecule%sites)
+				for i := range umi {
+					umi[i] = "ACGT"[random.IntN(4)]
+				}
+				exact[string(umi)+place] = true
+				for range 1 + random.IntN(4) {
+					read := slices.Clone(umi)
+					for i := range read {
+						if random.Float64() < errorRate {
+							read[i] = strings.ReplaceAll("ACGT", string(umi[i]), "")[random.IntN(3)]
+						}
+					}
+					fragments = append(fragments, "r_"+string(read)+place)
+				}
+			}
+			found := len(fragments) - len(duplicatesAmong(t, Rules{UMI: UMIInName}, fragments...))
+			if errorRate == 0 && found != len(exact) || math.Abs(float64(found-molecules)) > 0.02*molecules {
+				t.Errorf("%d sites, error rate %v: %d molecules, of which %d have a UMI of their own, count as %d", sites, errorRate, molecules, len(exact), found)
+			}
+		}
+	}
+}
+
+func TestOpticalDuplicates(t *testing.T) {
+	for rule, c := range map[string][2]string{
+		"the distance is inclusive":   {"m:1:7:500:500 m:1:7:600:400 m:1:7:399:500", "m:1:7:600:400* m:1:7:399:500"},
+		"the tile must agree":         {"m:1:7:5:5 m:1:8:5:5 m:2:7:5:5", "m:1:8:5:5 m:2:7:5:5"},
+		"a better duplicate will do":  {"m:1:7:5:5 m:1:7:950:5 m:1:7:900:5", "m:1:7:950:5 m:1:7:900:5*"},
+		"a UMI may follow":            {"m:1:f:1:7:5:5:AC m:1:f:1:7:6:6:AC", "m:1:f:1:7:6:6:AC*"},
+		"other names are not optical": {"a b", "b"},
+	} {
+		if got := strings.Join(duplicatesAmong(t, Rules{OpticalDistance: 100}, copies(c[0])...), " "); got != c[1] {
+			t.Errorf("%s: the duplicates are %q, want %q", rule, got, c[1])
+		}
+	}
+}
+
+func TestLibrarySize(t *testing.T) {
+	// 1,000 draws from 1,000 molecules find 632.1 of them.
+	for want, counts := range map[int64]Counts{
+		999: {Pairs: Tally{All: 1050, Duplicates: 418, Optical: 50}, Lone: Tally{All: 9, Duplicates: 1}},
+		1:   {Lone: Tally{All: 100, Duplicates: 99}},
+		0:   {Pairs: Tally{All: 100, Duplicates: 5, Optical: 5}},
+	} {
+		if got := counts.LibrarySize(); got != want {
+			t.Errorf("%+v gives %d, want %d", counts, got, want)
 		}
 	}
 }

@@ -1,7 +1,9 @@
 package markdup
 
 import (
+	"bytes"
 	"encoding/binary"
+	"math"
 
 	hts "github.com/biogo/hts/sam"
 
@@ -19,128 +21,106 @@ const (
 	secondOnLeft
 )
 
-// The offsets of a signature's fields. That of a right end stops after the kind.
+// The offsets of a signature's fields. The UMI is followed by the fragment's name.
 const (
 	atLibrary  = 0
 	atKind     = 4
 	atFragment = 5
-	atOtherEnd = 13
-	atScore    = 21
-	// The lowest tie-breaker wins among equal scores: a pair's name, or a lone read's position.
-	atTieBreaker = 29
+	// atOtherEnd holds a lone read's position, which breaks ties.
+	atOtherEnd  = 13
+	atScore     = 21
+	atUMILength = 29
+	atUMI       = 31
 )
 
 var le = binary.LittleEndian
 
-// Layout numbers the read ends that a reference allows, and the libraries.
-type Layout struct {
-	// origins holds each contig's first position on one line through all of them.
-	origins   []int64
-	libraries map[string]uint32
+// signature is all that marking needs to know of a fragment. Without Rules, that of a right end
+// stops after the kind.
+type signature []byte
+
+func (s signature) library() uint32  { return le.Uint32(s[atLibrary:]) }
+func (s signature) kind() byte       { return s[atKind] }
+func (s signature) fragment() uint64 { return le.Uint64(s[atFragment:]) }
+func (s signature) otherEnd() uint64 { return le.Uint64(s[atOtherEnd:]) }
+func (s signature) score() uint64    { return le.Uint64(s[atScore:]) }
+func (s signature) name() []byte     { return s[atUMI+len(s.umi()):] }
+
+func (s signature) umi() []byte {
+	if len(s) < atUMI {
+		return nil
+	}
+	return s[atUMI:][:le.Uint16(s[atUMILength:])]
 }
 
-// maxClip is the room around each contig for unclipped ends, in bases: all that a CIGAR can clip.
-const maxClip = 1 << 28
-
-// NewLayout reads the libraries from the @RG lines. Read groups that name none form one library.
-func NewLayout(header *sam.Header) *Layout {
-	l := &Layout{libraries: map[string]uint32{}}
-	origin := int64(maxClip)
-	for _, ref := range header.References {
-		l.origins = append(l.origins, origin)
-		origin += ref.Length + 2*maxClip
+// beats says which of two pairs, or of two lone reads, is kept. samtools keeps the first of equal
+// lone reads in its sorted input.
+func (s signature) beats(other signature) bool {
+	switch {
+	case s.score() != other.score():
+		return s.score() > other.score()
+	case s.kind() == loneRead && s.otherEnd() != other.otherEnd():
+		return s.otherEnd() < other.otherEnd()
+	case s.kind() == loneRead || bytes.Equal(s.name(), other.name()):
+		return s.fragment() < other.fragment()
 	}
-	numbers := map[[2]string]uint32{{}: 0}
-	for _, line := range header.Lines {
-		if line.Kind() != "RG" {
-			continue
-		}
-		// Two samples never share a molecule, even if both call their library "lib1".
-		library := [2]string{line.Get("SM"), line.Get("LB")}
-		if _, ok := numbers[library]; !ok {
-			numbers[library] = uint32(len(numbers))
-		}
-		if numbers[library] != 0 {
-			l.libraries[line.Get("ID")] = numbers[library]
-		}
-	}
-	return l
-}
-
-// end is a mapped primary record, with its clipped bases put back.
-type end struct {
-	left, right int64
-	reverse     bool
-	score       int
-}
-
-// key identifies the 5' end and the strand.
-func (e end) key() uint64 {
-	if e.reverse {
-		return uint64(e.right)<<1 | 1
-	}
-	return uint64(e.left) << 1
-}
-
-func (l *Layout) endOf(r *sam.Record) end {
-	e := end{left: l.origins[r.Ref] + r.Pos, reverse: r.Flags&hts.Reverse != 0, score: sam.QualityScore(r.Qual)}
-	if len(r.Qual) == 0 {
-		e.score = 0xff * len(r.Seq)
-	}
-	e.right = e.left - 1
-	for i, op := range r.Cigar {
-		if i == 0 && op.Type() == hts.CigarSoftClipped {
-			e.left -= int64(op.Len())
-		} else if op.Type() != hts.CigarInsertion {
-			e.right += int64(op.Len())
-		}
-	}
-	return e
+	return bytes.Compare(s.name(), other.name()) < 0
 }
 
 // Batch holds the signatures of consecutive fragments. Its zero value is empty.
 type Batch struct {
-	signatures []signature
+	Counts
+	signatures []keyed
 	data       []byte
-	// first is the first mate of the pair at hand.
-	first end
+
+	// The rest describes the first mate of the pair at hand.
+	first       end
+	firstFailed bool
+	firstUMI    []byte
 }
 
-type signature struct {
+type keyed struct {
 	key uint64
 	// end is where the signature's bytes stop in Batch.data.
 	end int
 }
 
 // Reset empties the batch.
-func (b *Batch) Reset() { b.signatures, b.data = b.signatures[:0], b.data[:0] }
+func (b *Batch) Reset() { b.Counts, b.signatures, b.data = Counts{}, b.signatures[:0], b.data[:0] }
 
-// CanBeDuplicate reports whether a record with these flags takes part in marking.
-func CanBeDuplicate(flags hts.Flags) bool {
-	return flags&(hts.Unmapped|hts.Secondary|hts.Supplementary) == 0
-}
-
-// Add takes the records in the order of the reads. Fragments count from 0 in each batch.
+// Add takes the records in the order of the reads. Fragments count from 0 in each batch. One that
+// failed quality control takes no part, so it neither wins nor is marked.
 func (b *Batch) Add(l *Layout, r *sam.Record, fragment int) {
-	if !CanBeDuplicate(r.Flags) {
+	if r.Flags&(hts.Unmapped|hts.Secondary|hts.Supplementary) != 0 {
 		return
 	}
-	e := l.endOf(r)
+	e, failed, umi := l.endOf(r), r.Flags&hts.QCFail != 0, l.umiOf(r)
 	paired := r.Flags&(hts.Paired|hts.MateUnmapped) == hts.Paired
 	if paired && r.Flags&hts.Read1 != 0 {
-		b.first = e
+		b.first, b.firstFailed, b.firstUMI = e, failed, append(b.firstUMI[:0], umi...)
 		return
 	}
+	if failed || paired && b.firstFailed {
+		return
+	}
+	if paired && len(b.firstUMI) > 0 {
+		umi = b.firstUMI
+	}
+	b.countLacks(l, umi, r.Name)
 	var library uint32
 	if len(l.libraries) > 0 {
 		library = l.libraries[string(r.Text(hts.Tag{'R', 'G'}))]
 	}
 	if !paired {
-		b.start(library, loneRead, fragment, 0, e.score)
-		b.data = binary.BigEndian.AppendUint64(b.data, uint64(r.Pos))
+		b.Lone.All++
+		b.start(library, loneRead, fragment, uint64(r.Pos), e.score, umi)
+		if l.OpticalDistance > 0 {
+			b.data = append(b.data, r.Name...)
+		}
 		b.finish(e.key())
 		return
 	}
+	b.Pairs.All++
 	left, right, kind := b.first, e, firstOnLeft
 	if right.key() < left.key() {
 		left, right, kind = right, left, secondOnLeft
@@ -148,16 +128,33 @@ func (b *Batch) Add(l *Layout, r *sam.Record, fragment int) {
 	if left.reverse != right.reverse {
 		kind = oppositeStrands
 	}
-	b.start(library, kind, fragment, right.key(), left.score+right.score)
+	b.start(library, kind, fragment, right.key(), left.score+right.score, umi)
 	b.data = append(b.data, r.Name...)
 	b.finish(left.key())
-	b.data = append(le.AppendUint32(b.data, library), rightEnd)
+	if l.Rules == (Rules{}) {
+		b.data = append(le.AppendUint32(b.data, library), rightEnd)
+	} else if b.start(library, rightEnd, fragment, 0, 0, umi); l.OpticalDistance > 0 {
+		b.data = append(b.data, r.Name...)
+	}
 	b.finish(right.key())
 }
 
-func (b *Batch) start(library uint32, kind byte, fragment int, otherEnd uint64, score int) {
-	data := append(le.AppendUint32(b.data, library), kind)
-	b.data = le.AppendUint64(le.AppendUint64(le.AppendUint64(data, uint64(fragment)), otherEnd), uint64(score))
+func (b *Batch) countLacks(l *Layout, umi, name []byte) {
+	if l.UMI != "" && len(umi) == 0 {
+		b.WithoutUMI++
+	}
+	if l.OpticalDistance > 0 {
+		if _, ok := spotOf(name); !ok {
+			b.WithoutSpot++
+		}
+	}
 }
 
-func (b *Batch) finish(key uint64) { b.signatures = append(b.signatures, signature{key, len(b.data)}) }
+func (b *Batch) start(library uint32, kind byte, fragment int, otherEnd uint64, score int, umi []byte) {
+	umi = umi[:min(len(umi), math.MaxUint16)]
+	data := append(le.AppendUint32(b.data, library), kind)
+	data = le.AppendUint64(le.AppendUint64(le.AppendUint64(data, uint64(fragment)), otherEnd), uint64(score))
+	b.data = append(le.AppendUint16(data, uint16(len(umi))), umi...)
+}
+
+func (b *Batch) finish(key uint64) { b.signatures = append(b.signatures, keyed{key, len(b.data)}) }

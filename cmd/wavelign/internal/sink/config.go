@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
 	"github.com/wavelign/wavelign/formats/bam"
 	"github.com/wavelign/wavelign/formats/sam"
@@ -46,6 +47,7 @@ type Config struct {
 	Threads     int
 
 	Sort, MarkDuplicates bool
+	Duplicates           markdup.Rules
 	// Memory bounds sorting and marking, in bytes. Zero means DefaultMemory.
 	Memory  int64
 	TempDir string

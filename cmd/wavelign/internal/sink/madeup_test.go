@@ -78,6 +78,14 @@ func (in inventor) read(name string, role align.Role) align.Read {
 }
 
 func (in inventor) addFragment(b *batch) {
+	start, failed := len(b.reads), in.IntN(20) == 0
+	in.addReads(b)
+	for i := start; i < len(b.reads); i++ {
+		b.reads[i].FailedQC = failed
+	}
+}
+
+func (in inventor) addReads(b *batch) {
 	name := fmt.Sprintf("r%x", in.Uint64())
 	contig, position := in.place()
 	first := in.result(in.alignment(contig, position, in.IntN(2) == 0))

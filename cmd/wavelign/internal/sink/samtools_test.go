@@ -44,16 +44,15 @@ func TestSortingAndMarkingEqualSamtools(t *testing.T) {
 	contigs := madeUpContigs(1 << 20)
 	batches := madeUpBatches(contigs)
 	config := madeUpConfig(t, BAM, contigs)
-	config.Records.RivalsAsSecondary = true
 	unsorted, _ := output(t, config, batches)
 	sorted := samtools(t, unsorted, "sort", "-u")
-	want := withoutHeader(samtools(t, sorted, "markdup", "-O", "sam", "-", "-"))
+	want := withoutHeader(samtools(t, sorted, "markdup", "-S", "-O", "sam", "-", "-"))
 
 	config.Sort, config.MarkDuplicates = true, true
 	for _, config.Format = range []Format{SAM, BAM} {
 		got, summary := output(t, config, batches)
 		sameLines(t, "marked", samtools(t, got, "view"), want)
-		if count := samtools(t, got, "view", "-c", "-f", "DUP"); summary.Duplicates < 100 || string(count) != fmt.Sprintln(summary.Duplicates) {
+		if count := samtools(t, got, "view", "-c", "-f", "DUP", "-F", "SUPPLEMENTARY"); summary.Duplicates < 100 || string(count) != fmt.Sprintln(summary.Duplicates) {
 			t.Errorf("the summary has %d duplicates, the file %s", summary.Duplicates, count)
 		}
 	}

@@ -166,7 +166,7 @@ func (s *Sink) writeSorted() error {
 	if err := out.close(err); err != nil {
 		return err
 	}
-	s.count(Summary{Duplicates: duplicates})
+	s.count(duplicates)
 	if out.index != nil {
 		_, err = s.config.Index.Write(out.index.Finish())
 	}

@@ -19,8 +19,8 @@ const (
 	// index and the set of duplicates.
 	reserveShare = 6
 
-	// trailerSize is the room after each record in the sorter for its fragment's number plus 1, or
-	// for 0 if the record cannot be a duplicate.
+	// trailerSize is the room after each record in the sorter for its fragment's number, doubled,
+	// plus 1 if the record is primary.
 	trailerSize = 8
 )
 
@@ -29,8 +29,9 @@ type unsorted struct {
 	key uint64
 	// end is where the record stops in the chunk's data.
 	end int
-	// fragment counts from 1 in the chunk, and is 0 if the record cannot be a duplicate.
-	fragment int
+	// fragment counts from 0 in the chunk.
+	fragment  int
+	isPrimary bool
 }
 
 // sorting holds a run's records until all have arrived.
@@ -55,8 +56,8 @@ func newSorting(config *Config, header *sam.Header, stop *atomic.Bool) (*sorting
 	var err error
 	if config.MarkDuplicates {
 		options.Memory = memory / signatureShare
-		s.layout = markdup.NewLayout(header)
-		if s.finder, err = markdup.NewFinder(options); err != nil {
+		s.layout = markdup.NewLayout(header, config.Duplicates)
+		if s.finder, err = markdup.NewFinder(config.Duplicates, options); err != nil {
 			return nil, err
 		}
 	}
@@ -80,15 +81,14 @@ func (s *sorting) close() {
 // note describes the record that was just added to the chunk's data. Encoders call it at once.
 // The key gives the order of samtools sort: by place, then strand, with unplaced reads last.
 func (s *sorting) note(chunk *Chunk, r *sam.Record) {
-	record := unsorted{key: uint64(s.origins[len(s.origins)-1]) << 1, end: len(chunk.data)}
+	record := unsorted{key: uint64(s.origins[len(s.origins)-1]) << 1, end: len(chunk.data), fragment: chunk.fragments - 1, isPrimary: r.Flags&(hts.Secondary|hts.Supplementary) == 0}
 	if r.Ref >= 0 {
 		record.key = uint64(s.origins[r.Ref]+r.Pos) << 1
 	}
 	if r.Flags&hts.Reverse != 0 {
 		record.key++
 	}
-	if s.layout != nil && markdup.CanBeDuplicate(r.Flags) {
-		record.fragment = chunk.fragments
+	if s.layout != nil {
 		chunk.signatures.Add(s.layout, r, chunk.fragments-1)
 	}
 	chunk.records = append(chunk.records, record)
@@ -102,9 +102,9 @@ func (s *sorting) add(chunk *Chunk) error {
 		if err != nil {
 			return err
 		}
-		trailer := uint64(record.fragment)
-		if trailer > 0 {
-			trailer += first
+		trailer := (first + uint64(record.fragment)) << 1
+		if record.isPrimary {
+			trailer++
 		}
 		binary.LittleEndian.PutUint64(item[copy(item, chunk.data[start:record.end]):], trailer)
 		start = record.end
@@ -115,23 +115,26 @@ func (s *sorting) add(chunk *Chunk) error {
 	return s.finder.Add(&chunk.signatures, first)
 }
 
-// drain passes the records on in order, and returns how many it marked as duplicates.
-func (s *sorting) drain(out *sortedWriter) (marked int64, err error) {
-	var duplicates markdup.Set
+// drain passes the records on in order, and returns the counts of duplicates. All records of a
+// duplicate fragment are marked.
+func (s *sorting) drain(out *sortedWriter) (marked Summary, err error) {
+	var verdicts *markdup.Verdicts
 	if s.finder != nil {
-		if duplicates, err = s.finder.Find(s.fragments); err != nil {
-			return 0, err
+		if verdicts, err = s.finder.Find(s.fragments); err != nil {
+			return marked, err
 		}
 		s.finder.Close()
 	}
 	err = s.records.Drain(func(_ uint64, item []byte) error {
-		size := len(item) - trailerSize
+		size, verdict := len(item)-trailerSize, markdup.Original
 		trailer := binary.LittleEndian.Uint64(item[size:])
-		isDuplicate := trailer > 0 && duplicates.Has(trailer-1)
-		if isDuplicate {
-			marked++
+		if verdicts != nil {
+			verdict = verdicts.Of(trailer >> 1)
 		}
-		return out.add(item[:size], isDuplicate)
+		if verdict != markdup.Original {
+			marked.Duplicates += int64(trailer & 1)
+		}
+		return out.add(item[:size], verdict != markdup.Original)
 	})
 	return marked, err
 }

@@ -30,6 +30,8 @@ type buffer struct {
 	// slots is the same memory seen as entries.
 	slots       []entry
 	used, count int
+	// inOrder holds the entries once they are sorted.
+	inOrder []entry
 }
 
 func (b *buffer) fits(size int) bool {
@@ -44,14 +46,17 @@ func (b *buffer) add(key uint64, size int) []byte {
 	return b.memory[b.used-size : b.used : b.used]
 }
 
-func (b *buffer) reset() { b.used, b.count = 0, 0 }
+func (b *buffer) reset() { b.used, b.count, b.inOrder = 0, 0, nil }
 
-// sorted may be called once between resets.
+// sorted ends the adding of items until the next reset.
 func (b *buffer) sorted() *bufferReader {
-	both := b.slots[len(b.slots)-2*b.count:]
-	entries, spare := both[b.count:], both[:b.count]
-	slices.Reverse(entries)
-	return &bufferReader{memory: b.memory, entries: radixSort(entries, spare)}
+	if len(b.inOrder) != b.count {
+		both := b.slots[len(b.slots)-2*b.count:]
+		entries, spare := both[b.count:], both[:b.count]
+		slices.Reverse(entries)
+		b.inOrder = radixSort(entries, spare)
+	}
+	return &bufferReader{memory: b.memory, entries: b.inOrder}
 }
 
 // radixSort sorts stably, and returns whichever of its two slices holds the result.

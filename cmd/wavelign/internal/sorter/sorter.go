@@ -35,7 +35,9 @@ type Options struct {
 type Sorter struct {
 	options Options
 	fanIn   int
-	buffer  *buffer
+	buffer  buffer
+	// limit is the size that the buffer may grow to.
+	limit int
 	// runs holds the sorted stretches on disk, in the order of their items' arrival.
 	runs []*run
 }
@@ -49,12 +51,12 @@ func New(options Options) (*Sorter, error) {
 	probe.close()
 	forRuns := options.Memory / readerShare
 	options.Threads = int(max(1, min(int64(options.Threads), forRuns/4/runMemory)))
-	buffer, err := newBuffer(int(options.Memory - forRuns))
-	if err != nil {
+	fanIn := int(min(max(forRuns/tiers/runMemory, minFanIn), maxFanIn))
+	s := &Sorter{options: options, fanIn: fanIn, limit: int(options.Memory - forRuns)}
+	if err := s.buffer.grow(min(s.limit, firstSize)); err != nil {
 		return nil, err
 	}
-	fanIn := int(min(max(forRuns/tiers/runMemory, minFanIn), maxFanIn))
-	return &Sorter{options: options, fanIn: fanIn, buffer: buffer}, nil
+	return s, nil
 }
 
 // Add makes room for an item of the given size. The caller fills it before the next call.
@@ -68,6 +70,15 @@ func (s *Sorter) Add(key uint64, size int) ([]byte, error) {
 }
 
 func (s *Sorter) makeRoom(size int) error {
+	for held := len(s.buffer.memory); held < s.limit; held = len(s.buffer.memory) {
+		next := min(2*held, s.limit)
+		if !isAvailable(next-held+headroom) || s.buffer.grow(next) != nil {
+			break
+		}
+		if s.buffer.fits(size) {
+			return nil
+		}
+	}
 	if err := s.spill(nil, 0); err != nil {
 		return err
 	}
@@ -83,12 +94,7 @@ func (s *Sorter) makeRoom(size int) error {
 		return nil
 	}
 	// An item larger than all the memory has been in memory anyway.
-	larger, err := newBuffer(size + 3*entrySize)
-	if err == nil {
-		s.buffer.free()
-		s.buffer = larger
-	}
-	return err
+	return s.buffer.grow(size + 3*entrySize)
 }
 
 // spill replaces the last runs, and takes the buffer's items, with one run.
@@ -112,7 +118,8 @@ func (s *Sorter) spill(last []*run, tier int) error {
 // Emit receives an item, which is valid until it returns.
 type Emit func(key uint64, item []byte) error
 
-// Drain calls emit with every item, in the order of keys and then of arrival.
+// Drain calls emit with every item, in the order of keys and then of arrival. It may be called
+// again, but no item may be added after it.
 func (s *Sorter) Drain(emit Emit) error { return s.merge(s.runs, emit) }
 
 // Close frees the Sorter's memory and files.

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -56,15 +57,39 @@ func TestOrderIsThatOfAStableSortInAnyMemory(t *testing.T) {
 			if names, _ := os.ReadDir(dir); len(names) > 0 {
 				t.Errorf("a killed process would leave %v", names)
 			}
-			var got []item
-			err := s.Drain(func(key uint64, text []byte) error {
-				got = append(got, item{key, string(text)})
-				return nil
-			})
-			if err != nil || !slices.Equal(got, want) {
-				t.Errorf("%d items in %d bytes: wrong order (%v)", count, memory, err)
+			for range 2 {
+				if !slices.Equal(drained(t, s), want) {
+					t.Errorf("%d items in %d bytes: wrong order", count, memory)
+				}
 			}
 		}
+	}
+}
+
+func drained(t *testing.T, s *Sorter) (items []item) {
+	t.Helper()
+	err := s.Drain(func(key uint64, text []byte) error {
+		items = append(items, item{key, string(text)})
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return items
+}
+
+func TestMemoryIsTakenAsNeeded(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux enlarges a mapping")
+	}
+	items := make([]item, 10_000)
+	for i := range items {
+		items[i] = item{uint64(len(items) - i), fmt.Sprintf("%1000d", i)}
+	}
+	s := filled(t, Options{Memory: 1 << 50, TempDir: t.TempDir()}, items)
+	slices.Reverse(items)
+	if held := len(s.buffer.memory); held > 20<<20 || len(s.runs) > 0 || !slices.Equal(drained(t, s), items) {
+		t.Errorf("10 MB of items take %d bytes and %d runs, or come back changed", held, len(s.runs))
 	}
 }
 

@@ -9,8 +9,12 @@ import (
 	"unicode"
 )
 
-// multiQCSuffix is how MultiQC knows a file of "custom content".
-const multiQCSuffix = "_mqc.json"
+const (
+	// multiQCSuffix is how MultiQC knows a file of "custom content".
+	multiQCSuffix = "_mqc.json"
+	// maxMapQ ends the axis of the plot of MAPQ.
+	maxMapQ = 60
+)
 
 // Paths returns the files of a report that is asked for under path. MultiQC reads one section
 // from each file, so a report named for it has its two plots beside it.
@@ -53,31 +57,49 @@ func (o object) MarshalJSON() ([]byte, error) {
 }
 
 // object lists the values that occur, and the zeros beside them, so that a line drawn through
-// the points is true.
-func (h histogram) object() object {
+// the points is true. Each value has at least the given number of digits.
+func (h histogram) object(digits int) object {
 	o := object{}
 	for value, count := range h {
 		if slices.Max(h[max(value-1, 0):min(value+2, len(h))]) > 0 {
-			o = append(o, member{fmt.Sprint(value), count})
+			o = append(o, member{fmt.Sprintf("%0*d", digits, value), count})
 		}
 	}
 	return o
 }
 
+// plot is object for MultiQC, which from 1.25 on sorts the values as text, so they all have one
+// width. The line starts at 0 and goes on to last, so that a single value stands in proportion.
+func (h histogram) plot(last int) object {
+	if len(h) == 0 {
+		return nil
+	}
+	line := slices.Clone(h)
+	line.add(last, 0)
+	digits := len(fmt.Sprint(len(line) - 1))
+	points := line.object(digits)
+	if first := fmt.Sprintf("%0*d", digits, 0); points[0].name != first {
+		points = slices.Insert(points, 0, member{first, 0})
+	}
+	if end := fmt.Sprint(len(line) - 1); points[len(points)-1].name != end {
+		points = append(points, member{end, 0})
+	}
+	return points
+}
+
 // Files returns the content for each of Paths: the whole report, then the two plots.
 func (r *Report) Files() ([][]byte, error) {
 	values, headers := r.table()
-	insertSize, mapQ := r.insertSize.object(), r.mapQ.object()
 	sections := []object{
 		append(r.section("summary", "Summary", "What became of the reads.", "table", object{}, values),
 			member{"headers", headers},
 			member{"sample", r.Sample},
 			member{"wavelign_version", r.Version},
-			member{"histograms", object{{"insert_size", insertSize}, {"mapq", mapQ}}}),
+			member{"histograms", object{{"insert_size", r.insertSize.object(1)}, {"mapq", r.mapQ.object(1)}}}),
 		r.section("insert_size", "Insert size", "The fragment lengths of proper pairs.", "linegraph",
-			object{{"xlab", "Insert size (bases)"}, {"ylab", "Pairs"}, {"ymin", 0}}, insertSize),
+			object{{"xlab", "Insert size (bases)"}, {"ylab", "Pairs"}, {"ymin", 0}}, r.insertSize.plot(len(r.insertSize))),
 		r.section("mapq", "Mapping quality", "The MAPQ of mapped reads.", "linegraph",
-			object{{"xlab", "MAPQ"}, {"ylab", "Reads"}, {"ymin", 0}}, mapQ),
+			object{{"xlab", "MAPQ"}, {"ylab", "Reads"}, {"ymin", 0}}, r.mapQ.plot(maxMapQ)),
 	}
 	var files [][]byte
 	for _, section := range sections {
@@ -108,14 +130,19 @@ func (r *Report) section(id, title, description, plotType string, plot, values o
 	}
 }
 
-// label makes a name safe for MultiQC, which puts it into HTML and scripts as it is.
+// label makes a name safe for MultiQC, which puts it into HTML and scripts as it is. Its
+// plots leave a name out of the legend if that is empty or starts with an underscore.
 func label(sample string) string {
-	return strings.Map(func(c rune) rune {
+	safe := strings.Map(func(c rune) rune {
 		if unicode.IsLetter(c) || unicode.IsDigit(c) || unicode.IsMark(c) || strings.ContainsRune(" +,-.:@_", c) {
 			return c
 		}
 		return '_'
 	}, sample)
+	if safe == "" || safe[0] == '_' {
+		return "sample" + safe
+	}
+	return safe
 }
 
 func (r *Report) table() (values, headers object) {

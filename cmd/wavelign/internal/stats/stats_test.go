@@ -50,12 +50,12 @@ func TestReport(t *testing.T) {
 		report.Summary.Count(flags)
 	}
 	files := parse(t, report)
-	const label = "_b__é_"
+	const label = "sample_b__é_"
 	insertSize, mapQ := numbers{"299": 0, "300": 1}, numbers{"59": 0, "60": 2}
 	for i, want := range []numbers{{
 		"reads": 4, "mapped": 2, "mapped_percent": 50, "paired": 2, "properly_paired": 2, "properly_paired_percent": 100,
 		"median_insert_size": 300, "duplicates": 1, "duplicates_percent": 25, "aligned_bases": 300, "error_rate": 0.02,
-	}, insertSize, mapQ} {
+	}, {"000": 0, "299": 0, "300": 1, "301": 0}, {"00": 0, "59": 0, "60": 2}} {
 		if !maps.Equal(files[i].Data[label], want) {
 			t.Errorf("file %d holds %v, want %v", i, files[i].Data, want)
 		}
@@ -70,6 +70,22 @@ func TestReportOfNoReads(t *testing.T) {
 	want := numbers{"reads": 0, "mapped": 0, "mapped_percent": 0, "paired": 0, "properly_paired": 0, "aligned_bases": 0, "error_rate": 0}
 	if !maps.Equal(files[0].Data["s"], want) || len(files[1].Data)+len(files[2].Data) > 0 {
 		t.Errorf("got %v", files)
+	}
+}
+
+func TestPlotsSortAsText(t *testing.T) {
+	var report Report
+	report.mapQ.add(0, 5)
+	for _, size := range []int{7, 99, 1000} {
+		report.insertSize.add(size, 1)
+	}
+	files := parse(t, report)
+	sizes := slices.Sorted(maps.Keys(files[1].Data["sample"]))
+	if want := []string{"0000", "0006", "0007", "0008", "0098", "0099", "0100", "0999", "1000", "1001"}; !slices.Equal(sizes, want) {
+		t.Errorf("the insert sizes are %v, want %v", sizes, want)
+	}
+	if want := (numbers{"00": 5, "01": 0, "60": 0}); !maps.Equal(files[2].Data["sample"], want) {
+		t.Errorf("a single MAPQ gives %v, want %v", files[2].Data, want)
 	}
 }
 

@@ -1,0 +1,83 @@
+package markdup
+
+import (
+	hts "github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/formats/sam"
+)
+
+// Rules say what tells molecules apart beside their ends and libraries.
+type Rules struct {
+	// UMI is UMIInName, the name of a tag, or empty.
+	UMI string
+	// OpticalDistance, in the units of the coordinates in reads' names, is how close on the flow
+	// cell an optical duplicate lies to a better copy. Zero tells none apart.
+	OpticalDistance int
+}
+
+// Layout numbers the read ends that a reference allows, and the libraries.
+type Layout struct {
+	Rules
+	// origins holds each contig's first position on one line through all of them.
+	origins   []int64
+	libraries map[string]uint32
+}
+
+// maxClip is the room around each contig for unclipped ends, in bases: all that a CIGAR can clip.
+const maxClip = 1 << 28
+
+// NewLayout reads the libraries from the @RG lines. Read groups that name none form one library.
+func NewLayout(header *sam.Header, rules Rules) *Layout {
+	l := &Layout{Rules: rules, libraries: map[string]uint32{}}
+	origin := int64(maxClip)
+	for _, ref := range header.References {
+		l.origins = append(l.origins, origin)
+		origin += ref.Length + 2*maxClip
+	}
+	numbers := map[[2]string]uint32{{}: 0}
+	for _, line := range header.Lines {
+		if line.Kind() != "RG" {
+			continue
+		}
+		// Two samples never share a molecule, even if both call their library "lib1".
+		library := [2]string{line.Get("SM"), line.Get("LB")}
+		if _, ok := numbers[library]; !ok {
+			numbers[library] = uint32(len(numbers))
+		}
+		if numbers[library] != 0 {
+			l.libraries[line.Get("ID")] = numbers[library]
+		}
+	}
+	return l
+}
+
+// end is a mapped primary record, with its clipped bases put back.
+type end struct {
+	left, right int64
+	reverse     bool
+	score       int
+}
+
+// key identifies the 5' end and the strand.
+func (e end) key() uint64 {
+	if e.reverse {
+		return uint64(e.right)<<1 | 1
+	}
+	return uint64(e.left) << 1
+}
+
+func (l *Layout) endOf(r *sam.Record) end {
+	e := end{left: l.origins[r.Ref] + r.Pos, reverse: r.Flags&hts.Reverse != 0, score: sam.QualityScore(r.Qual)}
+	if len(r.Qual) == 0 {
+		e.score = 0xff * len(r.Seq)
+	}
+	e.right = e.left - 1
+	for i, op := range r.Cigar {
+		if i == 0 && op.Type() == hts.CigarSoftClipped {
+			e.left -= int64(op.Len())
+		} else if op.Type() != hts.CigarInsertion {
+			e.right += int64(op.Len())
+		}
+	}
+	return e
+}
