@@ -53,6 +53,8 @@ type recordedRead struct {
 	// which bases the record holds.
 	fields, perBase []byte
 	modified        bool
+	// ownsCE says that the read came with another program's ce tag.
+	ownsCE bool
 }
 
 // NewRecorder returns a Recorder for alignments to the given contigs.
@@ -119,7 +121,7 @@ func (r *Recorder) prepare(to *recordedRead, read *Read, result *Result) error {
 	case len(read.Qual) != len(read.Seq):
 		return fmt.Errorf("%d bases have %d qualities", len(read.Seq), len(read.Qual))
 	}
-	if to.modified = false; len(read.Aux) == 0 {
+	if to.modified, to.ownsCE = false, false; len(read.Aux) == 0 {
 		return nil
 	}
 	return r.sortOutFields(to)
@@ -153,7 +155,7 @@ func (r *Recorder) unmapped(read, mate *recordedRead) *sam.Record {
 
 func (r *Recorder) part(read, mate *recordedRead, part int) *sam.Record {
 	rec, a := &r.record, &read.Parts[part]
-	r.place(a)
+	r.place(read, a)
 	rec.Aux = sam.AppendInt(rec.Aux, tagRivalScore, a.RivalScore)
 	from, to := 0, len(read.Seq)
 	if part > 0 {
@@ -178,7 +180,7 @@ func (r *Recorder) part(read, mate *recordedRead, part int) *sam.Record {
 }
 
 func (r *Recorder) rival(read, mate *recordedRead, a *Alignment) *sam.Record {
-	r.place(a)
+	r.place(read, a)
 	r.record.Flags |= hts.Secondary
 	r.record.MapQ = 0
 	if !r.options.SoftClipSplit {
@@ -189,7 +191,7 @@ func (r *Recorder) rival(read, mate *recordedRead, a *Alignment) *sam.Record {
 }
 
 // place starts the record of an alignment.
-func (r *Recorder) place(a *Alignment) {
+func (r *Recorder) place(read *recordedRead, a *Alignment) {
 	rec := &r.record
 	rec.Flags, rec.Ref, rec.Pos, rec.MapQ, rec.Cigar = 0, a.Contig, a.Start, uint8(a.MapQ), a.Cigar
 	if a.Reverse {
@@ -199,7 +201,7 @@ func (r *Recorder) place(a *Alignment) {
 	if len(a.MD) > 0 {
 		aux = append(append(openText(aux, tagMismatches), a.MD...), 0)
 	}
-	if a.CompatibleEdits != a.Edits || r.options.AlwaysCompatibleEdits {
+	if (a.CompatibleEdits != a.Edits || r.options.AlwaysCompatibleEdits) && !read.ownsCE {
 		aux = sam.AppendInt(aux, tagCompatibleEdits, a.CompatibleEdits)
 	}
 	if r.options.ContigDescription && r.contigs[a.Contig].Description != "" {

@@ -3,6 +3,7 @@ package align
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	hts "github.com/biogo/hts/sam"
 
@@ -92,6 +93,7 @@ func (r *Recorder) appendRivals(aux []byte, rivals []Alignment) []byte {
 func (r *Recorder) sortOutFields(read *recordedRead) error {
 	read.fields, read.perBase = read.fields[:0], read.perBase[:0]
 	seen := make([]hts.Tag, 0, 32)
+	_, wasAligned := (&sam.Record{Aux: read.Aux}).Int(tagEdits)
 	for aux := read.Aux; len(aux) > 0; {
 		field, rest, err := sam.CutField(aux)
 		if err != nil {
@@ -105,15 +107,24 @@ func (r *Recorder) sortOutFields(read *recordedRead) error {
 		}
 		seen = append(seen, tag)
 		switch string(tag[:]) {
-		case "NM", "MD", "ce", "AS", "XS", "SA", "XA", "MC", "MQ", "ms", "CG":
+		case "NM", "MD", "AS", "XS", "SA", "XA", "MC", "MQ", "ms", "CG":
 			// These could only describe an earlier alignment.
+		case "ce":
+			// fgbio keeps the errors of a consensus here. A number beside NM is from an earlier run.
+			if read.ownsCE = !wasAligned || !strings.ContainsRune("cCsSiI", rune(field[2])); read.ownsCE {
+				read.fields = appendField(read.fields, field)
+			}
 		case "MM", "Mm":
 			read.modified = true
 			fallthrough
 		case "ML", "Ml", "MN", "OQ":
 			read.perBase = appendField(read.perBase, field)
 		default:
-			read.fields = appendField(read.fields, field)
+			if sam.FollowsBases(field, len(read.Seq)) {
+				read.perBase = appendField(read.perBase, field)
+			} else {
+				read.fields = appendField(read.fields, field)
+			}
 		}
 	}
 	return nil
@@ -126,19 +137,15 @@ func appendField(aux, field []byte) []byte {
 	return append(aux, field...)
 }
 
-// addPerBaseFields clips and turns original qualities as the record's bases are. The other fields
-// describe the read as it was sequenced, and go only where all of it is.
+// addPerBaseFields clips and turns the fields that follow the bases as the record's bases are. The
+// others describe the read as it was sequenced, and go only where all of it is.
 func (r *Recorder) addPerBaseFields(read *recordedRead, from, to int) {
 	rec := &r.record
 	for aux := read.perBase; len(aux) > 0; {
 		var field []byte
 		field, aux, _ = sam.CutField(aux) // sortOutFields has checked them
-		if string(field[:3]) == "OQZ" && len(field) == len("OQZ")+len(read.Seq)+1 && to > from {
-			rec.Aux = append(append(rec.Aux, field[:3]...), field[3+from:3+to]...)
-			if rec.Flags&hts.Reverse != 0 {
-				slices.Reverse(rec.Aux[len(rec.Aux)-(to-from):])
-			}
-			rec.Aux = append(rec.Aux, 0)
+		if to > from && sam.FollowsBases(field, len(read.Seq)) {
+			rec.Aux = sam.AppendStretch(rec.Aux, field, from, to, rec.Flags&hts.Reverse != 0)
 		} else if to-from == len(read.Seq) {
 			rec.Aux = append(rec.Aux, field...)
 		}

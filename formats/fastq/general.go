@@ -43,7 +43,7 @@ func (r *Reader) readRecord() error {
 	}
 	if r.marker == '>' {
 		record.Seq, err = r.readFastaBases()
-	} else if record.Seq, err = r.readFastqBases(title, record.Name); err == nil {
+	} else if record.Seq, err = r.readFastqBases(title); err == nil {
 		record.Qual, err = r.readQualities(len(record.Seq))
 	}
 	if err == nil {
@@ -102,7 +102,7 @@ func (r *Reader) readFastaBases() ([]byte, error) {
 }
 
 // readFastqBases also reads the + line.
-func (r *Reader) readFastqBases(title, name []byte) ([]byte, error) {
+func (r *Reader) readFastqBases(title []byte) ([]byte, error) {
 	for length := 0; ; {
 		line, err := r.readLine(MaxBases)
 		switch {
@@ -111,8 +111,7 @@ func (r *Reader) readFastqBases(title, name []byte) ([]byte, error) {
 		case err != nil:
 			return nil, err
 		case len(line) > 0 && line[0] == '+':
-			repeated := bytes.TrimLeft(line[1:], lines.Blanks)
-			if len(repeated) > 0 && !bytes.Equal(repeated, name) && !bytes.Equal(repeated, bytes.TrimLeft(title, lines.Blanks)) {
+			if !repeats(line[1:], title) {
 				return nil, r.fault("the + line %s does not repeat the header %s; %s", lines.Excerpt(line), lines.Excerpt(title), adviceDamaged)
 			}
 			return tail(r.block.copies, length), nil
@@ -122,6 +121,21 @@ func (r *Reader) readFastqBases(title, name []byte) ([]byte, error) {
 		}
 	}
 }
+
+// repeats reports whether the text of a + line belongs to the read with this title. fastp and
+// UMI-tools add a UMI to the name in the header, and leave the + line as it was.
+func repeats(text, title []byte) bool {
+	oldName, oldComment := lines.SplitTitle(text)
+	if len(oldName) == 0 {
+		return true
+	}
+	name, comment := lines.SplitTitle(title)
+	added, ok := bytes.CutPrefix(name, oldName)
+	return ok && (len(added) == 0 || len(added) > 1 && strings.IndexByte(umiSeparators, added[0]) >= 0) &&
+		(len(oldComment) == 0 || bytes.Equal(oldComment, comment))
+}
+
+const umiSeparators = ":_+-#|"
 
 // addBases adds a line to the length bases that end the block's copies.
 func (r *Reader) addBases(line []byte, length int) (int, error) {

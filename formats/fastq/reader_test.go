@@ -66,6 +66,17 @@ func TestOrdinaryFormsGiveTheSameRecords(t *testing.T) {
 	}
 }
 
+func TestThePlusLineMayLackTheUMI(t *testing.T) {
+	for plus, want := range map[string]bool{
+		"r.12 x=1": true, "r.12": true, "r.12:ACGT": true,
+		"r.1 x=1": false, "r": false, "r.13": false, "r.12 x=2": false, "r.12:AC": false, "r.12:ACGT:A": false,
+	} {
+		if _, err := readAll(NewReader(strings.NewReader("@r.12:ACGT x=1\nA\n+"+plus+"\nI\n"), "f"), false); (err == nil) != want {
+			t.Errorf("+%s: got %v", plus, err)
+		}
+	}
+}
+
 func TestFastaReads(t *testing.T) {
 	got, err := readAll(NewReader(strings.NewReader(";note\n>a x\nAC GT\n;note\nac\n>empty\n> b\nN"), "f"), true)
 	if want := []string{"a|x|ACGTAC||2", "empty||||6", "b||N||7"}; err != nil || !slices.Equal(got, want) {

@@ -104,6 +104,10 @@ type damagedError string
 
 func (e damagedError) Error() string { return string(e) }
 
+// ErrNoEndMarker follows the last content of BGZF data that stops between two blocks. Some programs
+// write such files, so a caller that can tell that the content is whole may take it for the end.
+var ErrNoEndMarker error = damagedError("the BGZF data lacks its end marker, so it is cut short; copy or download the file again")
+
 func explain(format string, err error) error {
 	_, system := errors.AsType[*fs.PathError](err)
 	_, explained := errors.AsType[damagedError](err)
@@ -111,7 +115,9 @@ func explain(format string, err error) error {
 	case err == nil || err == io.EOF || system || explained: //nolint:errorlint // a wrapped EOF is no clean end
 		return err
 	case errors.Is(err, gunzip.ErrNoEndMarker):
-		return damagedError("the BGZF data lacks its end marker, so it is cut short; copy or download the file again")
+		return ErrNoEndMarker
+	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
+		return damagedError("the zstd data needs a window over the limit of 1 GiB; unpack it through a pipe with zstd -dc --long=31")
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
 		return damagedError("the " + format + " data is cut short; copy or download the file again")
 	}

@@ -109,3 +109,10 @@ func TestOpenSaysWhatIsWrong(t *testing.T) {
 		}
 	}
 }
+
+func TestAWideZstdWindowIsNoDamage(t *testing.T) {
+	const windowOf2GiB, lastRawBlockOfOneByte = "\x28\xb5\x2f\xfd\x00\xa8", "\x09\x00\x00A"
+	if _, err := read(t, windowOf2GiB+lastRawBlockOfOneByte); err == nil || !strings.Contains(err.Error(), "needs a window over the limit") {
+		t.Errorf("got %v", err)
+	}
+}

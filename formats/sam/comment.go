@@ -9,20 +9,28 @@ import (
 	hts "github.com/biogo/hts/sam"
 )
 
-// AppendComment appends a FASTA or FASTQ comment as optional fields in BAM encoding. A comment
-// made of tab-separated SAM fields gives those fields; any other becomes the text of a CO field.
+// AppendComment appends a FASTA or FASTQ comment as optional fields in BAM encoding. Of its
+// tab-separated pieces, those that are SAM fields give fields. All others become the text of one CO field.
 func AppendComment(aux, comment []byte) []byte {
-	if len(comment) == 0 {
-		return aux
-	}
-	start := len(aux)
+	var rest []byte
 	for text := range bytes.SplitSeq(comment, []byte{'\t'}) {
-		var ok bool
-		if aux, ok = parseField(aux, text); !ok {
-			return AppendString(aux[:start], hts.Tag{'C', 'O'}, comment)
+		text, isRemark := bytes.CutPrefix(text, []byte("CO:Z:"))
+		if !isRemark {
+			if longer, ok := parseField(aux, text); ok {
+				aux = longer
+				continue
+			}
+		}
+		if len(rest) == 0 {
+			rest = slices.Clip(text)
+		} else if len(text) > 0 {
+			rest = append(append(rest, '\t'), text...)
 		}
 	}
-	return aux
+	if len(rest) == 0 {
+		return aux
+	}
+	return AppendString(aux, hts.Tag{'C', 'O'}, rest)
 }
 
 func parseField(aux, text []byte) ([]byte, bool) {

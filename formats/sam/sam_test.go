@@ -80,8 +80,14 @@ func TestComments(t *testing.T) {
 			t.Errorf("%q became %q", comment, got)
 		}
 	}
-	if got := text("BC:Z:A\té"); got != "\t"+`CO:Z:BC:Z:A\x09\xc3\xa9` {
-		t.Errorf("got %q", got)
+	for comment, want := range map[string]string{
+		"BC:Z:A\té":                          "BC:Z:A\tCO:Z:" + `\xc3\xa9`,
+		"MM:Z:C+m,0;\tsd:f:nan\tML:B:C,9":    "MM:Z:C+m,0;\tML:B:C,9\tCO:Z:sd:f:nan",
+		"1:N:0\tCO:Z:remark\t\tRX:Z:AC\tend": "RX:Z:AC\tCO:Z:" + `1:N:0\x09remark\x09end`,
+	} {
+		if got := text(comment); got != "\t"+want {
+			t.Errorf("%q became %q", comment, got)
+		}
 	}
 }
 
