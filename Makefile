@@ -7,7 +7,8 @@ ifndef VERSION
 VERSION := $(shell git describe --tags --match 'v[0-9]*' --dirty 2>/dev/null | sed 's/^v//' | grep . \
 	|| echo "0.0.0+$$(git describe --always --dirty 2>/dev/null || echo unknown)")
 endif
-GO_BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-X main.version=$(VERSION)'
+COMMIT := $(shell git rev-parse --verify --quiet HEAD 2>/dev/null)
+GO_BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-X main.version=$(VERSION) -X main.commit=$(COMMIT)'
 
 .PHONY: build demo test test-workflows test-slurm test-install lint install uninstall cross $(PLATFORMS) dist clean
 

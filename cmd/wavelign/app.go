@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -15,19 +14,6 @@ import (
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/console"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/getopt"
 )
-
-// version is set by the linker in a release: -ldflags "-X main.version=1.2.3".
-var version string
-
-func programVersion() string {
-	if version != "" {
-		return version
-	}
-	if build, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(build.Main.Version, "v") {
-		return build.Main.Version[1:]
-	}
-	return "devel"
-}
 
 // usageError is a mistake on the command line.
 type usageError struct{ error }
@@ -105,7 +91,9 @@ func runCommand(app *cli.App, command *cli.Command, args []string) error {
 	if slices.ContainsFunc(settings, func(s getopt.Setting) bool { return s.Flag == flags[len(flags)-1] }) {
 		return printText(commandHelp(command))
 	}
-	if err != nil {
+	if unknown, ok := errors.AsType[getopt.UnknownFlag](err); ok && command.Name == "map" {
+		return usageErrorf("%w%s", err, hintFromMem(string(unknown)))
+	} else if err != nil {
 		return usageError{err}
 	}
 	line := []string{app.Name, command.Name}

@@ -29,9 +29,9 @@ Example:
   wavelign extract ref.fa chr1:10,001-10,100 'HLA-A*01:01'
   wavelign extract ref.fa.wvi > restored.fa`,
 		Flags: []cli.Flag{
-			&cli.StringSliceFlag{Name: "region-file", Aliases: []string{"r"}, Usage: "read regions from `FILE`, one a line", KeepSpace: true, TakesFile: true},
-			&cli.IntFlag{Name: "length", Aliases: []string{"n"}, Usage: "put `N` letters on a line; 0 for no limit", Value: 60},
-			&cli.BoolFlag{Name: "reverse-complement", Aliases: []string{"i"}, Usage: "print the other strand, and add /rc to the names"},
+			&cli.StringSliceFlag{Name: "region-file", Aliases: []string{"r"}, Usage: "`FILE` Read regions from this file, one a line.", KeepSpace: true, TakesFile: true},
+			&cli.IntFlag{Name: "length", Aliases: []string{"n"}, Usage: "`N` Put this many letters on a line, or all of them if it is 0.", Value: 60},
+			&cli.BoolFlag{Name: "reverse-complement", Aliases: []string{"i"}, Usage: "Print the other strand, and add /rc to the names."},
 			resultFlag(), threadsFlag(), mmapFlag(), quietFlag(),
 		},
 		Action: runExtract,
@@ -58,7 +58,7 @@ func runExtract(c *cli.Context) error {
 		return usageErrorf("-n %d: expected 0 or more letters", c.Int("length"))
 	}
 	files, reverse := c.StringSlice("region-file"), c.Bool("reverse-complement")
-	return withQueryIndex(c, openIndex, files, func(ix *index.Index, out *outfile.File) error {
+	return withQueryIndex(c, openIndex, outfile.FASTA, files, func(ix *index.Index, out *outfile.File) error {
 		if reverse && ix.Alphabet() != index.DNA {
 			return usageErrorf("-i needs an index of DNA, and this one holds %s", ix.Alphabet())
 		}

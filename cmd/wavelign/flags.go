@@ -14,17 +14,19 @@ import (
 // maxThreads is far above any machine, and catches a value meant for another flag.
 const maxThreads = 4096
 
+const threadsUsage = "`N` Keep this many threads busy."
+
 func threadsFlag() cli.Flag {
 	return &cli.IntFlag{
-		Name: "threads", Aliases: []string{"t"}, Usage: "keep `N` threads busy",
-		Value: runtime.GOMAXPROCS(0), DefaultText: "the CPUs that the process may use",
+		Name: "threads", Aliases: []string{"t"}, Usage: threadsUsage,
+		Value: runtime.GOMAXPROCS(0), DefaultText: "one for each CPU that the process may use",
 	}
 }
 
 func threads(c *cli.Context) int { return c.Int("threads") }
 
 func quietFlag() cli.Flag {
-	return &cli.BoolFlag{Name: "quiet", Usage: "print only warnings and errors"}
+	return &cli.BoolFlag{Name: "quiet", Usage: "Print only warnings and errors."}
 }
 
 // sizeFlag defines a number of bytes, written as 500M or 1.5G. Read it with sizeOf.

@@ -19,14 +19,15 @@ const (
 
 // flagsWithHelp returns a command's flags and then --help, which is also -h where that is free.
 func flagsWithHelp(command *cli.Command) []cli.Flag {
-	help := &cli.BoolFlag{Name: "help", Usage: "show this help"}
+	help := &cli.BoolFlag{Name: "help", Usage: "Show this help."}
 	if !slices.ContainsFunc(command.Flags, func(f cli.Flag) bool { return slices.Contains(f.Names(), "h") }) {
 		help.Aliases = []string{"h"}
 	}
 	return append(slices.Clone(command.Flags), help)
 }
 
-// flagDoc is what help, the manual page and completion say of a flag.
+// flagDoc is what help, the manual page and completion say of a flag. A flag's Usage is whole
+// sentences, after the name of its value in backquotes if it takes one.
 type flagDoc struct {
 	// spellings has the short form first.
 	spellings []string
@@ -43,7 +44,7 @@ func (d flagDoc) text() string {
 	if d.byDefault == "" {
 		return d.usage
 	}
-	return d.usage + " (default: " + d.byDefault + ")"
+	return d.usage + " The default is " + d.byDefault + "."
 }
 
 func flagDocs(command *cli.Command) []flagDoc {
@@ -53,16 +54,13 @@ func flagDocs(command *cli.Command) []flagDoc {
 			continue
 		}
 		documented := flag.(cli.DocGenerationFlag)
-		doc := flagDoc{usage: strings.ReplaceAll(documented.GetUsage(), "`", ""), heading: generalHeading}
+		doc := flagDoc{usage: documented.GetUsage(), heading: generalHeading}
 		for _, name := range flag.Names() {
 			doc.spellings = append(doc.spellings, getopt.Spell(name))
 		}
 		slices.SortStableFunc(doc.spellings, func(a, b string) int { return len(a) - len(b) })
 		if documented.TakesValue() {
-			doc.placeholder = "VALUE"
-			if parts := strings.Split(documented.GetUsage(), "`"); len(parts) > 2 {
-				doc.placeholder = parts[1]
-			}
+			doc.placeholder, doc.usage, _ = strings.Cut(strings.TrimPrefix(doc.usage, "`"), "` ")
 			if text := strings.Trim(documented.GetDefaultText(), `"`); text != "0" {
 				doc.byDefault = text
 			}
@@ -86,7 +84,12 @@ func synopsis(command *cli.Command) string {
 
 func programHelp(app *cli.App) string {
 	var help strings.Builder
-	fmt.Fprintf(&help, "Program: wavelign (%s)\nVersion: %s\n\nUsage: wavelign COMMAND [flags] ARGUMENTS\n\nCommands:\n", app.Usage, programVersion())
+	fmt.Fprintf(&help, "Program: wavelign (%s)\nVersion: %s\n", app.Usage, programVersion())
+	if calledAsBWA() {
+		// Pipelines take all that stands between Version and Contact for the version.
+		help.WriteString("Contact: not the authors of bwa, as this is a link to wavelign\n")
+	}
+	help.WriteString("\nUsage: wavelign COMMAND [flags] ARGUMENTS\n\nCommands:\n")
 	for _, command := range app.VisibleCommands() {
 		fmt.Fprintf(&help, "  %-12s%s\n", command.Name, command.Usage)
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -11,6 +12,17 @@ func TestEveryCommandShowsAnExample(t *testing.T) {
 		example, _, _ = strings.Cut(example, "\n\n")
 		if !strings.Contains(example, "wavelign "+command.Name) {
 			t.Errorf("the help of %s has no example of it", command.Name)
+		}
+	}
+}
+
+func TestFlagsAreDescribedInSentences(t *testing.T) {
+	sentences := regexp.MustCompile("^[A-Z][^`|]*\\.$")
+	for _, command := range commands() {
+		for _, doc := range flagDocs(command) {
+			if !sentences.MatchString(doc.usage) {
+				t.Errorf("%s %s: %q is not a sentence", command.Name, doc.form(), doc.usage)
+			}
 		}
 	}
 }

@@ -2,14 +2,17 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"os"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/outfile"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -28,19 +31,19 @@ Example:
   wavelign index genome.fa.gz
   wavelign index --layout compact --alphabet protein -o proteins.wvi proteins.fa`,
 		Flags: []cli.Flag{
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write the index to `FILE`", DefaultText: "REF.fa.wvi"},
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "`FILE` Write the index to this file.", DefaultText: "REF.fa.wvi"},
 			threadsFlag(),
-			&cli.StringFlag{Name: "layout", Value: index.Fast.String(), Usage: "`KIND` is fast, or compact for a small and slow index"},
-			&cli.StringFlag{Name: "alphabet", Value: index.DNA.String(), Usage: "`KIND` is dna, protein, or text for any file of bytes"},
+			&cli.StringFlag{Name: "layout", Value: index.Fast.String(), Usage: "`fast|compact` Choose the layout. A compact index is smaller and slower."},
+			&cli.StringFlag{Name: "alphabet", Value: index.DNA.String(), Usage: "`dna|protein|text` Say what the reference holds. Text is any file of bytes."},
 			&cli.IntFlag{
-				Name: "sa-sample", Usage: "store every `N`th position; a higher N is smaller and slower",
+				Name: "sa-sample", Usage: "`N` Store one position in this many. A higher number makes the index smaller and slower.",
 				DefaultText: "4 for fast DNA, otherwise 32",
 			},
-			sizeFlag("memory", "use at most `SIZE` of memory, such as 12G, and not all that is free"),
-			&cli.StringFlag{Name: "prefix", Aliases: []string{"p"}, Usage: "write the index to `PREFIX`.wvi, as with bwa index"},
-			&cli.StringFlag{Name: "algorithm", Aliases: []string{"a"}, Usage: "take the `NAME` of an algorithm of bwa index, to no effect"},
-			&cli.StringFlag{Name: "b", Usage: "take the block `SIZE` of bwa index, to no effect", Hidden: true},
-			&cli.BoolFlag{Name: "6", Usage: "take bwa index's choice of file names, to no effect", Hidden: true},
+			sizeFlag("memory", "`SIZE` Use at most this much memory, such as 12G. The default is all that is free."),
+			&cli.StringFlag{Name: "prefix", Aliases: []string{"p"}, Usage: "`PREFIX` Write PREFIX.wvi, and markers under the five names of bwa's index."},
+			&cli.StringFlag{Name: "algorithm", Aliases: []string{"a"}, Usage: "`NAME` Has no effect. It is accepted because bwa index has it."},
+			&cli.StringFlag{Name: "b", Hidden: true},
+			&cli.BoolFlag{Name: "6", Hidden: true},
 			quietFlag(),
 		},
 		Action: runIndex,
@@ -64,6 +67,9 @@ func runIndex(c *cli.Context) error {
 		// By the last stages all is on the Go heap, and its garbage counts towards the cap.
 		debug.SetMemoryLimit(options.Memory - options.Memory/8)
 	}
+	if err := checkIndexReplaces(out, reference); err != nil {
+		return err
+	}
 	start := time.Now()
 	if err := index.BuildFile(reference, out, options); err != nil {
 		return err
@@ -71,7 +77,21 @@ func runIndex(c *cli.Context) error {
 	if info, err := os.Stat(out); err == nil && info.Mode().IsRegular() {
 		stderr.Notef("wrote %s (%.1f MiB) in %.1f s", out, float64(info.Size())/(1<<20), time.Since(start).Seconds())
 	}
-	return nil
+	prefix, hasPrefix := strings.CutSuffix(out, indexSuffix)
+	if !hasPrefix || !calledAsBWA() && !c.IsSet("prefix") {
+		return nil
+	}
+	if c.Bool("6") && prefix == reference && !c.IsSet("prefix") {
+		prefix += bwaWideSuffix
+	}
+	return writeMarkers(prefix)
+}
+
+func checkIndexReplaces(out, reference string) error {
+	if outfile.CheckDistinct([]string{out}, []string{reference}) != nil {
+		return fmt.Errorf("%s would overwrite the reference %s; choose another name for the index", out, reference)
+	}
+	return outfile.CheckReplace(out, outfile.Index)
 }
 
 func indexPath(c *cli.Context, reference string) (string, error) {
@@ -102,8 +122,8 @@ func buildOptions(c *cli.Context) (index.BuildOptions, error) {
 	if c.IsSet("sa-sample") && (options.SampleRate < 1 || options.SampleRate > index.MaxSampleRate) {
 		return options, usageErrorf("--sa-sample %d: expected from 1 to %d", options.SampleRate, index.MaxSampleRate)
 	}
-	if c.IsSet("b") || c.IsSet("6") {
-		stderr.Notef("-b and -6 of bwa index have no effect")
+	if c.IsSet("b") {
+		stderr.Notef("-b of bwa index has no effect")
 	}
 	if algorithm := c.String("algorithm"); slices.Contains(bwaAlgorithms, algorithm) {
 		stderr.Notef("-a %s has no effect: one algorithm serves every size of reference", algorithm)

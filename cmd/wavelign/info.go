@@ -28,10 +28,10 @@ Example:
   wavelign info --entropy ref.fa
   wavelign info --json ref.fa.wvi`,
 		Flags: []cli.Flag{
-			&cli.BoolFlag{Name: "json", Usage: "print JSON"},
-			&cli.BoolFlag{Name: "entropy", Usage: "compute the entropies H_0 to H_k"},
+			&cli.BoolFlag{Name: "json", Usage: "Print JSON."},
+			&cli.BoolFlag{Name: "entropy", Usage: "Compute the entropies H_0 to H_k."},
 			&cli.IntFlag{
-				Name: "order", Aliases: []string{"k"}, Usage: "compute the entropies up to H_`K`",
+				Name: "order", Aliases: []string{"k"}, Usage: "`K` Compute the entropies up to this order.",
 				DefaultText: fmt.Sprintf("%d for DNA, %d for protein, %d for text",
 					defaultOrders[index.DNA], defaultOrders[index.Protein], defaultOrders[index.Text]),
 			},
@@ -77,7 +77,7 @@ func runInfo(c *cli.Context) error {
 	if err := wantArgs(c, 1, 1); err != nil {
 		return err
 	}
-	return withQueryIndex(c, openIndex, nil, func(ix *index.Index, out *outfile.File) (err error) {
+	return withQueryIndex(c, openIndex, outfile.Other, nil, func(ix *index.Index, out *outfile.File) (err error) {
 		r := describeIndex(ix)
 		if c.IsSet("order") || c.Bool("entropy") {
 			order := defaultOrders[ix.Alphabet()]

@@ -25,7 +25,7 @@ on the strand that matched.
 Example:
   wavelign locate ref.fa GTGYCAGCMGCCGCGGTAA
   wavelign locate --context 20 -f guides.txt ref.fa`,
-		Flags: patternFlags(&cli.Int64Flag{Name: "context", Usage: "add the match and `N` letters on each side", DefaultText: "no such columns"}),
+		Flags: patternFlags(&cli.Int64Flag{Name: "context", Usage: "`N` Add columns for the match and for this many letters on each side.", DefaultText: "to leave them out"}),
 		Action: func(c *cli.Context) error {
 			flank, withContext := c.Int64("context"), c.IsSet("context")
 			if flank < 0 {

@@ -52,6 +52,7 @@ func report(err error) int {
 	stderr.EndProgress()
 	switch {
 	case err == nil:
+		showHeld()
 		return 0
 	case errors.Is(err, syscall.EPIPE):
 		return exitSignal + int(syscall.SIGPIPE)

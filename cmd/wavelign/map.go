@@ -34,18 +34,18 @@ Example:
   wavelign map --sort --lanes lanes.csv -o anna.bam ref.fa`,
 		Flags: slices.Concat([]cli.Flag{
 			threadsFlag(),
-			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`, in the format of its extension", DefaultText: "standard output"},
-			&cli.StringFlag{Name: "format", Aliases: []string{"O"}, Usage: "write `sam|bam|paf`, whatever the extension"},
-			&cli.BoolFlag{Name: "sort", Usage: "sort by coordinate, and write the index of a BAM file beside it"},
-			&cli.BoolFlag{Name: "markdup", Usage: "flag duplicates; needs --sort"},
-			&cli.StringFlag{Name: "stats", Usage: "write statistics to `FILE` as JSON; MultiQC finds NAME_mqc.json"},
-			sizeFlag("memory", "sort within `SIZE` of memory, beyond the index (default: 2G)"),
-			&cli.StringFlag{Name: "tmp-dir", Usage: "put what does not fit in --memory in `FOLDER`", DefaultText: "the output's folder, or $TMPDIR"},
-			&cli.StringFlag{Name: "lanes", Usage: "take the files of reads and their read groups from the table in `FILE`"},
-			&cli.StringFlag{Name: "read-type", Aliases: []string{"x"}, Value: "auto", Usage: "treat all reads as `auto|short|hifi|ont`; auto goes by each read's length"},
-			&cli.BoolFlag{Name: "eqx", Usage: "write = and X in place of M in CIGARs"},
-			&cli.BoolFlag{Name: "codes-as-unknown", Usage: "treat IUPAC ambiguity codes as N"},
-			&cli.BoolFlag{Name: "phred64", Usage: "convert qualities from Phred+64"},
+			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "`FILE` Write to this file, in the format of its extension.", DefaultText: "standard output"},
+			&cli.StringFlag{Name: "format", Aliases: []string{"O"}, Usage: "`sam|bam|paf` Write this format, whatever the extension."},
+			&cli.BoolFlag{Name: "sort", Usage: "Sort by coordinate. A BAM file gets its index beside it."},
+			&cli.BoolFlag{Name: "markdup", Usage: "Flag duplicates. This needs --sort."},
+			&cli.StringFlag{Name: "stats", Usage: "`FILE` Write statistics to this file as JSON. MultiQC finds a name that ends in _mqc.json."},
+			sizeFlag("memory", "`SIZE` Sort within this much memory, not counting the index. The default is 2G."),
+			&cli.StringFlag{Name: "tmp-dir", Usage: "`FOLDER` Put the temporary files of sorting here.", DefaultText: "the output's folder, or $TMPDIR"},
+			&cli.StringFlag{Name: "lanes", Usage: "`FILE` Take the files of reads and their read groups from this table."},
+			&cli.StringFlag{Name: "read-type", Aliases: []string{"x"}, Value: "auto", Usage: "`auto|short|hifi|ont` Treat all reads as this type. With auto, each read's length decides."},
+			&cli.BoolFlag{Name: "eqx", Usage: "Write = and X in place of M in CIGARs."},
+			&cli.BoolFlag{Name: "codes-as-unknown", Usage: "Treat IUPAC ambiguity codes as N."},
+			phred64Flag(),
 			mmapFlag(),
 			quietFlag(),
 			cpuProfileFlag(),
@@ -118,4 +118,14 @@ func outputFormat(c *cli.Context) (sink.Format, error) {
 		return format, nil
 	}
 	return sink.SAM, nil
+}
+
+// promisesFormat reports whether a file with this extension is expected to have a certain format.
+func promisesFormat(extension string) bool {
+	_, written := outputFormats[strings.TrimPrefix(extension, ".")]
+	return written || slices.Contains(unwrittenExtensions, extension)
+}
+
+func phred64Flag() cli.Flag {
+	return &cli.BoolFlag{Name: "phred64", Usage: "Convert qualities from Phred+64."}
 }

@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -19,12 +17,8 @@ import (
 )
 
 const (
-	// maxSetting keeps products of settings far from overflow.
-	maxSetting = math.MaxInt32
 	// maxHeaderFileBytes holds the dictionary of millions of contigs.
 	maxHeaderFileBytes = 256 << 20
-	// defaultInsertSpread is the standard deviation of -I, as a share of the mean, when it is not given.
-	defaultInsertSpread = 0.1
 	// lettersOfMap are the letters of bwa mem that map has too.
 	lettersOfMap = "RpI"
 )
@@ -38,34 +32,34 @@ var mappingFlagGroups = []struct {
 	flags   []mappingFlag
 }{
 	{"Reads and header", []mappingFlag{
-		{"R", "read-group", "give all reads the read group `LINE`, such as '@RG\\tID:a\\tSM:anna'", "", ""},
-		{"p", "interleaved", "pair neighbours in READS that are named like mates", "", ""},
-		{"I", "insert-size", "fix the insert size at `MEAN[,SD[,MAX[,MIN]]]`", "learnt from the reads", ""},
-		{"H", "header", "add `LINE|FILE` to the header: a line that starts with @, or those in a file; may be repeated", "", ""},
-		{"C", "comments", "copy each read's comment: SAM tags as they are, other text as CO:Z", "", ""},
+		{"R", "read-group", "`LINE` Give all reads this read group, such as '@RG\\tID:a\\tSM:anna'.", "", ""},
+		{"p", "interleaved", "Take both mates from READS, by pairing neighbours that are named like mates.", "", ""},
+		{"I", "insert-size", "`MEAN[,SD[,MAX[,MIN]]]` Fix the insert size.", "learnt from the reads", ""},
+		{"H", "header", "`LINE|FILE` Add a line that starts with @, or the lines of a file, to the header. This flag may be repeated.", "", ""},
+		{"C", "comments", "Copy each read's comment. SAM tags stay tags, and other text becomes CO:Z.", "", ""},
 	}},
 	{"Records", []mappingFlag{
-		{"T", "min-score", "leave a read unmapped below the score `N`", "by the lengths of read and reference", "30"},
-		{"h", "max-xa", "list other close places in XA if there are at most `N`", "5", ""},
-		{"a", "all-alignments", "write the other places found as secondary records", "", ""},
-		{"M", "split-as-secondary", "flag a split read's further parts as secondary", "", ""},
-		{"Y", "soft-clip", "keep the whole read in supplementary records", "", ""},
-		{"5", "primary-5prime", "make a split read's 5'-most part the primary one, and keep each part's MAPQ", "", ""},
-		{"q", "keep-split-mapq", "let a supplementary part have a higher MAPQ than the primary one", "", ""},
-		{"V", "contig-description", "write the contig's FASTA description as an XR tag", "", ""},
+		{"T", "min-score", "`N` Leave a read unmapped if it scores less than this, unless it is in a proper pair.", "fitted to the read and the reference", "30"},
+		{"h", "max-xa", "`N` List the other close places in XA if there are at most this many.", "5", ""},
+		{"a", "all-alignments", "Write the other places that were found as secondary records.", "", ""},
+		{"M", "split-as-secondary", "Flag the further parts of a split read as secondary.", "", ""},
+		{"Y", "soft-clip", "Keep the whole read in supplementary records.", "", ""},
+		{"5", "primary-5prime", "Make the 5'-most part of a split read the primary one, and keep each part's MAPQ.", "", ""},
+		{"q", "keep-split-mapq", "Let a supplementary part have a higher MAPQ than the primary one.", "", ""},
+		{"V", "contig-description", "Write the contig's FASTA description as an XR tag.", "", ""},
 	}},
 	{"Search and scores", []mappingFlag{
-		{"k", "min-seed", "start from exact matches of at least `N` bases", "by the reference's size", "19"},
-		{"c", "max-occurrences", "look up at most `N` places for a seed", "500", ""},
-		{"w", "max-gap", "look for gaps of up to `N` bases in a short read", "100", ""},
-		{"S", "no-rescue", "do not search for a read beside its mate", "", ""},
-		{"P", "no-pairing", "place each mate on its own merits", "", ""},
-		{"A", "match", "score a matching base `N`, and multiply the scores not given by as much", "1", ""},
-		{"B", "mismatch", "charge `N` for a mismatch", "4", ""},
-		{"O", "gap-open", "charge `N[,N]` to open a deletion and an insertion", "6", ""},
-		{"E", "gap-extend", "charge `N[,N]` for each base of a deletion and of an insertion", "1", ""},
-		{"L", "clip", "charge `N[,N]` to clip the 5' and the 3' end", "5", ""},
-		{"U", "unpaired", "charge `N` to place mates apart", "17", ""},
+		{"k", "min-seed", "`N` Start from exact matches of at least this many bases.", "fitted to the reference's size", "19"},
+		{"c", "max-occurrences", "`N` Look up at most this many places for a seed.", "500", ""},
+		{"w", "max-gap", "`N` Look for gaps of up to this many bases in a short read.", "100", ""},
+		{"S", "no-rescue", "Do not search for a read beside its mate.", "", ""},
+		{"P", "no-pairing", "Place each mate on its own merits.", "", ""},
+		{"A", "match", "`N` Set the score of a matching base. The scores that are not given are multiplied by it.", "1", ""},
+		{"B", "mismatch", "`N` Set the penalty for a mismatch.", "4", ""},
+		{"O", "gap-open", "`N[,N]` Set the penalties for opening a deletion and an insertion.", "6", ""},
+		{"E", "gap-extend", "`N[,N]` Set the penalties for each base of a deletion and of an insertion.", "1", ""},
+		{"L", "clip", "`N[,N]` Set the penalties for clipping the 5' and the 3' end.", "5", ""},
+		{"U", "unpaired", "`N` Set the penalty for placing mates apart.", "17", ""},
 	}},
 }
 
@@ -108,11 +102,11 @@ func (v *flagValues) String() string {
 	return (*v)[len(*v)-1]
 }
 
-// badValue names a flag by its shortest spelling in the command at hand.
-func badValue(c *cli.Context, name, expected string) error {
+// asGiven names a flag by its shortest spelling in the command at hand, with its value.
+func asGiven(c *cli.Context, name string) string {
 	at := slices.IndexFunc(c.Command.Flags, func(f cli.Flag) bool { return f.Names()[0] == name })
 	names := c.Command.Flags[at].Names()
-	return usageErrorf("%s %q: expected %s", getopt.Spell(names[len(names)-1]), c.String(name), expected)
+	return fmt.Sprintf("%s %q", getopt.Spell(names[len(names)-1]), c.String(name))
 }
 
 // takeMappingFlags applies the flags that were given over the defaults that m holds.
@@ -133,90 +127,19 @@ func (m *mapping) takeMappingFlags(c *cli.Context) error {
 	return nil
 }
 
-func (m *mapping) takeNumbers(c *cli.Context) error {
-	options, scores := &m.align, &m.align.Scoring
-	var altRivals int // the second number of bwa's -h is for ALT contigs
-	for _, setting := range []struct {
-		name    string
-		least   int
-		isScore bool
-		targets []*int
-	}{
-		{"match", 1, false, []*int{&scores.Match}},
-		{"mismatch", 1, true, []*int{&scores.Mismatch}},
-		{"gap-open", 0, true, []*int{&scores.DeletionOpen, &scores.InsertionOpen}},
-		{"gap-extend", 1, true, []*int{&scores.DeletionExtend, &scores.InsertionExtend}},
-		{"clip", 0, true, []*int{&scores.Clip5, &scores.Clip3}},
-		{"unpaired", 0, true, []*int{&scores.Unpaired}},
-		{"min-score", 0, true, []*int{&options.MinScore}},
-		{"min-seed", 1, false, []*int{&options.MinSeedLength}},
-		{"max-occurrences", 1, false, []*int{&options.MaxOccurrences}},
-		{"max-gap", 0, false, []*int{&options.MaxGap}},
-		{"max-xa", 0, false, []*int{&options.MaxRivals, &altRivals}},
-	} {
-		if c.IsSet(setting.name) {
-			if !setNumbers(setting.targets, c.String(setting.name), setting.least) {
-				what := []string{1: "a whole number", 2: "one or two whole numbers"}[len(setting.targets)]
-				return badValue(c, setting.name, fmt.Sprintf("%s of %d or more", what, setting.least))
-			}
-		} else if setting.isScore {
-			for _, target := range setting.targets {
-				*target *= scores.Match
-			}
-		}
-	}
-	if c.IsSet("min-score") {
-		options.MinScore = max(options.MinScore, 1) // to the aligner, 0 asks for its own choice
-	}
-	return nil
-}
-
-// setNumbers gives each target its number of text, or the last if there are fewer.
-func setNumbers(targets []*int, text string, least int) bool {
-	fields := strings.Split(text, ",")
-	for i, target := range targets {
-		n, err := strconv.Atoi(strings.TrimSpace(fields[min(i, len(fields)-1)]))
-		if err != nil || n < least || n > maxSetting {
-			return false
-		}
-		*target = n
-	}
-	return len(fields) <= len(targets)
-}
-
-func (m *mapping) takeInsertSize(c *cli.Context) error {
-	if !c.IsSet("insert-size") {
-		return nil
-	}
-	bad := badValue(c, "insert-size", "MEAN[,SD[,MAX[,MIN]]] such as 400,50, with MAX no less than MIN")
-	var given [4]float64
-	fields := strings.Split(c.String("insert-size"), ",")
-	for i, field := range fields {
-		x, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
-		if err != nil || i >= len(given) || math.IsNaN(x) || x < 0 || x > maxSetting {
-			return bad
-		}
-		given[i] = x
-	}
-	insert := &m.align.Insert
-	insert.Mean, insert.SD, insert.Max, insert.Min = given[0], given[1], int(math.Round(given[2])), int(math.Round(given[3]))
-	switch len(fields) {
-	case 1:
-		insert.SD = defaultInsertSpread * insert.Mean
-	case len(given):
-		insert.Min = max(insert.Min, 1) // to the aligner, 0 asks for its own choice
-	}
-	if insert.Mean < 1 || len(fields) > 2 && insert.Max < max(insert.Min, 1) {
-		return bad
-	}
-	return nil
-}
-
 func (m *mapping) takeReadGroup(c *cli.Context) error {
 	if !c.IsSet("read-group") {
 		return nil
 	}
-	line, err := sam.ParseHeaderLine(strings.TrimRight(sink.UnescapeHeaderLine(c.String("read-group")), "\t"))
+	fields := slices.DeleteFunc(strings.Split(sink.UnescapeHeaderLine(c.String("read-group")), "\t"), func(field string) bool {
+		// A pipeline leaves a field without a value when one of its variables is not set.
+		empty := len(field) == len("LB:") && field[2] == ':'
+		if empty {
+			stderr.Warnf("-R: the field %s has no value and is left out", field)
+		}
+		return empty || field == ""
+	})
+	line, err := sam.ParseHeaderLine(strings.Join(fields, "\t"))
 	if err == nil && line.Kind() != "RG" {
 		err = errors.New("the line must start with @RG")
 	}

@@ -10,7 +10,10 @@ import (
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
 )
 
-var bamIndexSuffixes = []string{".bai", ".csi"}
+var (
+	bamIndexSuffixes = []string{".bai", ".csi"}
+	writtenFormats   = map[sink.Format]outfile.Format{sink.SAM: outfile.SAM, sink.BAM: outfile.BAM, sink.PAF: outfile.Other}
+)
 
 // outputs are the files that a mapping writes.
 type outputs struct {
@@ -24,7 +27,7 @@ type outputs struct {
 }
 
 func cpuProfileFlag() cli.Flag {
-	return &cli.StringFlag{Name: "cpu-profile", Usage: "write a profile for go tool pprof to `FILE`", Hidden: true}
+	return &cli.StringFlag{Name: "cpu-profile", Usage: "`FILE` Write a profile for go tool pprof.", Hidden: true}
 }
 
 // createOutputs returns what there is to discard even if it fails.
@@ -44,14 +47,14 @@ func (m *mapping) createOutputs(profile string) (*outputs, error) {
 	if err != nil {
 		return o, err
 	}
-	if o.main, err = o.create(m.output); err != nil {
+	if o.main, err = o.create(m.output, writtenFormats[m.sink.Format]); err != nil {
 		return o, err
 	}
 	if m.sink.Format == sink.BAM && o.main.IsTerminal() {
 		return o, usageErrorf("BAM is not for a terminal; name a file with -o, or add a pipe")
 	}
 	for _, path := range statsPaths {
-		file, err := o.create(path)
+		file, err := o.create(path, outfile.Other)
 		if err != nil {
 			return o, err
 		}
@@ -60,15 +63,15 @@ func (m *mapping) createOutputs(profile string) (*outputs, error) {
 	if profile == "" {
 		return o, nil
 	}
-	file, err := o.create(profile)
+	file, err := o.create(profile, outfile.Other)
 	if err != nil {
 		return o, err
 	}
 	return o, pprof.StartCPUProfile(file)
 }
 
-func (o *outputs) create(path string) (*outfile.File, error) {
-	file, err := outfile.Create(path)
+func (o *outputs) create(path string, format outfile.Format) (*outfile.File, error) {
+	file, err := outfile.Create(path, format)
 	if err == nil {
 		o.all = append(o.all, file)
 	}
@@ -88,7 +91,7 @@ func (o *outputs) complete(config *sink.Config) error {
 		return nil
 	}
 	o.index = o.path + sink.IndexSuffix(config.Contigs)
-	file, err := o.create(o.index)
+	file, err := o.create(o.index, outfile.Other)
 	config.Index = file
 	return err
 }

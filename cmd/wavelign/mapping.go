@@ -15,6 +15,7 @@ import (
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/outfile"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/pipeline"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/reads"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
@@ -30,6 +31,8 @@ type mapping struct {
 	output, stats string
 	// altAccepted says that the user wants ALT contigs treated like all others.
 	altAccepted bool
+	// asBWA takes whatever value bwa takes for a flag.
+	asBWA bool
 
 	reads reads.Options
 	align align.Options
@@ -37,13 +40,17 @@ type mapping struct {
 }
 
 func newMapping(c *cli.Context) *mapping {
-	return &mapping{
+	m := &mapping{
 		reference: c.Args().First(),
 		output:    cmp.Or(c.String("output"), "-"),
 		reads:     reads.Options{Cores: cores.NewPool(threads(c)), Warnf: stderr.Warnf},
 		align:     align.DefaultOptions(),
 		sink:      sink.Config{Version: programVersion(), CommandLine: os.Args, Threads: threads(c)},
 	}
+	if outfile.SharedWithLog(m.output) {
+		stderr.Hold()
+	}
+	return m
 }
 
 func (m *mapping) takeOperands(c *cli.Context) error {
@@ -154,7 +161,7 @@ func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outpu
 	}
 	config := m.sink
 	config.Contigs, config.HasCodes = ix.Contigs(), ix.HasAmbiguityCodes() && !m.align.CodesAsUnknown
-	config.HeaderLines = append(lines, config.HeaderLines...)
+	config.HeaderLines = slices.Concat(lines, config.HeaderLines, heldAsComments(config.Format))
 	if err := outputs.complete(&config); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -17,33 +18,33 @@ const (
 	bwaVerbosity  = 3
 )
 
-// The flags that tune the internals of bwa mem 0.7.17, its undocumented ones included.
+// The flags that tune the internals of bwa mem 0.7.19, its undocumented ones included.
 const (
-	bwaTuningValues   = "dryDWmsQNGX"
+	bwaTuningValues   = "dryDWmsQNGXF"
 	bwaTuningSwitches = "1"
 )
 
 // bwaOtherCommands are those for which wavelign has no stand-in.
 var bwaOtherCommands = []string{
-	"aln", "samse", "sampe", "bwasw", "fastmap", "pemerge", "shm", "fa2pac", "pac2bwt", "pac2bwtgen", "bwtupdate", "bwt2sa",
+	"aln", "samse", "sampe", "bwasw", "fastmap", "pemerge", "shm", "fa2pac", "pac2bwt", "pac2bwtgen", "bwtupdate", "bwt2sa", "maxk",
 }
 
 var bwaReadTypes = map[string]align.Strategy{"pacbio": align.ONT, "pbref": align.ONT, "ont2d": align.ONT, "intractg": align.HiFi}
 
 func memCommand() *cli.Command {
 	flags := []cli.Flag{
-		&cli.IntFlag{Name: "threads", Aliases: []string{"t"}, Value: 1, Usage: "keep `N` threads busy"},
-		&cli.StringFlag{Name: "output", Aliases: []string{"o", "f"}, Usage: "write SAM to `FILE`", DefaultText: "standard output"},
-		&cli.StringFlag{Name: "x", Usage: "treat all reads as `pacbio|ont2d|intractg`"},
-		&cli.IntFlag{Name: "v", Value: bwaVerbosity, Usage: "print errors at `LEVEL` 1, warnings too at 2, notes at 3 and details at 4"},
-		&cli.BoolFlag{Name: "j", Usage: "treat ALT contigs like all others, as is always done, and give no warning"},
-		&cli.StringFlag{Name: "K", Usage: "ignore `BASES`: the output never depends on the threads"},
-		&cli.BoolFlag{Name: "phred64", Usage: "convert qualities from Phred+64"},
+		&cli.GenericFlag{Name: "threads", Aliases: []string{"t"}, Value: &boundedInt{1, 1, maxThreads}, Usage: threadsUsage},
+		&cli.StringFlag{Name: "output", Aliases: []string{"o", "f"}, Usage: "`FILE` Write SAM to this file.", DefaultText: "standard output"},
+		&cli.StringFlag{Name: "x", Usage: "`pacbio|ont2d|intractg` Treat all reads as this type."},
+		&cli.GenericFlag{Name: "v", Value: &boundedInt{bwaVerbosity, 1, maxSetting}, Usage: "`LEVEL` Print errors at 1, warnings too at 2, notes at 3 and details at 4."},
+		&cli.BoolFlag{Name: "j", Usage: "Treat ALT contigs like all others."},
+		&cli.StringFlag{Name: "K", Usage: "`N` Has no effect, because the output never depends on the threads."},
+		phred64Flag(),
 		mmapFlag(),
 		cpuProfileFlag(),
 	}
 	for _, letter := range bwaTuningValues {
-		flags = append(flags, &cli.Float64Flag{Name: string(letter), Hidden: true})
+		flags = append(flags, &cli.StringFlag{Name: string(letter), Hidden: true})
 	}
 	for _, letter := range bwaTuningSwitches {
 		flags = append(flags, &cli.BoolFlag{Name: string(letter), Hidden: true})
@@ -52,8 +53,8 @@ func memCommand() *cli.Command {
 		Name:      "mem",
 		Usage:     "map reads with the flags and defaults of bwa mem",
 		ArgsUsage: "REF READS [MATES]",
-		Description: `Takes every flag of bwa mem 0.7.17 and writes SAM, so a pipeline can call wavelign, or a link to it
-named bwa, in bwa's place. -d -r -y -D -W -m -s -Q -N -G -X and -1 tune bwa's internals and have no effect.
+		Description: `Takes every flag of bwa mem 0.7.19 and writes SAM, so a pipeline can call wavelign, or a link to it
+named bwa, in bwa's place. -d -r -y -D -W -m -s -Q -N -G -X -F and -1 tune bwa's internals and have no effect.
 
 Example:
   wavelign mem -t8 -M -R '@RG\tID:a\tSM:anna' ref.fa reads_1.fq.gz reads_2.fq.gz > out.sam`,
@@ -63,7 +64,7 @@ Example:
 }
 
 func runMem(c *cli.Context) error {
-	stderr.SetLevel(console.Level(max(c.Int("v"), 1) - 1))
+	stderr.SetLevel(console.Level(c.Int("v") - 1))
 	m := newMapping(c)
 	if err := m.takeOperands(c); err != nil {
 		return err
@@ -72,6 +73,10 @@ func runMem(c *cli.Context) error {
 		stderr.Warnf("%s is not read, because -p takes both mates from the first file", lane.Mates)
 		m.otherInputs, lane.Mates = append(m.otherInputs, lane.Mates), ""
 	}
+	if extension := strings.ToLower(filepath.Ext(m.output)); extension != ".sam" && promisesFormat(extension) {
+		stderr.Warnf("%s will hold plain SAM, as with bwa; wavelign map goes by the extension", m.output)
+	}
+	m.asBWA, m.reads.AsBWA = true, true
 	m.align.MinScore, m.reads.Phred64, m.altAccepted = bwaMinScore, c.Bool("phred64"), c.Bool("j")
 	if c.IsSet("x") {
 		var known bool
@@ -94,4 +99,20 @@ func runMem(c *cli.Context) error {
 		stderr.Notef("flags that tune bwa's internals have no effect here: %s", strings.Join(idle, " "))
 	}
 	return m.run(c)
+}
+
+// hintFromMem says what map offers in place of a flag of mem, if spelling is one.
+func hintFromMem(spelling string) string {
+	letter, offered := spelling[1:], mapCommand().Flags
+	for _, flag := range memCommand().Flags {
+		if !slices.Contains(flag.Names(), letter) {
+			continue
+		}
+		name := flag.Names()[0]
+		if slices.ContainsFunc(offered, func(f cli.Flag) bool { return f.Names()[0] == name }) {
+			return "; map calls it --" + name
+		}
+		return "; only wavelign mem takes it"
+	}
+	return ""
 }

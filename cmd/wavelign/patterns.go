@@ -32,9 +32,9 @@ IUPAC codes match wherever they share a base, but an N in the reference matches 
 
 func patternFlags(own ...cli.Flag) []cli.Flag {
 	return append(own,
-		&cli.StringSliceFlag{Name: "file", Aliases: []string{"f"}, Usage: "read patterns from `FILE`; may be repeated", KeepSpace: true, TakesFile: true},
-		&cli.BoolFlag{Name: "forward", Usage: "search only the forward strand of DNA"},
-		&cli.BoolFlag{Name: "literal", Usage: "let an IUPAC code match only itself"},
+		&cli.StringSliceFlag{Name: "file", Aliases: []string{"f"}, Usage: "`FILE` Read patterns from this file. This flag may be repeated.", KeepSpace: true, TakesFile: true},
+		&cli.BoolFlag{Name: "forward", Usage: "Search only the forward strand of DNA."},
+		&cli.BoolFlag{Name: "literal", Usage: "Let an IUPAC code match only itself."},
 		resultFlag(), threadsFlag(), mmapFlag(), quietFlag(),
 	)
 }
@@ -86,7 +86,7 @@ func searchPatterns(c *cli.Context, search func(b *patternBatch, emit func([]byt
 		}
 		files = []string{"-"}
 	}
-	return withQueryIndex(c, openReference, files, func(ix *index.Index, out *outfile.File) error {
+	return withQueryIndex(c, openReference, outfile.Other, files, func(ix *index.Index, out *outfile.File) error {
 		syntax := entries.Sequences
 		if ix.Alphabet() == index.Text {
 			syntax = entries.Verbatim

@@ -15,13 +15,13 @@ import (
 )
 
 func resultFlag() cli.Flag {
-	return &cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`", DefaultText: "standard output", TakesFile: true}
+	return &cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "`FILE` Write to this file.", DefaultText: "standard output", TakesFile: true}
 }
 
 // withQueryIndex opens the index that the first operand names and the output of resultFlag.
 // The output takes its name only if query succeeds. Inputs are the other files that it reads.
 func withQueryIndex(c *cli.Context, open func(*cli.Context, string) (*index.Index, error),
-	inputs []string, query func(*index.Index, *outfile.File) error,
+	format outfile.Format, inputs []string, query func(*index.Index, *outfile.File) error,
 ) error {
 	ref := c.Args().First()
 	if err := outfile.CheckDistinct([]string{c.String("output")}, append(referenceFiles(ref), inputs...)); err != nil {
@@ -32,7 +32,10 @@ func withQueryIndex(c *cli.Context, open func(*cli.Context, string) (*index.Inde
 		return err
 	}
 	defer ix.Close()
-	out, err := outfile.Create(c.String("output"))
+	if ix.Alphabet() == index.Text {
+		format = outfile.Other
+	}
+	out, err := outfile.Create(c.String("output"), format)
 	if err != nil {
 		return err
 	}

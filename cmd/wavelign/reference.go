@@ -18,7 +18,7 @@ const indexSuffix = ".wvi"
 var errNoIndex = errors.New("has no index; build one with wavelign index")
 
 func mmapFlag() cli.Flag {
-	return &cli.BoolFlag{Name: "mmap", Usage: "share one copy of the index with other processes, at some cost in speed"}
+	return &cli.BoolFlag{Name: "mmap", Usage: "Share one copy of the index with other processes, at some cost in speed."}
 }
 
 // openReference is openIndex, but indexes a FASTA file in memory if it has no index.
@@ -27,7 +27,11 @@ func openReference(c *cli.Context, ref string) (*index.Index, error) {
 	if !errors.Is(err, errNoIndex) {
 		return ix, err
 	}
-	stderr.Notef("%s has no index, so one is built in memory; wavelign index would save it for the next run", ref)
+	if hasIndexOfBWA(ref) {
+		stderr.Warnf("bwa's index of %s cannot be read, so one is built in memory; to save that time, run once: wavelign index %[1]s", ref)
+	} else {
+		stderr.Notef("%s has no index, so one is built in memory; wavelign index would save it for the next run", ref)
+	}
 	return index.Build(ref, reportingBuildOptions(c))
 }
 
@@ -53,6 +57,8 @@ func openIndex(c *cli.Context, ref string) (*index.Index, error) {
 		return ix, nil
 	case !errors.Is(err, fs.ErrNotExist):
 		return ix, err
+	case !isFile && isWidePrefix(ref):
+		return openIndex(c, strings.TrimSuffix(ref, bwaWideSuffix))
 	case !isFile:
 		return nil, missingReference(ref, statErr)
 	case info.Size() > 0:
@@ -63,12 +69,21 @@ func openIndex(c *cli.Context, ref string) (*index.Index, error) {
 	return nil, fmt.Errorf("%s %w", ref, errNoIndex)
 }
 
+// isWidePrefix reports whether ref is a reference's name with what bwa index -6 adds to it.
+func isWidePrefix(ref string) bool {
+	plain, found := strings.CutSuffix(ref, bwaWideSuffix)
+	return found && exists(plain+indexSuffix)
+}
+
 // referenceFiles lists the files that opening ref may read, for checking outputs against them.
 func referenceFiles(ref string) []string { return []string{ref, ref + indexSuffix} }
 
 func missingReference(ref string, statErr error) error {
-	if _, err := os.Stat(ref + ".bwt"); err == nil {
-		return fmt.Errorf("%s is the prefix of an index of bwa, which wavelign cannot read; build its own with wavelign index -p %s REF.fa", ref, ref)
+	switch {
+	case hasIndexOfBWA(ref):
+		return fmt.Errorf("%s is the prefix of an index of bwa, which wavelign cannot read; build its own with wavelign index -p %[1]s REF.fa", ref)
+	case exists(ref + ".bwt"):
+		return fmt.Errorf("%s.bwt only stands for the index %[1]s%s, which is missing; copy it too, or run wavelign index -p %[1]s REF.fa", ref, indexSuffix)
 	}
 	if statErr == nil {
 		return fmt.Errorf("%s is a directory; name a FASTA file or an index in it", ref)

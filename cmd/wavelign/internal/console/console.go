@@ -49,6 +49,9 @@ type Console struct {
 	barStage string
 	// drawn is the number of columns that the bar covers now.
 	drawn int
+	// held has the lines that were kept back while holding.
+	held    []string
+	holding bool
 }
 
 // New returns a Console that prints to out at the level Notes.
@@ -64,8 +67,30 @@ func (c *Console) SetLevel(level Level) {
 	c.level = level
 }
 
+// Hold keeps all lines back and drops progress, for when they would land among the results.
+func (c *Console) Hold() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.holding = true
+}
+
+// TakeHeld returns the lines that were kept back since the last call.
+func (c *Console) TakeHeld() (lines []string) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	lines, c.held = c.held, nil
+	return lines
+}
+
 // Errorf prints why the run failed, and silences all but errors so that it stays the last line.
+// Nothing is held back any longer, as the results are void.
 func (c *Console) Errorf(format string, args ...any) {
+	c.mutex.Lock()
+	for _, line := range c.held {
+		_, _ = fmt.Fprintln(c.out, line)
+	}
+	c.held, c.holding = nil, false
+	c.mutex.Unlock()
 	c.SetLevel(Errors)
 	c.print(Errors, "error: "+format, args)
 }
@@ -91,6 +116,7 @@ func (c *Console) print(level Level, format string, args []any) {
 // line escapes control characters, which file names and file contents may bring.
 func (c *Console) line(text string) {
 	var line strings.Builder
+	line.WriteString("wavelign: ")
 	for _, r := range text {
 		if unicode.IsControl(r) {
 			line.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
@@ -98,7 +124,11 @@ func (c *Console) line(text string) {
 			line.WriteRune(r)
 		}
 	}
-	_, _ = fmt.Fprintf(c.out, "wavelign: %s\n", line.String())
+	if c.holding {
+		c.held = append(c.held, line.String())
+	} else {
+		_, _ = fmt.Fprintln(c.out, line.String())
+	}
 }
 
 // Progress reports that done of a stage's total steps are finished; total is 0 when unknown.
@@ -113,7 +143,7 @@ func (c *Console) ProgressWith(stage, detail string, done, total int64) {
 	if c.terminal {
 		interval = redrawInterval
 	}
-	if c.level < Notes || c.now().Sub(c.shownAt) < interval {
+	if c.level < Notes || c.holding || c.now().Sub(c.shownAt) < interval {
 		return
 	}
 	c.shownAt = c.now()

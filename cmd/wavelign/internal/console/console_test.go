@@ -46,3 +46,19 @@ func TestQuietKeepsWarnings(t *testing.T) {
 		t.Errorf("got %q", out)
 	}
 }
+
+func TestHeldLinesComeOutOnlyWithAnError(t *testing.T) {
+	c, out, clock := testConsole(false)
+	c.Hold()
+	*clock = clock.Add(time.Hour)
+	c.Progress("mapping", 1, 2)
+	c.Warnf("early")
+	if held := c.TakeHeld(); len(held) != 1 || held[0] != "wavelign: warning: early" || out.Len() > 0 {
+		t.Errorf("held %q and printed %q", held, out)
+	}
+	c.Warnf("late")
+	c.Errorf("broken")
+	if out.String() != "wavelign: warning: late\nwavelign: error: broken\n" {
+		t.Errorf("got %q", out)
+	}
+}

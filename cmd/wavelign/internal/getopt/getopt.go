@@ -18,6 +18,11 @@ type Setting struct {
 	Value string
 }
 
+// UnknownFlag is the error for a flag that is not defined, as the user spelled it.
+type UnknownFlag string
+
+func (f UnknownFlag) Error() string { return "unknown flag " + string(f) }
+
 // Split divides args into flags and operands. It takes joined values (-t8), grouped switches
 // (-SP5M) and flags after operands; all after "--" are operands.
 func Split(flags []cli.Flag, args []string) (settings []Setting, operands []string, err error) {
@@ -94,7 +99,7 @@ func (s *splitter) add(spelling, value string, joined bool) (tookValue bool, err
 	flag := s.find(spelling)
 	switch {
 	case flag == nil:
-		return false, fmt.Errorf("unknown flag %s", spelling)
+		return false, UnknownFlag(spelling)
 	case joined:
 	case !TakesValue(flag):
 		value = "true"

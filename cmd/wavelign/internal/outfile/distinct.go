@@ -48,3 +48,12 @@ func sameEntry(a, b string) bool {
 	folderB, nameB := filepath.Split(followLinks(b))
 	return nameA == nameB && os.SameFile(stat(folderA+".", nil), stat(folderB+".", nil))
 }
+
+// SharedWithLog reports whether standard error goes to the same file or pipe as the output at path.
+func SharedWithLog(path string) bool {
+	if _, isOpen := descriptor(path); !isOpen && path != "-" {
+		return false
+	}
+	written := stat(path, os.Stdout)
+	return os.SameFile(written, stat("-", os.Stderr)) && written.Mode()&fs.ModeDevice == 0
+}

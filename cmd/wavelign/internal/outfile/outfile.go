@@ -26,13 +26,23 @@ type File struct {
 	// target is where a temporary file moves on Commit. It is empty for a stream.
 	target string
 	forget func()
+	// The disk has been asked to take the first flushed of the written bytes.
+	written, flushed int64
 }
 
+// flushBytes trades system calls for the wait at the end, when all must be on the disk.
+const flushBytes = 16 << 20
+
 // Create starts the output at path; "" and "-" are standard output. Devices and pipes are written
-// directly. Defer Discard, and call Commit on success.
-func Create(path string) (*File, error) {
+// directly, and a file must pass CheckReplace. Defer Discard, and call Commit on success.
+func Create(path string, format Format) (*File, error) {
 	if path == "" || path == "-" {
 		return &File{name: "standard output", file: os.Stdout}, nil
+	}
+	if _, isOpen := descriptor(path); !isOpen {
+		if err := CheckReplace(path, format); err != nil {
+			return nil, err
+		}
 	}
 	f := &File{name: path}
 	if err := f.open(); err != nil {
@@ -139,15 +149,20 @@ func (f *File) MayBlock() bool {
 
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.file.Write(p)
+	if f.written += int64(n); f.Named() && f.written-f.flushed >= flushBytes {
+		end := f.written - f.written%flushBytes // a page that is on its way to the disk may stall the next write
+		startFlush(f.file, f.flushed, end)
+		f.flushed = end
+	}
 	return n, f.named(err)
 }
 
-// Commit closes the output and gives it its name.
+// Commit closes the output and gives it its name, once it would outlast a loss of power.
 func (f *File) Commit() error {
 	if f.file == os.Stdout {
 		return nil
 	}
-	err := f.file.Close()
+	err := cmp.Or(f.sync(), f.file.Close())
 	if err == nil && f.Named() {
 		if err = os.Rename(f.file.Name(), f.target); err == nil {
 			f.forget()
@@ -155,6 +170,20 @@ func (f *File) Commit() error {
 	}
 	return f.named(err)
 }
+
+func (f *File) sync() error {
+	if !f.Named() {
+		return nil
+	}
+	err := syncFile(f.file)
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
+		return nil // some file systems cannot
+	}
+	return err
+}
+
+// syncFile is replaced by tests.
+var syncFile = (*os.File).Sync
 
 // Discard removes an output that was not committed.
 func (f *File) Discard() {

@@ -43,11 +43,11 @@ type bamFlags struct {
 
 // bamReader gives the reads of a BAM file as they were sequenced.
 type bamReader struct {
-	in                             *bufio.Reader
-	name                           string
-	header                         *bamHeader
-	dropGroupTags, dropProgramTags bool
-	records                        int64
+	in            *bufio.Reader
+	name          string
+	header        *bamHeader
+	dropGroupTags bool
+	records       int64
 	// err is due once the records before it have been handed over.
 	err error
 }
@@ -118,7 +118,7 @@ func (r *bamReader) readRecord(b *block) error {
 	if flags&hts.Reverse != 0 {
 		turnBack(&record)
 	}
-	if record.Comment, err = r.keepFields(b, data[auxAt:]); err != nil {
+	if record.Comment, err = r.keepFields(b, data[auxAt:], flags, length); err != nil {
 		return err
 	}
 	b.Records, b.flags = append(b.Records, record), append(b.flags, bamFlags{role, flags&hts.QCFail != 0})
@@ -190,32 +190,3 @@ var complementOf = func() (table [256]byte) {
 	}
 	return table
 }()
-
-// keepFields copies the optional fields that describe the read, and not an earlier alignment of it.
-func (r *bamReader) keepFields(b *block, aux []byte) ([]byte, error) {
-	start := len(b.storage)
-	for len(aux) > 0 {
-		field, rest, err := sam.CutField(aux)
-		if err != nil {
-			return nil, r.damaged("%v", err)
-		}
-		aux = rest
-		switch string(field[:2]) {
-		case "CC", "CP", "H0", "H1", "H2", "HI", "IH", "NH", "UQ": // the recorder drops those that it writes itself
-			continue
-		case "PG":
-			if r.dropProgramTags {
-				continue
-			}
-		case "RG":
-			if r.dropGroupTags {
-				continue
-			}
-			if id := field[3 : len(field)-1]; field[2] != 'Z' || !r.header.groups[string(id)] {
-				return nil, r.errorf("the read group %q is not in the header; add it with samtools addreplacerg, or give one with -R", id)
-			}
-		}
-		b.storage = append(b.storage, field...)
-	}
-	return b.storage[start:len(b.storage):len(b.storage)], nil
-}

@@ -10,6 +10,7 @@ import (
 
 	hts "github.com/biogo/hts/sam"
 
+	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
@@ -24,10 +25,16 @@ type bamRecord struct {
 }
 
 // bamFile lays out records as the specification does, without compression.
-func bamFile(records ...bamRecord) string {
+func bamFile(records ...bamRecord) string { return bamFileWith(testHeader, true, records...) }
+
+func bamFileWith(header string, hasReference bool, records ...bamRecord) string {
 	le := binary.LittleEndian
-	out := append(le.AppendUint32([]byte(bamMagic), uint32(len(testHeader))), testHeader...)
-	out = le.AppendUint32(append(le.AppendUint32(le.AppendUint32(out, 1), 2), "c\x00"...), 100)
+	out := append(le.AppendUint32([]byte(bamMagic), uint32(len(header))), header...)
+	if hasReference {
+		out = le.AppendUint32(append(le.AppendUint32(le.AppendUint32(out, 1), 2), "c\x00"...), 100)
+	} else {
+		out = le.AppendUint32(out, 0)
+	}
 	for _, r := range records {
 		data := new([bamFixedBytes]byte)[:]
 		data[8] = byte(len(r.name) + 1)
@@ -68,6 +75,44 @@ func TestBAMGivesReadsAsSequenced(t *testing.T) {
 	want[1] = `p> YCGTT ~I?5! ""`
 	if got, err := collect([]Lane{lane}, Options{}, everything); err != nil || !slices.Equal(slices.Concat(got...), want) {
 		t.Errorf("with a read group given: got %q, %v", got, err)
+	}
+}
+
+func TestBAMKeepsTheTagsOfTheReadAndDropsThoseOfItsAlignment(t *testing.T) {
+	for _, c := range []struct {
+		flags     hts.Flags
+		had, want string
+	}{
+		{hts.Reverse, "OQ:Z:123 E2:Z:AAC U2:Z:456 RX:Z:AAC", "OQ:Z:321 E2:Z:GTT U2:Z:654 RX:Z:AAC"},
+		{0, "BQ:Z:hhh XT:A:U de:f:0.1 ts:A:+ X0:i:300 ce:i:1 YT:Z:UU OQ:Z:123", "OQ:Z:123"},
+		{0, "XT:i:2 ts:i:10 XM:Z:ACGT ce:B:s,1,2,3", "XT:i:2 ts:i:10 XM:Z:ACGT ce:B:s,1,2,3"},
+		{0, "XM:Z:..z XR:Z:CT XG:Z:CT", ""},
+		{hts.Unmapped, "de:f:0.5 XC:i:7", "de:f:0.5 XC:i:7"},
+	} {
+		aux := sam.AppendComment(nil, []byte(strings.ReplaceAll(c.had, " ", "\t")))
+		file := bamFileWith("", c.flags != hts.Unmapped, bamRecord{name: "r", flags: c.flags, seq: "ACG", aux: string(aux)})
+		got, err := collect([]Lane{{Reads: write(t, file)}}, Options{}, func(r *align.Read) string {
+			return strings.Join(strings.Fields(string(sam.AppendAuxText(nil, r.Aux))), " ")
+		})
+		if err != nil || got[0][0] != c.want {
+			t.Errorf("%s: got %q, %v", c.had, got, err)
+		}
+	}
+}
+
+func TestBAMProgramsStayChainedWhenOneIsLeftOut(t *testing.T) {
+	const header = "@PG\tID:a\n@PG\tID:b\tPP:a\tCL:x\t-y\n@PG\tID:c\tPP:b\tVN:1\n@PG\tID:c\tVN:2\n@PG\tID:d\tPP:gone\n"
+	file := bamFileWith(header, false, bamRecord{name: "r", aux: "PGZb\x00"}, bamRecord{name: "s", aux: "PGZc\x00"})
+	r, err := newBAMReader(strings.NewReader(file), "f", Lane{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := []string{"@PG\tID:a", "@PG\tID:c\tPP:a\tVN:1", "@PG\tID:d"}; !slices.Equal(r.header.lines, want) || r.header.fault == nil {
+		t.Errorf("got %q, %v", r.header.lines, r.header.fault)
+	}
+	b := new(block)
+	if err := r.readBlock(b); err != nil || len(b.Records[0].Comment) > 0 || string(b.Records[1].Comment) != "PGZc\x00" {
+		t.Errorf("got %+v, %v", b.Records, err)
 	}
 }
 

@@ -2,6 +2,7 @@ package reads
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -23,6 +24,11 @@ type bamHeader struct {
 	lines []string
 	// groups holds the IDs of the read groups, unless the lane's own replaces them.
 	groups map[string]bool
+	// programs holds the IDs of the @PG lines that are kept.
+	programs      map[string]bool
+	hasReferences bool
+	// fault says why the first line that could not be kept was left out.
+	fault error
 }
 
 func (h *bamHeader) hasGroups() bool { return h != nil && len(h.groups) > 0 }
@@ -48,12 +54,12 @@ func peekBAMHeader(lane Lane) (*bamHeader, error) {
 
 // newBAMReader reads the header itself, because biogo/hts rewrites some read groups and refuses others.
 func newBAMReader(in io.Reader, name string, lane Lane) (*bamReader, error) {
-	r := &bamReader{in: bufio.NewReaderSize(in, bamBlockBytes), name: name, header: &bamHeader{groups: map[string]bool{}}}
+	r := &bamReader{in: bufio.NewReaderSize(in, bamBlockBytes), name: name, header: &bamHeader{groups: map[string]bool{}, programs: map[string]bool{}}}
 	text, err := r.readHeader()
 	if err != nil {
 		return nil, r.explainCut(err)
 	}
-	hasGroup := lane.Group.Kind() != ""
+	hasGroup, predecessors := lane.Group.Kind() != "", map[string]string{}
 	for text := range strings.FieldsFuncSeq(text, func(c rune) bool { return c == '\n' || c == '\r' || c == 0 }) {
 		isGroup := strings.HasPrefix(text, "@RG")
 		if isGroup && hasGroup && !lane.PreferOwnGroups || strings.HasPrefix(text, "@HD") || strings.HasPrefix(text, "@SQ") {
@@ -65,14 +71,52 @@ func newBAMReader(in io.Reader, name string, lane Lane) (*bamReader, error) {
 			return nil, fmt.Errorf("%s: %w; mend it with samtools reheader, or give a read group with -R", name, err)
 		case isGroup:
 			r.header.groups[line.Get("ID")] = true
-		case err != nil, line.Kind() == "PG" && lane.Listed:
+		case strings.HasPrefix(text, "@PG") && lane.Listed:
 			// The programs of several files would need their IDs rewritten, in every record too.
 			continue
+		case err != nil:
+			r.header.fault = cmp.Or(r.header.fault, err)
+			if strings.HasPrefix(text, "@PG") {
+				predecessors[fieldOf(text, "ID")] = fieldOf(text, "PP")
+			}
+			continue
+		case line.Kind() == "PG" && r.header.programs[line.Get("ID")]:
+			r.header.fault = cmp.Or(r.header.fault, fmt.Errorf("two @PG lines have ID:%s", line.Get("ID")))
+			continue
+		case line.Kind() == "PG":
+			r.header.programs[line.Get("ID")] = true
 		}
 		r.header.lines = append(r.header.lines, text)
 	}
-	r.dropGroupTags, r.dropProgramTags = hasGroup && !r.header.hasGroups(), lane.Listed
+	r.header.relinkPrograms(predecessors)
+	r.dropGroupTags = hasGroup && !r.header.hasGroups()
 	return r, nil
+}
+
+// fieldOf returns the value of a field of a line that may be malformed.
+func fieldOf(line, tag string) string {
+	_, rest, _ := strings.Cut(line, "\t"+tag+":")
+	value, _, _ := strings.Cut(rest, "\t")
+	return value
+}
+
+// relinkPrograms makes each PP field skip the programs that were left out, whose own PP fields are given.
+func (h *bamHeader) relinkPrograms(predecessors map[string]string) {
+	const maxSkipped = 100 // ends a circle
+	for i, line := range h.lines {
+		old := fieldOf(line, "PP")
+		if !strings.HasPrefix(line, "@PG") || old == "" {
+			continue
+		}
+		id, field := old, ""
+		for n := 0; n < maxSkipped && id != "" && !h.programs[id]; n++ {
+			id = predecessors[id]
+		}
+		if h.programs[id] && id != fieldOf(line, "ID") {
+			field = "\tPP:" + id
+		}
+		h.lines[i] = strings.Replace(line, "\tPP:"+old, field, 1)
+	}
 }
 
 // readHeader returns the header's text and skips its list of references.
@@ -90,6 +134,7 @@ func (r *bamReader) readHeader() (string, error) {
 	}
 	header := string(text)
 	references, err := r.readSize(maxBAMHeaderBytes)
+	r.header.hasReferences = references > 0
 	for left := maxBAMHeaderBytes; references > 0 && err == nil; references-- {
 		const lengthBytes = 4
 		if size, err = r.readSize(left); err == nil {

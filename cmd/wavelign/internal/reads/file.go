@@ -141,13 +141,7 @@ func (f *file) produce(lane Lane, markStarted func()) error {
 
 func (f *file) blockReader(in *input.File, lane Lane) (func(*block) error, error) {
 	if !isBAM(in) {
-		reader, qualities := fastq.NewReader(in, f.name), qualityCheck{file: f}
-		return func(b *block) error {
-			if err := reader.ReadBlock(&b.Block); err != nil {
-				return err
-			}
-			return qualities.apply(b.Records)
-		}, nil
+		return newTextReader(f, in).readBlock, nil
 	}
 	if lane.Mates != "" {
 		return nil, fmt.Errorf("%s: a BAM file holds both mates of a pair; give it as the only file of reads", f.name)
@@ -194,6 +188,9 @@ func (f *file) receive() error {
 func (f *file) take(batch *Batch, role align.Role, suffix int) error {
 	b := f.held[0]
 	record := &b.Records[f.at]
+	if suffix == 0 && f.source.options.AsBWA && endsInMateNumber(record.Name) {
+		suffix = suffixBytes
+	}
 	name := record.Name[:len(record.Name)-suffix]
 	if len(name) > maxNameBytes {
 		return f.errorf(record, "the read name has %d bytes and SAM holds %d; shorten the names", len(name), maxNameBytes)

@@ -52,12 +52,30 @@ func (l *laneReader) fill(batch *Batch) error {
 	case l.reads.taken == 0:
 		l.warnIfInterleaved()
 	}
+	if l.reads.taken == 0 {
+		defer l.warnIfMatesAreCopies(batch)
+	}
 	for ; !batch.full(); batch.fragments++ {
 		if err := takeFragment(batch); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (l *laneReader) warnIfMatesAreCopies(batch *Batch) {
+	copies := 0
+	for i := 1; i < len(batch.Reads); i++ {
+		if read := &batch.Reads[i]; read.Role == align.Second && len(read.Seq) > 0 {
+			if !bytes.Equal(read.Seq, batch.Reads[i-1].Seq) {
+				return
+			}
+			copies++
+		}
+	}
+	if copies > 0 {
+		l.source.warnOnce("%s: each of the first reads has the same bases as its mate; check that the same reads were not given as both mates", l.reads.name)
+	}
 }
 
 func (l *laneReader) takeSingle(batch *Batch) error {
@@ -209,6 +227,11 @@ func mateSuffix(a, b []byte) (suffix int, ok bool) {
 		return suffixBytes, low == '1' && high == '2'
 	}
 	return 0, false
+}
+
+func endsInMateNumber(name []byte) bool {
+	at := len(name) - suffixBytes
+	return at > 0 && name[at] == '/' && name[at+1] >= '0' && name[at+1] <= '9'
 }
 
 // inReverse reports whether the suffixes of two mates put the second before the first.

@@ -37,8 +37,10 @@ type Options struct {
 	Comments bool
 	// Phred64 converts qualities from Phred+64.
 	Phred64 bool
-	Cores   cores.Pool
-	Warnf   func(format string, args ...any)
+	// AsBWA takes /1 off the name of a single read too, and lets one file stand for both mates.
+	AsBWA bool
+	Cores cores.Pool
+	Warnf func(format string, args ...any)
 }
 
 // Source reads lanes one after another.
@@ -119,7 +121,7 @@ func (s *Source) checkFiles() error {
 			return err
 		}
 		for _, earlier := range seen {
-			if os.SameFile(info, earlier) && (info.Size() > 0 || info.Mode()&os.ModeNamedPipe != 0) {
+			if os.SameFile(info, earlier) && (info.Size() > 0 && !s.options.AsBWA || info.Mode()&os.ModeNamedPipe != 0) {
 				return fmt.Errorf("%s: this file is given twice; name each file once, and use -p if it holds both mates", path)
 			}
 		}
@@ -154,6 +156,9 @@ func (s *Source) HeaderLines() ([]string, error) {
 		}
 		if own != nil {
 			lines = append(lines, own.lines...)
+			if own.fault != nil {
+				s.warnOnce("%s: a line of the header is left out: %v", lane.Reads, own.fault)
+			}
 		}
 		if lane.Group.Kind() != "" && !own.hasGroups() {
 			lines = append(lines, lane.Group.String())

@@ -27,7 +27,9 @@ func write(t testing.TB, text string) string {
 
 // collect describes each batch. As workers do, it looks at one only after taking the next.
 func collect(lanes []Lane, options Options, describe func(*align.Read) string) (batches [][]string, err error) {
-	options.Cores, options.Warnf = cores.NewPool(1), func(string, ...any) {}
+	if options.Cores = cores.NewPool(1); options.Warnf == nil {
+		options.Warnf = func(string, ...any) {}
+	}
 	source, err := Open(lanes, options)
 	if err != nil {
 		return nil, err

@@ -1,0 +1,62 @@
+package reads
+
+import (
+	"strings"
+
+	hts "github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/formats/sam"
+)
+
+// alignmentTags describe an alignment, by the SAM tags specification and the aligners' manuals. Each
+// has its type, as other programs use the same letters for facts about the read: XT:i marks an
+// adapter, XM:Z is a UMI, and ts:i counts trimmed signal.
+var alignmentTags = func() map[[3]byte]bool {
+	tags := map[[3]byte]bool{}
+	for tag := range strings.FieldsSeq(`
+		AMi BQZ CCZ CMi CPi H0i H1i H2i HIi IHi NHi OAZ OCZ OPi PQi SMi TSA UQi ZQZ
+		X0i X1i XBZ XCi XEi XFi XGi XMi XNi XOi XQi XTA paf
+		YFZ YSi YTZ ZSi nMi jIB jMB uTA
+		cgZ cmi csZ def dsZ dvf nni rli s1i s2i tpA tsA zdi mcf mgf mif rmi
+		XGZ YCZ YDZ cei ctZ dci doZ dtZ DIi DSi DTZ`) {
+		tags[[3]byte([]byte(tag))] = true
+	}
+	return tags
+}()
+
+func describesAlignment(field []byte, record *sam.Record) bool {
+	key := [3]byte(field)
+	if strings.IndexByte("cCsSI", key[2]) >= 0 {
+		key[2] = 'i'
+	}
+	if tag := string(key[:]); tag == "XMZ" || tag == "XRZ" {
+		return record.Text(hts.Tag{'X', 'G'}) != nil // Bismark writes the three together
+	}
+	return alignmentTags[key]
+}
+
+// keepFields copies the optional fields that describe the read as it was sequenced. The recorder
+// drops those that it writes itself.
+func (r *bamReader) keepFields(b *block, aux []byte, flags hts.Flags, length int) ([]byte, error) {
+	start, record := len(b.storage), sam.Record{Aux: aux}
+	wasAligned := r.header.hasReferences || flags&hts.Unmapped == 0
+	for len(aux) > 0 {
+		field, rest, err := sam.CutField(aux)
+		if err != nil {
+			return nil, r.damaged("%v", err)
+		}
+		aux = rest
+		switch tag, id := string(field[:2]), field[3:len(field)-1]; {
+		case wasAligned && describesAlignment(field, &record), tag == "PG" && !r.header.programs[string(id)], tag == "RG" && r.dropGroupTags:
+			continue
+		case tag == "RG" && (field[2] != 'Z' || !r.header.groups[string(id)]):
+			return nil, r.errorf("the read group %q is not in the header; add it with samtools addreplacerg, or give one with -R", id)
+		}
+		if flags&hts.Reverse != 0 && sam.FollowsBases(field, length) {
+			b.storage = sam.AppendStretch(b.storage, field, 0, length, true)
+		} else {
+			b.storage = append(b.storage, field...)
+		}
+	}
+	return b.storage[start:len(b.storage):len(b.storage)], nil
+}
