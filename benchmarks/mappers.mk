@@ -1,6 +1,7 @@
 # The mapper benchmark. benchmarks/README.md explains the variables.
 DATA ?= build/data
 RESULTS ?= build/results
+REAL ?=
 SETS ?= pe150
 MAPPERS ?=
 SEED ?= 11
@@ -9,7 +10,7 @@ REPEATS ?= 1
 BASE ?= HEAD
 PGO_SETS ?= pe150 pe100 se50 diverged long-accurate long-noisy
 
-BENCH_FLAGS = -data '$(DATA)' -results '$(RESULTS)' -seed $(SEED) -threads $(THREADS) -repeats $(REPEATS) -sets '$(SETS)'
+BENCH_FLAGS = -data '$(DATA)' -real '$(REAL)' -results '$(RESULTS)' -seed $(SEED) -threads $(THREADS) -repeats $(REPEATS) -sets '$(SETS)'
 
 .PHONY: bench bench-data bench-report bench-sort compare pgo bin/mappers
 

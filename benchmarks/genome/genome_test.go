@@ -13,6 +13,8 @@ import (
 	"github.com/wavelign/wavelign/formats/input"
 )
 
+const bases = "ACGT"
+
 const uniqueLength, repeatLength, repeatCount = 2000, 300, 10
 
 // writeSource makes a contig of unique stretches between copies of one repeat, then a gap.
@@ -86,38 +88,55 @@ func TestContigsAndTandem(t *testing.T) {
 	}
 }
 
+// differingShare compares a mate's 200 reads of 150 bases with the places that their names give.
+func differingShare(t *testing.T, prefix string, mate int, source []byte) float64 {
+	t.Helper()
+	file, err := input.Open(fmt.Sprintf("%s_%d.fq.gz", prefix, mate+1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	text, err := io.ReadAll(file)
+	lines := strings.Fields(string(text))
+	if err != nil || len(lines) != 4*200 {
+		t.Fatalf("%d lines, error %v", len(lines), err)
+	}
+	differences := 0
+	for ; len(lines) > 0; lines = lines[4:] {
+		var positions, reversed [2]int
+		_, err := fmt.Sscanf(strings.ReplaceAll(lines[0], "_", " "), "@chr %d %d %d %d", &positions[0], &positions[1], &reversed[0], &reversed[1])
+		if err != nil || positions[mate] <= 5000 || reversed[0] == reversed[1] {
+			t.Fatalf("name %s, error %v", lines[0], err)
+		}
+		for i, base := range source[positions[mate]-1:][:150] {
+			if reversed[mate] == 1 {
+				i, base = 149-i, bases[3-strings.IndexByte(bases, base)]
+			}
+			if lines[1][i] != base {
+				differences++
+			}
+		}
+	}
+	return float64(differences) / (200 * 150)
+}
+
 func TestReadsComeFromWhereTheirNamesSay(t *testing.T) {
 	path, source, _ := writeSource(t)
 	generate(t, "reads", "-n", "200", "-skip", "5000", "-o", path, path)
 	for mate := range 2 {
-		file, err := input.Open(fmt.Sprintf("%s_%d.fq.gz", path, mate+1))
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer file.Close()
-		text, err := io.ReadAll(file)
-		lines := strings.Fields(string(text))
-		if err != nil || len(lines) != 4*200 {
-			t.Fatalf("%d lines, error %v", len(lines), err)
-		}
-		differences := 0
-		for ; len(lines) > 0; lines = lines[4:] {
-			var positions, reversed [2]int
-			_, err := fmt.Sscanf(strings.ReplaceAll(lines[0], "_", " "), "@chr %d %d %d %d", &positions[0], &positions[1], &reversed[0], &reversed[1])
-			if err != nil || positions[mate] <= 5000 || reversed[0] == reversed[1] {
-				t.Fatalf("name %s, error %v", lines[0], err)
-			}
-			for i, base := range source[positions[mate]-1:][:150] {
-				if reversed[mate] == 1 {
-					i, base = 149-i, bases[3-codeOf[base]]
-				}
-				if lines[1][i] != base {
-					differences++
-				}
-			}
-		}
-		if share := float64(differences) / (200 * 150); share < 0.003 || share > 0.03 {
+		if share := differingShare(t, path, mate, source); share < 0.003 || share > 0.03 {
 			t.Errorf("mate %d differs from the genome at %.3f of its bases", mate+1, share)
 		}
+	}
+}
+
+func TestExactSingleReads(t *testing.T) {
+	path, source, _ := writeSource(t)
+	generate(t, "reads", "-exact", "-single", "-n", "200", "-skip", "5000", "-o", path, path)
+	if share := differingShare(t, path, 0, source); share != 0 {
+		t.Errorf("the reads differ from the genome at %.3f of their bases", share)
+	}
+	if _, err := os.Stat(path + "_2.fq.gz"); err == nil {
+		t.Error("mates were written")
 	}
 }

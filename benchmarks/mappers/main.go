@@ -62,6 +62,7 @@ func parseOptions(command string, args []string) (o options, err error) {
 	flags := flag.NewFlagSet(command, flag.ExitOnError)
 	flags.StringVar(&o.store.Dir, "data", "build/data", "`directory` of references, reads and indexes")
 	flags.IntVar(&o.store.Seed, "seed", dataset.DefaultSeed, "which draw of the sets to use")
+	flags.StringVar(&o.store.Real, "real", "", "`directory` of the real runs")
 	sets := flags.String("sets", "pe150", "`names` of sets or groups of sets")
 	mappers := flags.String("mappers", "", "`names` of mappers; ratios are to the first (default all that are installed)")
 	flags.StringVar(&o.wavelign, "wavelign", "bin/wavelign", "the `program` under test")
@@ -101,9 +102,13 @@ func makeData(o options) error {
 
 func scoreFiles(o options) error {
 	set := o.sets[0]
+	reads, err := o.store.ReadCount(set)
+	if err != nil {
+		return err
+	}
 	var results []result
 	for _, path := range o.files {
-		r := result{Set: set.Name, Mapper: filepath.Base(path), Seed: o.store.Seed, Reads: set.Reads(), Truth: set.Truth}
+		r := result{Set: set.Name, Mapper: filepath.Base(path), Seed: o.store.Seed, Reads: reads, Truth: set.Truth}
 		if err := r.judge(path); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
@@ -111,6 +116,9 @@ func scoreFiles(o options) error {
 			log.Printf("%s misses %s", path, name)
 		}
 		results = append(results, r)
+	}
+	if err := compareWithPeers(set, results, o.files); err != nil {
+		return err
 	}
 	return printResults(os.Stdout, results)
 }

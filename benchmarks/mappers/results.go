@@ -28,6 +28,8 @@ type result struct {
 	Accuracy score.Accuracy
 	Variants []score.Class `json:",omitempty"`
 	Missed   []string      `json:",omitempty"`
+	// Peers is how a real run's reads fared beside each other mapper. Only the first mapper has it.
+	Peers map[string]score.Contest `json:",omitempty"`
 }
 
 // judge scores the alignments in a file.
@@ -47,6 +49,30 @@ func (r *result) judge(path string) error {
 		r.Variants, r.Missed, err = score.Variants(sam)
 		return err
 	})
+}
+
+// compareWithPeers sets the first mapper's alignments of a real run beside each other one's.
+func compareWithPeers(set dataset.Set, results []result, paths []string) error {
+	if set.Truth != dataset.Unknown {
+		return nil
+	}
+	scoring := score.LongReads
+	if set.Technology == dataset.Short {
+		scoring = score.ShortReads
+	}
+	results[0].Peers = map[string]score.Contest{}
+	for i := 1; i < len(results); i++ {
+		err := withSAM(paths[0], func(ours io.Reader) error {
+			return withSAM(paths[i], func(peer io.Reader) (err error) {
+				results[0].Peers[results[i].Mapper], err = scoring.Against(ours, peer)
+				return err
+			})
+		})
+		if err != nil {
+			return fmt.Errorf("%s beside %s: %w", paths[0], paths[i], err)
+		}
+	}
+	return nil
 }
 
 // typical gives the median times and the highest peak of the runs.

@@ -52,7 +52,7 @@ func makeDataApart(o options) error {
 		return err
 	}
 	for _, set := range o.sets {
-		data := exec.Command(self, "data", "-data", o.store.Dir, "-seed", strconv.Itoa(o.store.Seed), "-sets", set.Name)
+		data := exec.Command(self, "data", "-data", o.store.Dir, "-real", o.store.Real, "-seed", strconv.Itoa(o.store.Seed), "-sets", set.Name)
 		data.Stderr = os.Stderr
 		if err := data.Run(); err != nil {
 			return fmt.Errorf("making set %s: %w", set.Name, err)
@@ -76,15 +76,21 @@ func (s runner) job(set dataset.Set, m mapper) job {
 // measure runs the mappers on a set. They take turns, so that a drift in the machine's speed hits
 // all alike. The first run is scored, and keepOutput leaves the last one's alignments in place.
 func (s runner) measure(set dataset.Set, mappers []mapper, keepOutput bool) ([]result, error) {
-	results := make([]result, len(mappers))
+	reads, err := s.store.ReadCount(set)
+	if err != nil {
+		return nil, err
+	}
+	results, outputs := make([]result, len(mappers)), make([]string, len(mappers))
+	keepOutput = keepOutput || set.Truth == dataset.Unknown
 	for i, m := range mappers {
 		j := s.job(set, m)
+		outputs[i] = j.output
 		if err := ensureIndex(m, j, m.plan(j)); err != nil {
 			return nil, err
 		}
 		results[i] = result{
 			Set: set.Name, Mapper: m.name, Seed: s.store.Seed, Threads: s.threads, Started: s.started,
-			Command: m.plan(j).align, Reads: set.Reads(), Truth: set.Truth,
+			Command: m.plan(j).align, Reads: reads, Truth: set.Truth,
 		}
 	}
 	for repeat := range s.repeats {
@@ -107,7 +113,7 @@ func (s runner) measure(set dataset.Set, mappers []mapper, keepOutput bool) ([]r
 			}
 		}
 	}
-	return results, nil
+	return results, compareWithPeers(set, results, outputs)
 }
 
 func (s runner) run() error {

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -58,6 +59,10 @@ func printResults(w io.Writer, results []result) error {
 		text += calibrationTable(results).String()
 	case dataset.Variant:
 		text += variantTable(results).String()
+	case dataset.Unknown:
+		if t := peerTable(results); len(t) > 1 {
+			text += t.String()
+		}
 	}
 	for _, r := range results {
 		if r.Accuracy.Reads != r.Reads {
@@ -98,10 +103,27 @@ func accuracyTable(results []result) table {
 		}
 		t = append(t, row)
 	}
+	if results[0].Truth == dataset.Unknown && slices.ContainsFunc(results, func(r result) bool { return r.Accuracy.Proper > 0 }) {
+		t[0] = append(t[0], "properly paired %")
+		for i, r := range results {
+			t[i+1] = append(t[i+1], fmt.Sprintf("%.3f", r.percent(r.Accuracy.Proper)))
+		}
+	}
 	if slices.ContainsFunc(results, func(r result) bool { return r.Accuracy.Duplicates > 0 }) {
 		t[0] = append(t[0], "duplicates")
 		for i, r := range results {
 			t[i+1] = append(t[i+1], fmt.Sprint(r.Accuracy.Duplicates))
+		}
+	}
+	return t
+}
+
+func peerTable(results []result) table {
+	t := table{cells("mapper|peer|lost|gained|worse|better")}
+	for _, r := range results {
+		for _, peer := range slices.Sorted(maps.Keys(r.Peers)) {
+			c := r.Peers[peer]
+			t = append(t, append([]string{r.Mapper, peer}, cells("%d|%d|%d|%d", c.Lost, c.Gained, c.Worse, c.Better)...))
 		}
 	}
 	return t

@@ -1,9 +1,13 @@
 package main
 
 import (
+	"errors"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/wavelign/wavelign/benchmarks/internal/dataset"
 	"github.com/wavelign/wavelign/benchmarks/internal/score"
 )
 
@@ -23,6 +27,28 @@ func TestTablesShowMediansRatiosLostReadsAndOverconfidence(t *testing.T) {
 		"|1/900|", "|10/500(!)|", "lossywrote500primaryrecordsfor1000reads",
 	} {
 		if !strings.Contains(got, want) {
+			t.Errorf("%s is not in\n%s", want, out.String())
+		}
+	}
+}
+
+func TestARealRunShowsProperPairsAndTheFirstMapperBesideItsPeers(t *testing.T) {
+	const first, second = "r\t67\tc\t1\t60\t4M\t*\t0\t0\t*\t*\tNM:i:0\n", "r\t131\tc\t9\t60\t4M\t*\t0\t0\t*\t*\tNM:i:0\n"
+	var results []result
+	var paths []string
+	for _, m := range [][2]string{{"ours", first + "r\t133\t*\t0\t0\t*\t*\t0\t0\t*\t*\n"}, {"theirs", first + second}} {
+		r, path := result{Mapper: m[0], Reads: 2, Truth: dataset.Unknown}, filepath.Join(t.TempDir(), "out.sam")
+		if err := errors.Join(os.WriteFile(path, []byte(m[1]), 0o666), r.judge(path)); err != nil {
+			t.Fatal(err)
+		}
+		results, paths = append(results, r), append(paths, path)
+	}
+	var out strings.Builder
+	if err := errors.Join(compareWithPeers(dataset.Set{Truth: dataset.Unknown}, results, paths), printResults(&out, results)); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"|ours|50.000|50.000|50.000|", "|theirs|100.000|100.000|100.000|", "|ours|theirs|1|0|0|0|"} {
+		if !strings.Contains(strings.ReplaceAll(out.String(), " ", ""), want) {
 			t.Errorf("%s is not in\n%s", want, out.String())
 		}
 	}

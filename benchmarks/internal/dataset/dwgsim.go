@@ -48,6 +48,13 @@ func simulateCoded(s Store, set Set) error {
 	return writeGenome(s.Reference(set), contigs)
 }
 
+func runSimulator(program, pkg string, args []string) error {
+	if said, err := exec.Command(program, args...).CombinedOutput(); err != nil {
+		return fmt.Errorf("%s (Debian package %s): %w\n%s", program, pkg, err, said[max(0, len(said)-1000):])
+	}
+	return nil
+}
+
 func (sim simulation) run(s Store, set Set) (err error) {
 	genome, err := s.genome(sim.genome)
 	if err != nil {
@@ -72,8 +79,8 @@ func (sim simulation) run(s Store, set Set) (err error) {
 		args = append(args, "-x", bed)
 	}
 	prefix := filepath.Join(work, "out")
-	if said, err := exec.Command("dwgsim", append(args, genome, prefix)...).CombinedOutput(); err != nil {
-		return fmt.Errorf("dwgsim (Debian package dwgsim): %w\n%s", err, said[max(0, len(said)-1000):])
+	if err := runSimulator("dwgsim", "dwgsim", append(args, genome, prefix)); err != nil {
+		return err
 	}
 	if sim.keepVariants {
 		if err := os.Rename(prefix+".mutations.vcf", s.stem(set)+".vcf"); err != nil {

@@ -40,11 +40,15 @@ var genomes = map[string][]packagedFile{
 
 func (s Store) genomePath(name string) string { return filepath.Join(s.Dir, name+".fa") }
 
-// genome returns the path of a genome, after fetching it if need be.
+// genome returns the path of a genome, after fetching or synthesizing it if need be.
 func (s Store) genome(name string) (string, error) {
 	path := s.genomePath(name)
 	if exist(path) {
 		return path, nil
+	}
+	if genomes[name] == nil {
+		log.Printf("synthesizing %s", path)
+		return path, writeFile(path, func(w io.Writer) error { return s.synthesize(name, w) })
 	}
 	log.Printf("fetching %s", path)
 	return path, writeFile(path, func(w io.Writer) error {

@@ -103,9 +103,18 @@ func (s Store) writeReads(set Set, draw func(q sequencer, i int) (name string, m
 		}
 		for mate, end := range ends {
 			read := q.read(end)
-			files[mate] = fmt.Appendf(files[mate], "@%s\n%s\n+\n%s\n", name, read, bytes.Repeat(quality, len(read)))
+			files[mate] = appendFASTQ(files[mate], name, read, bytes.Repeat(quality, len(read)))
 		}
 	}
+	return s.saveReads(set, files)
+}
+
+func appendFASTQ(text []byte, name string, read, qualities []byte) []byte {
+	return fmt.Appendf(text, "@%s\n%s\n+\n%s\n", name, read, qualities)
+}
+
+// saveReads compresses the FASTQ text of each mate.
+func (s Store) saveReads(set Set, files [][]byte) error {
 	for mate, path := range s.Reads(set) {
 		err := writeFile(path, func(w io.Writer) error {
 			zipped := gzip.NewWriter(w)

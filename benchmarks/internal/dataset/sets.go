@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/wavelign/wavelign/benchmarks/internal/synth"
 )
 
 // Truth says what the names of a set's reads hold.
@@ -17,6 +19,8 @@ const (
 	Variant
 	// Nowhere marks reads that have no one place in the reference.
 	Nowhere
+	// Unknown marks a real run, which can only be judged beside a peer.
+	Unknown
 )
 
 // Technology selects the preset of peers that need one.
@@ -34,7 +38,7 @@ type Set struct {
 	Name, Group string
 	// Genome names the reference that the reads are mapped to.
 	Genome string
-	// Count is the number of pairs or single reads, Length the bases in a read.
+	// Count is the number of pairs or single reads, Length the bases in a read: 0 for real long reads.
 	Count, Length int
 	Paired        bool
 	Technology    Technology
@@ -43,9 +47,12 @@ type Set struct {
 	simulate func(Store, Set) error
 }
 
+const artGroup = "art"
+
 // Sets lists every set.
 func Sets() []Set {
 	const human, hard = "human", 20_000
+	usual, exact := drawReads(synth.Library{}), drawReads(synth.Library{Exact: true})
 	return []Set{
 		{"pe150", "short", human, 500_000, 150, true, Short, Origin, dwgsim("-d 400 -s 60 -r 0.001")},
 		{"pe100", "short", human, 100_000, 100, true, Short, Origin, dwgsim("-d 300 -s 50 -r 0.001")},
@@ -53,6 +60,18 @@ func Sets() []Set {
 		{"se50", "short", human, 200_000, 50, false, Short, Origin, dwgsim("-r 0.001")},
 		{"diverged", "short", human, 100_000, 150, true, Short, Origin, dwgsim("-d 400 -s 60 -r 0.04 -R 0.15 -X 0.6")},
 		{"falciparum", "short", "falciparum", 100_000, 100, true, Short, Origin, dwgsim("-d 300 -s 50 -r 0.005 -R 0.3")},
+
+		{"art150", artGroup, human, 100_000, 150, true, Short, Origin, art("-ss HSXn -m 400 -s 60")},
+		{"art75", artGroup, human, 100_000, 75, true, Short, Origin, art("-ss GA2 -m 250 -s 40 -qs -3 -qs2 -3")},
+
+		{"genome-pe150", "genome", wholeGenome, 200_000, 150, true, Short, Origin, usual},
+		{"genome-se100", "genome", wholeGenome, 200_000, 100, false, Short, Origin, usual},
+		{"genome-se50", "genome", wholeGenome, 200_000, 50, false, Short, Origin, usual},
+		{"exact-pe150", "exact", wholeGenome, 50_000, 150, true, Short, Origin, exact},
+		{"exact-se100", "exact", wholeGenome, 50_000, 100, false, Short, Origin, exact},
+		{"exact-se50", "exact", wholeGenome, 50_000, 50, false, Short, Origin, exact},
+		{"family", "repeats", familyGenome, 100_000, 100, false, Short, Origin, dwgsim("-r 0.001")},
+		{"copies", "repeats", copiesGenome, 200_000, 50, false, Short, Origin, simulateAmongCopies},
 
 		{"calls", "variants", human, 200_000, 150, true, Short, Origin, simulateCalls},
 		{"iupac", "variants", codedGenome, 200_000, 50, false, Short, Origin, simulateCoded},
@@ -75,10 +94,19 @@ func Sets() []Set {
 		{"sv-noisy", "sv", human, 900, 2 * flankLength, false, LongNoisy, Variant, simulateVariants},
 		{"huge-read", "extreme", human, 1, 2_000_000, false, LongNoisy, Origin, simulateStretch},
 		{"tandem-read", "extreme", human, 3, 200_000, false, LongNoisy, Nowhere, simulateTandem},
+
+		{"hg002", "real", human, 10_507, 148, true, Short, Unknown, nil},
+		{"1000g-76", "real", human, 66_543, 76, true, Short, Unknown, nil},
+		{"1000g-454", "real", human, 25_285, 280, false, Short, Unknown, nil},
+		{"shigella", "real", ownGenome, 22_084, 150, true, Short, Unknown, nil},
+		{"hifi", "real-long", human, 320, 0, false, LongAccurate, Unknown, nil},
+		{"ont-r10", "real-long", human, 112, 0, false, LongNoisy, Unknown, nil},
+		{"lambda-ont", "real-long", ownGenome, 236, 0, false, LongNoisy, Unknown, nil},
 	}
 }
 
-// Select returns the sets with the given names or groups, each once. The group "all" holds every set.
+// Select returns the sets with the given names or groups, each once. The group "all" holds every set
+// that need not be asked for.
 func Select(names []string) ([]Set, error) {
 	var chosen []Set
 	for _, name := range names {
@@ -86,7 +114,7 @@ func Select(names []string) ([]Set, error) {
 		var choices []string
 		for _, set := range Sets() {
 			choices = append(choices, set.Name)
-			if name != set.Name && name != set.Group && name != "all" {
+			if name != set.Name && name != set.Group && (name != "all" || set.onRequest()) {
 				continue
 			}
 			known = true
@@ -101,8 +129,10 @@ func Select(names []string) ([]Set, error) {
 	return chosen, nil
 }
 
-// Reads is the number of reads in the set.
-func (s Set) Reads() int { return s.Count * s.mates() }
+// onRequest reports a set that needs the user's files, or hours to index for some peers.
+func (s Set) onRequest() bool {
+	return s.Truth == Unknown || s.Genome == wholeGenome || s.Genome == copiesGenome
+}
 
 func (s Set) mates() int {
 	if s.Paired {

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -18,18 +19,26 @@ const DefaultSeed = 11
 type Store struct {
 	Dir  string
 	Seed int
+	// Real is the folder of the real runs, each in a folder named after its set. It is only read.
+	Real string
 }
 
 // Reference is the path of the FASTA file that the set is mapped to.
 func (s Store) Reference(set Set) string {
-	if set.Genome == codedGenome {
+	switch set.Genome {
+	case codedGenome:
 		return s.stem(set) + ".fa"
+	case ownGenome:
+		return s.genomePath(set.Name)
 	}
 	return s.genomePath(set.Genome)
 }
 
 // Reads gives the path of the set's reads, then that of their mates if they have any.
 func (s Store) Reads(set Set) []string {
+	if set.Truth == Unknown {
+		return s.realReads(set)
+	}
 	return []string{s.stem(set) + "_1.fq.gz", s.stem(set) + "_2.fq.gz"}[:set.mates()]
 }
 
@@ -45,7 +54,12 @@ func (s Store) Make(set Set) error {
 	if err := os.MkdirAll(s.Dir, 0o777); err != nil {
 		return err
 	}
-	if set.Genome != codedGenome {
+	if set.Truth == Unknown {
+		if err := s.findReal(set); err != nil {
+			return err
+		}
+	}
+	if set.Genome != codedGenome && set.Genome != ownGenome {
 		if _, err := s.genome(set.Genome); err != nil {
 			return err
 		}
@@ -58,6 +72,24 @@ func (s Store) Make(set Set) error {
 		return fmt.Errorf("set %s: %w", set.Name, err)
 	}
 	return nil
+}
+
+// ReadCount is the number of reads in a set that has been made. That of an ART set has to be
+// counted, as ART drops the pairs that fall on N.
+func (s Store) ReadCount(set Set) (int, error) {
+	if set.Group != artGroup {
+		return set.Count * set.mates(), nil
+	}
+	var lines lineCounter
+	err := copyText(&lines, s.Reads(set)[0])
+	return int(lines) / 4 * set.mates(), err
+}
+
+type lineCounter int
+
+func (c *lineCounter) Write(text []byte) (int, error) {
+	*c += lineCounter(bytes.Count(text, []byte("\n")))
+	return len(text), nil
 }
 
 func exist(paths ...string) bool {

@@ -25,7 +25,9 @@ type Bin struct{ Mapped, Wrong int }
 // Accuracy counts primary records.
 type Accuracy struct {
 	Reads, Duplicates int
-	Bins              [len(BinFloors)]Bin
+	// Proper counts the mapped reads that are flagged as properly paired.
+	Proper int
+	Bins   [len(BinFloors)]Bin
 }
 
 // From sums the bins from the given MAPQ up.
@@ -65,6 +67,9 @@ func tally(r io.Reader, correct func(record) (bool, error)) (Accuracy, error) {
 			}
 			if rec.is(sam.Unmapped) {
 				continue
+			}
+			if rec.is(sam.ProperPair) {
+				a.Proper++
 			}
 			right, err := correct(rec)
 			if err != nil {

@@ -26,6 +26,8 @@ func TestOrigins(t *testing.T) {
 		"16 chr_un 1000 1 100M":      {Reads: 1, Bins: [6]Bin{1: {1, 1}}},
 		"0 un 1000 0 100M":           {Reads: 1, Bins: [6]Bin{0: {1, 1}}},
 		"1169 chr_un 1300 60 100M":   {Reads: 1, Duplicates: 1, Bins: [6]Bin{5: {1, 0}}},
+		"67 chr_un 1000 60 100M":     {Reads: 1, Proper: 1, Bins: [6]Bin{5: {1, 0}}},
+		"6 chr_un 1000 0 *":          {Reads: 1},
 		"4 chr_un 1000 0 *":          {Reads: 1},
 		"256 chr_un 1000 60 100M":    {},
 		"2048 chr_un 1000 60 100M":   {},

@@ -1,4 +1,4 @@
-package main
+package synth
 
 import (
 	"bytes"
@@ -28,13 +28,17 @@ const (
 // errorRamps gives each mate's chance of a sequencing error at its first base and at its last.
 var errorRamps = [2][2]float64{{0.001, 0.01}, {0.002, 0.02}}
 
-type library struct {
-	pairs, readLength int
-	skip              int64
+// Library describes read pairs that are drawn without dwgsim.
+type Library struct {
+	Pairs, ReadLength int
+	// Skip is the number of bases at the start of the genome that give no pair.
+	Skip int64
+	// Single leaves out the second mates, and Exact the variants and sequencing errors.
+	Single, Exact bool
 }
 
-// write reads the genome twice, first to share the pairs out among the contigs by their bases.
-func (l library) write(prefix, path string, random *rand.Rand) (err error) {
+// Write reads the genome twice, first to share the pairs out among the contigs by their bases.
+func (l Library) Write(prefix, path string, random *rand.Rand) (err error) {
 	var total int64
 	if err := l.eachRegion(path, func(_ string, letters []byte, from int) error {
 		total += l.weight(letters[from:])
@@ -42,10 +46,13 @@ func (l library) write(prefix, path string, random *rand.Rand) (err error) {
 	}); err != nil {
 		return err
 	}
-	if total == 0 || l.readLength < 1 {
-		return fmt.Errorf("%s has no stretch to draw pairs of %d bases from", path, l.readLength)
+	if total == 0 || l.ReadLength < 1 {
+		return fmt.Errorf("%s has no stretch to draw pairs of %d bases from", path, l.ReadLength)
 	}
-	var outs [2]io.Writer
+	outs := make([]io.Writer, 2)
+	if l.Single {
+		outs = outs[:1]
+	}
 	for mate := range outs {
 		file, createErr := os.Create(fmt.Sprintf("%s_%d.fq.gz", prefix, mate+1))
 		if createErr != nil {
@@ -59,7 +66,7 @@ func (l library) write(prefix, path string, random *rand.Rand) (err error) {
 	drawn := 0
 	return l.eachRegion(path, func(name string, letters []byte, from int) error {
 		passed += l.weight(letters[from:])
-		for ; int64(drawn) < int64(l.pairs)*passed/total; drawn++ {
+		for ; int64(drawn) < int64(l.Pairs)*passed/total; drawn++ {
 			if err := l.writePair(outs, name, letters, from, drawn, random); err != nil {
 				return fmt.Errorf("contig %s: %w", name, err)
 			}
@@ -69,8 +76,8 @@ func (l library) write(prefix, path string, random *rand.Rand) (err error) {
 }
 
 // eachRegion is eachContig with the offset from which pairs may be drawn.
-func (l library) eachRegion(path string, visit func(name string, letters []byte, from int) error) error {
-	skip := l.skip
+func (l Library) eachRegion(path string, visit func(name string, letters []byte, from int) error) error {
+	skip := l.Skip
 	return eachContig(path, func(name string, letters []byte) error {
 		from := min(skip, int64(len(letters)))
 		skip -= from
@@ -79,17 +86,17 @@ func (l library) eachRegion(path string, visit func(name string, letters []byte,
 }
 
 // weight counts the bases of a region, or gives 0 if they are too few for a pair.
-func (l library) weight(letters []byte) int64 {
+func (l Library) weight(letters []byte) int64 {
 	known := len(letters) - bytes.Count(letters, []byte("N")) - bytes.Count(letters, []byte("n"))
-	if known < 2*max(fragmentMean, l.readLength+flank) {
+	if known < 2*max(fragmentMean, l.ReadLength+flank) {
 		return 0
 	}
 	return int64(known)
 }
 
-func (l library) drawFragment(letters []byte, from int, random *rand.Rand) (start, end int, err error) {
+func (l Library) drawFragment(letters []byte, from int, random *rand.Rand) (start, end int, err error) {
 	for range mostTries {
-		length := max(int(fragmentMean+fragmentSpread*random.NormFloat64()), l.readLength+flank)
+		length := max(int(fragmentMean+fragmentSpread*random.NormFloat64()), l.ReadLength+flank)
 		start = from + random.IntN(len(letters)-from)
 		end = start + length
 		if end <= len(letters) && !slices.ContainsFunc(letters[start:end], func(b byte) bool { return codeOf[b] == notBase }) {
@@ -99,18 +106,18 @@ func (l library) drawFragment(letters []byte, from int, random *rand.Rand) (star
 	return 0, 0, errors.New("found no fragment of plain bases")
 }
 
-func (l library) writePair(outs [2]io.Writer, contig string, letters []byte, from, number int, random *rand.Rand) error {
+func (l Library) writePair(outs []io.Writer, contig string, letters []byte, from, number int, random *rand.Rand) error {
 	start, end, err := l.drawFragment(letters, from, random)
 	if err != nil {
 		return err
 	}
-	span := l.readLength + flank
+	span := l.ReadLength + flank
 	ends := [2][]byte{bytes.ToUpper(letters[start : start+span]), make([]byte, span)}
 	for i := range span {
 		ends[1][i] = bases[3-codeOf[letters[end-1-i]]]
 	}
 	// Positions count from 1 and are of a read's leftmost base.
-	positions := [2]int{start + 1, end - l.readLength + 1}
+	positions := [2]int{start + 1, end - l.ReadLength + 1}
 	first := random.IntN(2)
 	for mate, out := range outs {
 		read, qualities := l.sequence(ends[mate^first], errorRamps[mate], random)
@@ -123,13 +130,16 @@ func (l library) writePair(outs [2]io.Writer, contig string, letters []byte, fro
 	return nil
 }
 
-func (l library) sequence(template []byte, ramp [2]float64, random *rand.Rand) (read, qualities []byte) {
-	read = mutate(nil, template, random, variantRate)
-	read = read[:min(len(read), l.readLength)]
+func (l Library) sequence(template []byte, ramp [2]float64, random *rand.Rand) (read, qualities []byte) {
+	read = template
+	if !l.Exact {
+		read = mutate(nil, template, random, variantRate)
+	}
+	read = read[:min(len(read), l.ReadLength)]
 	qualities = make([]byte, len(read))
 	for i, base := range read {
 		chance := ramp[0] + (ramp[1]-ramp[0])*float64(i)/float64(len(read))
-		if random.Float64() < chance {
+		if !l.Exact && random.Float64() < chance {
 			read[i] = otherBase(base, random)
 		}
 		qualities[i] = '!' + byte(math.Round(-10*math.Log10(chance)))

@@ -1,6 +1,9 @@
-package main
+package synth
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // The source need not be masked: a repeat is a stretch of words that occur several times.
 const (
@@ -14,13 +17,15 @@ const (
 	shortestRepeat = 40
 	// countersPerBase trades memory against collisions.
 	countersPerBase = 4
+	// fewestCounters keeps collisions rare in a small source that is rich in repeats.
+	fewestCounters = 1 << 24
 )
 
 type stretch struct{ start, end int }
 
 // wordCounts is a table of saturating counters, indexed by a word's hash.
 type wordCounts struct {
-	counters []uint8
+	counters []uint16
 	shift    int
 }
 
@@ -29,12 +34,12 @@ func countWords(contigs []contig) wordCounts {
 	for _, c := range contigs {
 		total += len(c.letters)
 	}
-	width := bits.Len(uint(total * countersPerBase))
-	counts := wordCounts{make([]uint8, 1<<width), 64 - width}
+	width := bits.Len(uint(max(total*countersPerBase, fewestCounters)))
+	counts := wordCounts{make([]uint16, 1<<width), 64 - width}
 	for _, c := range contigs {
 		counts.eachWord(c.letters, func(words []word) {
 			for _, w := range words {
-				counts.counters[w.slot] = min(counts.counters[w.slot]+1, leastOccurrences)
+				counts.counters[w.slot] = min(counts.counters[w.slot], math.MaxUint16-1) + 1
 			}
 		})
 	}
