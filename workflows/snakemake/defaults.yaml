@@ -2,6 +2,7 @@
 reference: ""      # FASTA file
 samples: ""        # sample sheet
 wavelign: wavelign # the program
+markdup: true      # for the samples that the sheet's markdup column leaves open
 threads: 8         # a job; a local run lowers it to --cores
 sort_mb: 2000      # MiB for sorting one sample; less means more temporary files
 index_mb: 0        # MiB for indexing; 0 derives it from the reference's size

@@ -24,7 +24,7 @@ odd_stem='Zoë_s___touch_ran___x___b__'
 odd_file="it's \$(touch ran) {sample} *"
 
 # write_samples COPIES: splits the bundled pairs into three samples, in a sheet as a spreadsheet
-# saves it. Sample hive-1 has its thousand pairs COPIES times over; hive.2 has two lanes.
+# saves it. Sample hive-1 has its thousand pairs COPIES times over; hive.2 has two lanes and is left unmarked.
 write_samples() {
   local mate
   mkdir reads
@@ -39,11 +39,12 @@ write_samples() {
   done
   rm all.fq
   cp "$top/testdata/bee-viruses.fa" "$odd_file.fa"
-  printf '%s\r\n' $'\xef\xbb\xbfSample;Reads;Mates;Platform' \
-    'hive-1;reads/a_1.fq;reads/a_2.fq;ILLUMINA' \
-    'hive.2;reads/b1_1.fq.gz;reads/b1_2.fq.gz;ILLUMINA' \
+  printf '%s\r\n' $'\xef\xbb\xbfHives, spring;;;;' '' 'Sample;Reads;Mates;Platform;Mark duplicates' \
+    'hive-1;reads/a_1.fq;reads/a_2.fq;ILLUMINA;' \
+    '# amplicons; two lanes' \
+    'hive.2;reads/b1_1.fq.gz;reads/b1_2.fq.gz;ILLUMINA;No' \
     'hive.2;reads/b2_1.fq;reads/b2_2.fq;ILLUMINA' \
-    "\"$odd_name\";reads/${odd_file}_1.fq;reads/${odd_file}_2.fq;ILLUMINA" >samples.csv
+    "\"$odd_name\";reads/${odd_file}_1.fq;reads/${odd_file}_2.fq;ILLUMINA" ';;;;' >samples.csv
   printf '%s\n' "reference: \"../$odd_file.fa\"" 'samples: ../samples.csv' 'threads: 2' 'sort_mb: 200' >config.yaml
 }
 
@@ -66,6 +67,8 @@ check_results() {
   check_bam "$1/bam/hive-1.bam" $((2000 * $2))
   check_bam "$1/bam/hive.2.bam" 2000
   check_bam "$1/bam/$odd_stem.bam" 2000
+  (($(samtools view -c -f 0x400 "$1/bam/hive-1.bam") > 0)) || fail "hive-1 has no duplicates marked"
+  expect "the number of hive.2's duplicates" "$(samtools view -c -f 0x400 "$1/bam/hive.2.bam")" 0
   expect "the number of hive.2's read groups" "$(samtools view -H "$1/bam/hive.2.bam" | grep -c '^@RG')" 2
   expect "the odd sample's name" "$(samtools view -H "$1/bam/$odd_stem.bam" | grep '^@RG' | tr '\t' '\n' | sed -n 's/^SM://p')" "$odd_name"
   expect "what a name made a shell create" "$(find "$work" -name ran)" ""
