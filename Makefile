@@ -10,7 +10,7 @@ endif
 COMMIT := $(shell git rev-parse --verify --quiet HEAD 2>/dev/null)
 GO_BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-X main.version=$(VERSION) -X main.commit=$(COMMIT)'
 
-.PHONY: build demo test test-workflows test-slurm test-install lint install uninstall cross $(PLATFORMS) dist clean
+.PHONY: build demo test test-docs test-workflows test-slurm test-install lint install uninstall cross $(PLATFORMS) dist clean
 
 build:
 	$(GO_BUILD) -o bin/wavelign ./cmd/wavelign
@@ -22,6 +22,11 @@ demo: build
 
 test:
 	$(GO) test ./...
+
+test-docs: build
+	rm -rf build/docs
+	GO='$(GO)' .ci/stage bin/wavelign build/docs
+	.ci/check-links build/docs/share/doc/wavelign
 
 test-workflows: build
 	workflows/test/local
