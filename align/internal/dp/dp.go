@@ -1,4 +1,5 @@
-// Package dp aligns two sequences from a shared origin, within a band, with two-piece affine gaps.
+// Package dp aligns two sequences with two-piece affine gaps: an Aligner from a shared origin and
+// within a band, a LocalAligner anywhere within a Corridor of any length.
 //
 // Cell (i, j) has used i query and j target letters and lies on diagonal j-i. The matrix is filled
 // by anti-diagonals, whose cells do not depend on each other; each holds every other diagonal of the

@@ -149,6 +149,9 @@ func TestKernelEqualsPortableTwin(t *testing.T) {
 		query, target := related(rng, false)
 		a.start(&Problem{Query: query, Target: target, Lowest: -rng.IntN(1 + trial%100), Highest: rng.IntN(1 + trial%100)})
 		rounds := 1 + rng.IntN(1+min(a.m, a.n))
+		if trial%2 == 1 {
+			a.kernel.setFloor(int16(-rng.IntN(20)))
+		}
 		scores, gaps := append(slices.Clone(a.scores), make([]int16, 2*rounds*a.width)...), slices.Clone(a.gaps)
 		wantBest, wantLast := a.kernel.fillPortable(scores, gaps,
 			a.query[a.pad+a.m+a.lowest/2-rounds:], a.target[a.pad+a.lowest/2:], a.width, rounds)

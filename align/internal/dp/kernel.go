@@ -14,6 +14,8 @@ func gapIndex(kind, lane int) int { return (lane/lanes*gapKinds+kind)*lanes + la
 type kernel struct {
 	// open is the price of a gap's first letter and extend that of each further one.
 	open, extend [gapKinds][lanes]int16
+	// floor is the least score of a cell: where a local alignment starts afresh.
+	floor [lanes]int16
 	// pairs gives the score of two letters by the lesser of 2 and their common bits.
 	pairs [lanes]int8
 }
@@ -25,7 +27,14 @@ func newKernel(s *Scoring) (k kernel) {
 			k.open[kind][lane], k.extend[kind][lane] = int16(gap.Open+gap.Extend), int16(gap.Extend)
 		}
 	}
+	k.setFloor(unreachable)
 	return k
+}
+
+func (k *kernel) setFloor(floor int16) {
+	for lane := range k.floor {
+		k.floor[lane] = floor
+	}
 }
 
 // fillPortable computes pairs of anti-diagonals, an odd and an even one each. scores starts with
@@ -58,7 +67,7 @@ func (k *kernel) antiDiagonal(scores, before, gaps []int16, query, target []byte
 			in[0], in[1], previous = previous[0], previous[1], [2]int{in[0], in[1]}
 		}
 		score := int(before[lane]) + int(k.pairs[min(query[lane]&target[lane], 2)])
-		score = min(max(score, in[0], in[1], in[2], in[3]), -unreachable-1)
+		score = min(max(score, in[0], in[1], in[2], in[3], int(k.floor[0])), -unreachable-1)
 		scores[lane], best = int16(score), max(best, score)
 		for kind, gap := range in {
 			here[kind*lanes] = int16(max(score-int(k.open[kind][0]), gap-int(k.extend[kind][0]), unreachable))

@@ -38,6 +38,7 @@
 	VPSHUFB   X4, X14, X4;       \
 	VPMOVSXBW X4, Y4;            \
 	VPADDSW   before, Y4, score; \
+	VPMAXSW   kernel_floor(AX), score, score; \
 	VPMAXSW   early0, early1, Y4; \
 	VPMAXSW   Y4, score, score;  \
 	VPMAXSW   late0, late1, Y4;  \

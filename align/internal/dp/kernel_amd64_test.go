@@ -9,4 +9,5 @@ func TestKernelsWithoutAVX512(t *testing.T) {
 	useAVX512 = false
 	TestKernelEqualsPortableTwin(t)
 	TestAlignerEqualsFullMatrix(t)
+	TestLocalAlignerEqualsFullMatrix(t)
 }

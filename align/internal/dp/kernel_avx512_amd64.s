@@ -5,7 +5,7 @@
 
 // These kernels keep a band of 32 or 64 lanes in registers. They follow fillNarrow, with the gaps
 // of the first 32 lanes in Z0 to Z3 and their scores in Z6 and Z7, and those of the next 32 in
-// Z16 to Z19, Z8 and Z9. Z24 to Z27 open a gap and Z28 to Z31 extend it.
+// Z16 to Z19, Z8 and Z9. Z24 to Z27 open a gap and Z28 to Z31 extend it. Z10 is the floor.
 
 #define PRICES(kind, open, extend) \
 	VBROADCASTI64X4 (kernel_open+32*kind)(AX), open; \
@@ -23,6 +23,7 @@
 	PRICES(2, Z26, Z30);                  \
 	PRICES(3, Z27, Z31);                  \
 	VBROADCASTI128 kernel_pairs(AX), Y14; \
+	VPBROADCASTW   kernel_floor(AX), Z10; \
 	MOVL           $0x80008000, R8;       \
 	VPBROADCASTD   R8, Z15;               \
 	MOVL           $0x02020202, R8;       \
@@ -62,6 +63,7 @@
 	VPSHUFB   Y4, Y14, Y4;        \
 	VPMOVSXBW Y4, Z4;             \
 	VPADDSW   score, Z4, score;   \
+	VPMAXSW   Z10, score, score;  \
 	VPMAXSW   early0, early1, Z4; \
 	VPMAXSW   Z4, score, score;   \
 	VPMAXSW   late0, late1, Z4;   \

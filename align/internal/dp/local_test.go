@@ -1,0 +1,85 @@
+package dp
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align/internal/dp/dptest"
+)
+
+func oracleOf(s *Scoring) *dptest.Scores {
+	prices := func(g Gaps) [2][2]int { return [2][2]int{{g[0].Open, g[0].Extend}, {g[1].Open, g[1].Extend}} }
+	return &dptest.Scores{
+		Pair:     func(a, b byte) int { return letterScore(s, a, b) },
+		Deletion: prices(s.Deletion), Insertion: prices(s.Insertion),
+	}
+}
+
+// Any corridor that holds the best alignment must give that one, in the same spelling.
+func TestLocalAlignerEqualsFullMatrix(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	var c Corridor
+	for trial := range 150 {
+		scoring := randomScoring(rng)
+		if trial%3 == 0 { // these scores outgrow 16 bits
+			scoring.Match, scoring.Mismatch = 120, 127
+			scoring.Deletion, scoring.Insertion = Gaps{{200, 90}, {400, 60}}, Gaps{{150, 100}, {500, 50}}
+		}
+		var query, target []byte
+		for range 1 + rng.IntN(12) {
+			q, t := related(rng, false)
+			query, target = append(query, q...), append(target, t...)
+		}
+		want := oracleOf(&scoring).Local(query, target)
+		if want.Score == 0 {
+			continue
+		}
+		queryShift, targetShift := rng.IntN(1000)-500, rng.IntN(1000)-500
+		whole := Box{queryShift, queryShift + len(query), targetShift, targetShift + len(target)}
+		i, j := queryShift+want.QueryStart, targetShift+want.TargetStart
+		wantBox := Box{QueryStart: i, TargetStart: j}
+		var areas []Area
+		for _, op := range want.Cigar {
+			used, slack := op.Type().Consumes(), 1+rng.IntN(1+rng.IntN(100))
+			nextI, nextJ := i+used.Query*op.Len(), j+used.Reference*op.Len()
+			areas = append(areas, Area{Box{i - slack, nextI + slack, j - slack, nextJ + slack}, min(j-i, nextJ-nextI), max(j-i, nextJ-nextI) + slack - 1})
+			i, j = nextI, nextJ
+		}
+		wantBox.QueryEnd, wantBox.TargetEnd = i, j
+		rng.Shuffle(len(areas), func(x, y int) { areas[x], areas[y] = areas[y], areas[x] })
+		c.Reset()
+		for _, area := range areas {
+			c.Add(area.Within(whole))
+		}
+		if c.Add(areas[0].Within(whole)) {
+			t.Fatalf("trial %d: an area that the corridor has made it grow", trial)
+		}
+
+		a := NewLocal(scoring)
+		a.legScores = 1 << rng.IntN(20)
+		cigar, box, score := a.Align(nil, &c, query[c.QueryStart-queryShift:c.QueryEnd-queryShift], target[c.TargetStart-targetShift:c.TargetEnd-targetShift])
+		if score != want.Score || box != wantBox || !slices.Equal(cigar, want.Cigar) {
+			t.Fatalf("trial %d: %d %v %v, want %d %v %v", trial, score, box, cigar, want.Score, wantBox, want.Cigar)
+		}
+	}
+}
+
+func TestLocalAlignerTakesTheBetterOfTwoAreasApart(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	letters := make([]byte, 3000)
+	for i := range letters {
+		letters[i] = randomLetter(rng, true)
+	}
+	query, target := slices.Concat(letters[:1000], letters[2800:]), slices.Concat(letters[:100], letters[1000:])
+	var c Corridor
+	c.Add(Area{Box{0, 100, 0, 100}, 0, 0})
+	c.Add(Area{Box{1000, 1200, 1900, 2100}, 900, 900})
+	gaps := Gaps{{6, 1}, {6, 1}}
+	cigar, box, score := NewLocal(Scoring{Match: 1, Mismatch: 4, Unknown: 1, Deletion: gaps, Insertion: gaps}).Align(nil, &c, query, target)
+	if len(cigar) != 1 || cigar[0].Type() != sam.CigarMatch || score < 200 || box.QueryEnd != 1200 || box.TargetEnd != 2100 {
+		t.Errorf("got %v in %v with a score of %d", cigar, box, score)
+	}
+}

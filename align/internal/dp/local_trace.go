@@ -1,0 +1,101 @@
+package dp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/biogo/hts/sam"
+)
+
+// trace appends the operations of the alignment that ends in a block with the given score, from
+// its end backwards, and returns its box. It only ever moves to earlier anti-diagonals, so each
+// leg is filled again at most once.
+func (a *LocalAligner) trace(cigar sam.Cigar, number, score int) (sam.Cigar, Box) {
+	b := a.load(number)
+	at := slices.Index(a.scores[b.offset+2*b.width:], int16(score-b.base))
+	sum := (a.first+number)<<blockShift + 1 + at/b.width
+	diagonal := b.lowest + 2*(at%b.width) + sum&1
+	i, j := (sum-diagonal)/2, (sum+diagonal)/2
+	box := Box{i, i, j, j}
+	first, kept := len(cigar), len(cigar)
+	for {
+		var run int
+		if run, score = a.runInto(i, j, score); run > 0 {
+			i, j = i-run, j-run
+			cigar = AppendOp(cigar, first, sam.CigarMatch, run)
+			box.QueryStart, box.TargetStart, kept = i, j, len(cigar)
+		}
+		kind, n := a.gapInto(i, j, score)
+		if n == 0 {
+			return cigar[:kept], box
+		}
+		cigar = AppendOp(cigar, first, kind, n)
+		if kind == sam.CigarDeletion {
+			j, score = j-n, score+a.scoring.Deletion.Cost(n)
+		} else {
+			i, score = i-n, score+a.scoring.Insertion.Cost(n)
+		}
+	}
+}
+
+// locate returns a cell's block and its place among the scores, or nil if it was not filled.
+func (a *LocalAligner) locate(i, j int) (*block, int) {
+	number := (i+j-1)>>blockShift - a.first
+	if number < 0 {
+		return nil, 0
+	}
+	b := a.load(number)
+	diagonal := j - i - b.lowest
+	if uint(diagonal) >= uint(2*b.width) {
+		return nil, 0
+	}
+	return b, b.offset + ((i+j-1)&(2*blockRounds-1)+2)*b.width + diagonal>>1
+}
+
+// runInto follows a cell's diagonal back for as long as that explains its score. It returns how
+// far that is and the score there.
+func (a *LocalAligner) runInto(i, j, score int) (run, before int) {
+	pairs := &a.kernel.pairs
+	for score > 0 {
+		b, at := a.locate(i-run, j-run)
+		if b == nil {
+			break
+		}
+		steps := (i+j-2*run-1)&(2*blockRounds-1)/2 + 1
+		query := a.query[localPad+a.box.QueryEnd-i+run:][:steps]
+		target := a.target[localPad+j-run-a.box.TargetStart-steps:][:steps]
+		scores, stride, stored, zero := a.scores, 2*b.width, score-b.base, -b.base
+		for step, letter := range query {
+			at -= stride
+			previous := int(scores[at])
+			if stored == zero || previous+int(pairs[min(letter&target[len(target)-1-step], 2)]) != stored {
+				return run + step, stored + b.base
+			}
+			stored = previous
+		}
+		run, score = run+steps, stored+b.base
+	}
+	return run, score
+}
+
+func (a *LocalAligner) score(i, j int) int {
+	b, at := a.locate(i, j)
+	if b == nil {
+		return math.MinInt32
+	}
+	return int(a.scores[at]) + b.base
+}
+
+// gapInto finds the shortest gap that gives a cell its score. There is none where the alignment
+// starts, which is at a score of zero unless it fell further behind than MaxSpread.
+func (a *LocalAligner) gapInto(i, j, score int) (sam.CigarOpType, int) {
+	for n := 1; score > 0 && n < max(i-a.box.QueryStart, j-a.box.TargetStart); n++ {
+		if a.score(i, j-n) == score+a.scoring.Deletion.Cost(n) {
+			return sam.CigarDeletion, n
+		}
+		if a.score(i-n, j) == score+a.scoring.Insertion.Cost(n) {
+			return sam.CigarInsertion, n
+		}
+	}
+	return sam.CigarMatch, 0
+}
