@@ -1,9 +1,15 @@
-// Package long maps one long read at a time: sparse seeds, dense ones where those explain
-// nothing, chains, dynamic programming between anchors, and a split where the alignment breaks.
+// Package long maps one long read at a time.
+//
+// Seeds become anchors, and anchors chains (anchors.go). The best chain is aligned in a corridor
+// around it (corridor.go, ends.go), which widens over tandem repeats (repeats.go). Other chains
+// for the same bases are its rivals (rivals.go), and the winner gets a MAPQ (quality.go,
+// tandem.go) and is split where it breaks (split.go). What is left of the read goes the same way,
+// until neighbouring parts settle their borders (overlap.go).
 package long
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/biogo/hts/sam"
@@ -11,33 +17,31 @@ import (
 	"github.com/wavelign/wavelign/align/internal/chain"
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
-	"github.com/wavelign/wavelign/align/internal/mapq"
 	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
 
 const (
-	// usualMinScore is the lowest score reported, in matches.
-	usualMinScore = 40
-	// rivalShare is the share of a chain's score, in percent, from which another chain for the
-	// same bases is aligned too.
-	rivalShare = 65
-	// maxRivalChains bounds those alignments for one chain.
-	maxRivalChains = 4
-	// minBetterAnchors is how many anchors a chain needs to challenge a stretch of a longer one.
-	minBetterAnchors = 6
-	// maxFruitless bounds the chains that are aligned without giving a hit.
-	maxFruitless = 6
-	// maxAligned bounds the bases aligned for one read, in multiples of its length.
-	maxAligned = 6
-	// minOpenBases is the fewest unaligned bases that another part of the read is sought for.
-	minOpenBases = 24
-	// anchorPhred is how much less likely each seed's worth of chain score makes an unseen place.
-	anchorPhred = 12
-	// scoreTrust discounts score differences, in percent: long reads' errors come in clusters.
-	scoreTrust = 50
+	// maxGap is the longest insertion or deletion, in bases, within one part.
+	maxGap = 20_000
+	// A chain is aligned before frequent seeds are looked at if it has ampleSupport seeds, and one
+	// more for every basesPerSupport bases that are open, up to fullSupport.
+	ampleSupport, fullSupport = 6, 24
+	basesPerSupport           = 1000
+	// A read may fill baseCells cells and cellsPerBase more for each base. Beyond that no corridor
+	// widens and no rival is aligned, and at twice that the search ends.
+	baseCells    = 96 << 20
+	cellsPerBase = 4096
+	// The search also ends after baseFailures chains that gave no part, and one more for every
+	// basesPerFailure bases.
+	baseFailures    = 12
+	basesPerFailure = 2000
 )
+
+// maxParts bounds the parts of a read. Each record's SA tag lists all the others, so only a bound
+// that grows as the root of the length keeps the output linear.
+func maxParts(length int) int { return max(32, int(math.Sqrt(float64(length)/4))) }
 
 // Settings hold all that steers the mapping.
 type Settings struct {
@@ -55,177 +59,195 @@ type Settings struct {
 // Mapper holds the scratch space of one goroutine.
 type Mapper struct {
 	Settings
+	text    extend.Text
+	report  extend.Reporter
+	seeder  *seeder
+	chainer chain.Chainer
+	aligner *dp.Aligner
+	local   *dp.LocalAligner
+	scanner extend.Scanner
+
+	// The read in hand.
+	reads    seq.Batch
+	read     seq.Read
 	minScore int
-	text     extend.Text
-	report   extend.Reporter
-	seeder   *seeder
-	chainer  chain.Chainer
-	aligner  *dp.Aligner
-	scanner  extend.Scanner
+	open     stretches
+	queue    chainQueue
+	parts    []part
+	// fallback is the best alignment that was set aside as telling nothing, if its score is not 0.
+	fallback      extend.Hit
+	failures      int
+	cells, budget int64
+	rivals        []extend.Hit
+	cigars        sam.Cigar
+	outcome       extend.Outcome
 
-	reads   seq.Batch
-	read    seq.Read
-	hits    []extend.Hit
-	sources []int // the tried chain that each hit came from
-	tried   []attempt
-	covered seq.Mask
-	order   []int
-	outcome extend.Outcome
+	// The stretch of it in hand.
+	contenders []alignment
+	candidates []candidate
+	tried      []bool
+	held       chain.Anchors
+	runs       []run
 
-	window                     []seq.Planes
-	query, target              []byte
-	path, trace, flank, cigars sam.Cigar
-	guides                     []chain.Anchor
-	leads                      []int32
-	finder                     valleyFinder
-	pieces                     []piece
+	// The chain in hand.
+	frame    frame
+	corridor dp.Corridor
+	guides   []cell
+	words    wordSet
+	valleys  []valley
+
+	window        []seq.Planes
+	query, target []byte
+	trace, flank  sam.Cigar
+	lags          lagFinder
 }
 
-// attempt is a chain that was aligned.
-type attempt struct {
-	*chain.Chain
-	// rivals counts the chains aligned for the same bases, and equals those as good that were not.
-	rivals, equals int
+// part is an alignment that will be reported.
+type part struct {
+	hit              extend.Hit
+	mapQ, rivalScore int
+	// rivals lie in Mapper.rivals.
+	rivals stretch
+	// open is the stretch of the read that it was confined to.
+	open stretch
 }
 
 // New returns a Mapper that hands each read's outcome to report.
 func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
+	s := &settings.Scoring
+	// A path in a long gap falls behind the others by this much a base.
+	fall := s.Match + max(s.Deletion.Cost(maxGap), s.Insertion.Cost(maxGap))/maxGap
 	return &Mapper{
 		Settings: settings, text: text, report: report,
-		minScore: cmp.Or(settings.MinScore, usualMinScore*settings.Scoring.Match),
-		seeder:   newSeeder(text.Searcher, settings.Seed),
-		aligner:  dp.New(settings.Scoring),
-		scanner:  extend.Scanner{Text: text},
-		reads:    seq.Batch{CodesAsUnknown: text.CodesAsUnknown},
+		seeder:  newSeeder(text.Searcher, settings.Seed),
+		chainer: chain.Chainer{Rules: chain.Rules{SeedWorth: settings.Seed.RareLength, MaxGap: min(maxGap, 3*dp.MaxSpread/(2*fall))}},
+		aligner: dp.New(settings.Scoring),
+		local:   dp.NewLocal(settings.Scoring),
+		scanner: extend.Scanner{Text: text},
+		reads:   seq.Batch{CodesAsUnknown: text.CodesAsUnknown},
 	}
 }
 
 // Map maps a read and reports it under the given number.
 func (m *Mapper) Map(number int, letters []byte) {
+	m.begin(letters)
+	m.seeder.seedWhole(&m.read, m.reads.Bases)
+	m.chain()
+	if m.seeder.seedUnexplained(m.queue) {
+		m.chain()
+	}
+	m.placeChains(true)
+	if m.seeder.seedOpen(m.open) {
+		m.chain()
+		m.placeChains(false)
+	}
+	m.settleBorders()
+	m.report(number, &m.read, m.conclude())
+}
+
+func (m *Mapper) begin(letters []byte) {
 	m.reads.Reset()
 	m.reads.Add(&m.read, letters)
-	m.seeder.seedWhole(&m.read, m.reads.Bases)
-	chains := m.chains()
-	if m.seeder.seedUnexplained(&m.read, m.reads.Bases, chains) {
-		chains = m.chains()
-	}
-	m.alignChains(chains)
-	m.choose()
-	m.report(number, &m.read, &m.outcome)
+	m.minScore = m.lowestScore()
+	m.open = append(m.open[:0], stretch{0, m.read.Length})
+	m.parts, m.rivals, m.cigars, m.fallback = m.parts[:0], m.rivals[:0], m.cigars[:0], extend.Hit{}
+	m.failures, m.cells, m.local.Cells = 0, 0, 0
+	m.budget = baseCells + cellsPerBase*int64(m.read.Length)
 }
 
-// chains takes those of more than one seed of chance length.
-func (m *Mapper) chains() []chain.Chain {
+// spare returns the cells that are left of the budget.
+func (m *Mapper) spare() int64 { return m.budget - m.cells - m.local.Cells }
+
+func (m *Mapper) isExhausted() bool {
+	return m.spare() < -m.budget || m.failures >= baseFailures+m.read.Length/basesPerFailure || len(m.parts) >= maxParts(m.read.Length)
+}
+
+// chain fills the queue with the chains of the anchors so far.
+func (m *Mapper) chain() {
 	segmentEnd := func(pos index.TextPos) index.TextPos { return m.text.Segment(pos).End }
-	return m.chainer.Chains(m.seeder.anchors, segmentEnd, 3*m.Seed.RareLength/2)
+	m.queue = append(m.queue[:0], m.chainer.Chains(m.seeder.anchors, m.read.Length, segmentEnd)...)
 }
 
-// alignChains aligns, best first, each chain that explains new bases or rivals an earlier one.
-func (m *Mapper) alignChains(chains []chain.Chain) {
-	m.hits, m.sources, m.tried, m.cigars = m.hits[:0], m.sources[:0], m.tried[:0], m.cigars[:0]
-	m.covered = m.covered.Cleared(m.read.Length)
-	budget, fruitless := maxAligned*m.read.Length, 0
-	for i := range chains {
-		c := &chains[i]
-		start, end := c.AsSequenced(m.read.Length)
-		open := end - start - m.covered.Count(start, end)
-		if (open < minOpenBases || 2*open < end-start) && !m.admitRival(c, start, end) {
+// placeChains makes parts of the open stretches, best chain first. If wary, it stops at the first
+// chain that could owe its lead to a few lucky seeds.
+func (m *Mapper) placeChains(wary bool) {
+	for len(m.queue) > 0 && len(m.open) > 0 && !m.isExhausted() {
+		leader := m.queue.pop()
+		start, end := leader.AsSequenced(m.read.Length)
+		touched := m.open.touching(start, end)
+		if len(touched) != 1 || start <= touched[0].start || end >= touched[0].end {
+			for _, open := range touched {
+				if rest, ok := m.chainer.Rate(leader.Within(open.start, open.end, m.read.Length)); ok {
+					m.queue.push(rest)
+				}
+			}
 			continue
 		}
-		known := len(m.hits)
-		m.alignChain(c)
-		for j := known; j < len(m.hits); j++ {
-			from, to := m.hits[j].AsSequenced(m.read.Length)
-			m.covered.Fill(from, to)
-			m.sources, budget = append(m.sources, len(m.tried)), budget-(to-from)
-		}
-		m.tried = append(m.tried, attempt{Chain: c})
-		if len(m.hits) == known {
-			fruitless, budget = fruitless+1, budget-(end-start)
-		}
-		if budget <= 0 || fruitless >= maxFruitless+m.read.Length/10_000 {
+		open := touched[0]
+		if wary && leader.Support() < min(fullSupport, ampleSupport+open.length()/basesPerSupport) {
 			return
 		}
-	}
-}
-
-// admitRival reports whether a chain for bases that are already aligned is worth aligning too:
-// whether it comes close to the best that an earlier chain does for those bases.
-func (m *Mapper) admitRival(c *chain.Chain, start, end int) bool {
-	var leader *attempt
-	best := 0
-	for i := range m.tried {
-		if score := m.tried[i].ScoreWithin(start, end, m.read.Length); leader == nil || score > best {
-			leader, best = &m.tried[i], score
+		if m.place(leader.Anchors, open) {
+			m.queue.push(leader) // for the anchors that the part left out
 		}
 	}
-	switch {
-	case leader == nil || 100*c.Score < rivalShare*best:
-	case c.Score > 2*best && len(c.Anchors) > minBetterAnchors:
-		return true
-	case 100*c.Score < rivalShare*leader.Score:
-	case leader.rivals < maxRivalChains:
-		leader.rivals++
-		return true
-	case c.Score >= leader.Score-m.Seed.RareLength:
-		leader.equals++
-	}
-	return false
 }
 
-// choose makes parts of the best hits that explain different bases, and weighs each against the rest.
-func (m *Mapper) choose() {
+// place aligns a chain and its rivals, and reports whether the winner took any of the open stretch.
+func (m *Mapper) place(leader chain.Anchors, open stretch) bool {
+	m.runs = m.runs[:0]
+	first := m.align(leader, open, m.minScore)
+	if int(first.Score) < m.minScore {
+		m.failures++
+		return false
+	}
+	contest := m.contest(first, open)
+	winner := contest.winner
+	if !m.isTelling(winner) {
+		if m.failures++; winner.Score > m.fallback.Score {
+			m.fallback = winner.Hit
+		}
+		m.open.take(m.stretchOf(&winner.Hit))
+		return true
+	}
+	whole, known := part{open: open, mapQ: m.quality(&contest), rivalScore: contest.rivalScore()}, len(m.parts)
+	whole.rivals.start = len(m.rivals)
+	for i := range contest.rivals {
+		m.rivals = append(m.rivals, contest.rivals[i].Hit)
+	}
+	whole.rivals.end = len(m.rivals)
+	m.split(winner, whole)
+	for i := range m.parts[known:] {
+		m.open.take(m.stretchOf(&m.parts[known+i].hit))
+	}
+	return true
+}
+
+func (m *Mapper) stretchOf(hit *extend.Hit) stretch {
+	start, end := hit.AsSequenced(m.read.Length)
+	return stretch{start, end}
+}
+
+// conclude returns the outcome, with the best part first.
+func (m *Mapper) conclude() *extend.Outcome {
 	out := &m.outcome
 	out.Reset()
-	m.order = m.order[:0]
-	for i := range m.hits {
-		m.order = append(m.order, i)
+	if len(m.parts) == 0 {
+		if m.fallback.Score > 0 {
+			out.Parts = append(out.Parts, extend.Part{Hit: &m.fallback})
+		}
+		return out
 	}
-	hash := uint64(0)
-	if len(m.hits) > 1 {
-		hash = m.read.Hash()
+	slices.SortStableFunc(m.parts, func(a, b part) int { return cmp.Compare(b.hit.Score, a.hit.Score) })
+	for i := range m.parts[:min(len(m.parts), maxParts(m.read.Length))] {
+		p := &m.parts[i]
+		out.Parts = append(out.Parts, extend.Part{Hit: &p.hit, MapQ: p.mapQ, RivalScore: p.rivalScore})
 	}
-	slices.SortStableFunc(m.order, func(i, j int) int {
-		a, b := &m.hits[i], &m.hits[j]
-		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Lot(hash), b.Lot(hash)))
-	})
-	for rank, i := range m.order {
-		hit := &m.hits[i]
-		if !slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(hit, m.read.Length) }) {
-			out.Parts = append(out.Parts, m.part(i, m.order[rank+1:]))
-		} else if primary := out.Parts[0].Hit; primary.Competes(hit, m.read.Length) && !sameLocus(primary, hit) {
-			out.Rivals = append(out.Rivals, hit)
+	for i := m.parts[0].rivals.start; i < m.parts[0].rivals.end; i++ {
+		if m.rivals[i].Competes(&m.parts[0].hit, m.read.Length) {
+			out.Rivals = append(out.Rivals, &m.rivals[i])
 		}
 	}
-	m.trimOverruns(out.Parts)
 	out.TrimRivals(m.MaxRivals, m.AllRivals)
-}
-
-func (m *Mapper) part(chosen int, weaker []int) extend.Part {
-	hit, source := &m.hits[chosen], &m.tried[m.sources[chosen]]
-	aligned, mismatchCost := int(hit.QueryEnd-hit.QueryStart), float64(m.Scoring.Match+m.Scoring.Mismatch)
-	errors := float64(m.Scoring.Match*aligned-int(hit.Score)) / mismatchCost
-	scale := mapq.MismatchPhred(errors, aligned) / mismatchCost * scoreTrust / 100
-	part := extend.Part{Hit: hit}
-	odds := float64(source.equals) + mapq.Weight(m.trust(source))
-	for _, i := range weaker {
-		if rival := &m.hits[i]; rival.Competes(hit, m.read.Length) && !sameLocus(rival, hit) {
-			odds += mapq.Weight(scale * float64(hit.Score-rival.Score))
-			part.RivalScore = max(part.RivalScore, int(rival.Score))
-		}
-	}
-	part.MapQ = mapq.Quality(odds)
-	return part
-}
-
-// trust returns how unlikely it is, phred-scaled, that a chain's bases belong to a place without a chain.
-// Only seeds whose every occurrence was located speak against that.
-func (m *Mapper) trust(source *attempt) float64 {
-	complete := 0
-	for i := range source.Anchors {
-		if !source.Anchors[i].Sampled {
-			complete++
-		}
-	}
-	return anchorPhred * min(float64(complete), float64(source.Score)/float64(m.Seed.RareLength))
+	return out
 }

@@ -1,112 +1,95 @@
 package long
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/biogo/hts/sam"
-
-	"github.com/wavelign/wavelign/align/internal/dp"
-	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/seq"
-	"github.com/wavelign/wavelign/index"
 )
 
-// overrunMatches is how much worse, in matches, one part must align the bases that it shares with
-// another before it gives them up. Parts that share bases equally well, as at a microhomology,
-// both keep them.
-const overrunMatches = 15
+const (
+	// overrunMatches is how much worse, in matches, one part must align the bases that it shares with
+	// another before it gives them up. Parts that share bases equally well, as at a microhomology,
+	// both keep them.
+	overrunMatches = 15
+	// borderSlack is how many bases short of its open stretch's edge a part may end and still have
+	// been stopped by it.
+	borderSlack = 16
+)
 
-// trimOverruns takes from each part an end that ran on, through a diverged repeat, into bases
-// that another part aligns better.
-func (m *Mapper) trimOverruns(parts []extend.Part) {
-	for i := range parts {
-		for j := range parts {
-			a, b := parts[i].Hit, parts[j].Hit
-			aStart, to := a.AsSequenced(m.read.Length)
-			from, bEnd := b.AsSequenced(m.read.Length)
-			if aStart < from && to < bEnd && (to-from)*(m.Scoring.Match+m.Scoring.Mismatch) > overrunMatches*m.Scoring.Match {
-				m.divide(a, b, from, to)
-			}
+// settleBorders lets each part run on into a neighbour that was placed before it, and then takes
+// from either an end that the other aligns better. That finds the breakpoint between two copies of
+// a repeat.
+func (m *Mapper) settleBorders() {
+	if len(m.parts) == 1 && m.parts[0].open.length() == m.read.Length {
+		return
+	}
+	slices.SortStableFunc(m.parts, func(a, b part) int { return cmp.Compare(m.stretchOf(&a.hit).start, m.stretchOf(&b.hit).start) })
+	for i := range m.parts {
+		p := &m.parts[i]
+		own, reach := m.stretchOf(&p.hit), stretch{0, m.read.Length}
+		if i > 0 {
+			before := m.stretchOf(&m.parts[i-1].hit)
+			reach.start = min(own.start, before.start+before.length()/2)
 		}
+		if i+1 < len(m.parts) {
+			after := m.stretchOf(&m.parts[i+1].hit)
+			reach.end = max(own.end, after.end-after.length()/2)
+		}
+		if p.open.start > 0 && own.start-p.open.start <= borderSlack {
+			m.runOn(p, backward, reach)
+		}
+		if p.open.end < m.read.Length && p.open.end-own.end <= borderSlack {
+			m.runOn(p, forward, reach)
+		}
+	}
+	for i := 1; i < len(m.parts); i++ {
+		m.divide(&m.parts[i-1], &m.parts[i])
 	}
 }
 
-// divide shares out the bases [from, to), as sequenced, that end a and start b.
-func (m *Mapper) divide(a, b *extend.Hit, from, to int) {
-	m.leads = slices.Grow(m.leads[:0], to-from)[:to-from]
-	clear(m.leads)
-	for sign, hit := range [2]*extend.Hit{a, b} {
-		m.eachStep(hit, func(query int32, _ index.TextPos, _ sam.CigarOpType, score int) {
-			if hit.Strand == seq.Reverse {
-				query = int32(m.read.Length) - 1 - query
-			}
-			if at := int(query) - from; at >= 0 && at < len(m.leads) {
-				m.leads[at] += int32(score * (1 - 2*sign))
-			}
-		})
+// runOn extends a part in a direction of the read as sequenced, for as long as it aligns well.
+func (m *Mapper) runOn(p *part, d direction, within stretch) {
+	if p.hit.Strand == seq.Reverse {
+		d = -d
 	}
+	m.setFrame(p.hit.Strand, p.hit.Start, within)
+	m.flank, m.runs = m.flank[:0], m.runs[:0]
+	if end := m.extend(m.frame.end(&p.hit, d), d, overrunMatches*m.Scoring.Match); len(m.flank) > 0 {
+		m.attachFlank(&p.hit, d, end)
+		p.hit = m.survey(p.hit).Hit
+	}
+}
+
+// divide shares out any bases that end one part and start the next.
+func (m *Mapper) divide(first, second *part) {
+	x, y := m.stretchOf(&first.hit), m.stretchOf(&second.hit)
+	margin := overrunMatches * m.Scoring.Match
+	if y.start <= x.start || y.end <= x.end || (x.end-y.start)*(m.Scoring.Match+m.Scoring.Mismatch) <= margin {
+		return
+	}
+	m.runs = m.runs[:0]
+	a, b := m.survey(first.hit), m.survey(second.hit)
 	// The best border is where a's lead over b, summed from the start, peaks.
-	var lead, peak int32
-	first, last := from, from
-	for at, step := range m.leads {
-		if lead += step; lead > peak {
-			peak, first = lead, from+at+1
+	lead, peak, earliest, latest := 0, 0, y.start, y.start
+	for border := y.start + 1; border <= x.end; border++ {
+		shared := stretch{y.start, border}
+		if lead = a.scoreWithin(shared.on(a.Strand, &m.read)) - b.scoreWithin(shared.on(b.Strand, &m.read)); lead > peak {
+			peak, earliest = lead, border
 		}
 		if lead == peak {
-			last = from + at + 1
+			latest = border
 		}
 	}
-	margin := int32(overrunMatches * m.Scoring.Match)
+	keep := func(p *part, whole *alignment, kept stretch) {
+		if hit := m.cut(whole, kept.on(whole.Strand, &m.read)); hit.Score > 0 {
+			p.hit = hit
+		}
+	}
 	if peak-lead > margin {
-		m.keep(a, 0, last)
+		keep(first, &a, stretch{0, latest})
 	}
 	if peak > margin {
-		m.keep(b, first, m.read.Length)
-	}
-}
-
-// eachStep visits each letter of a hit's alignment. The first of a gap carries all its cost.
-func (m *Mapper) eachStep(hit *extend.Hit, visit func(query int32, pos index.TextPos, kind sam.CigarOpType, score int)) {
-	m.window = m.text.Load(m.window, hit.Start, int(hit.End-hit.Start))
-	query, pos := hit.QueryStart, hit.Start
-	for _, op := range hit.Cigar {
-		for i := range op.Len() {
-			score := 0
-			switch kind := op.Type(); {
-			case kind == sam.CigarMatch:
-				score = m.Scoring.Alleles(seq.Alleles(m.read.Planes[hit.Strand], int(query)), seq.Alleles(m.window, int(pos-hit.Start)))
-			case i == 0 && kind == sam.CigarInsertion:
-				score = -m.Scoring.Insertion.Cost(op.Len())
-			case i == 0:
-				score = -m.Scoring.Deletion.Cost(op.Len())
-			}
-			visit(query, pos, op.Type(), score)
-			used := op.Type().Consumes()
-			query, pos = query+int32(used.Query), pos+index.TextPos(used.Reference)
-		}
-	}
-}
-
-// keep cuts a hit down to its aligned bases within [from, to), as sequenced, if it has any.
-func (m *Mapper) keep(hit *extend.Hit, from, to int) {
-	if hit.Strand == seq.Reverse {
-		from, to = m.read.Flip(from, to)
-	}
-	kept, first, total, length := *hit, len(m.cigars), 0, 0
-	m.eachStep(hit, func(query int32, pos index.TextPos, kind sam.CigarOpType, score int) {
-		if int(query) < from || int(query) >= to || length == 0 && kind != sam.CigarMatch {
-			return
-		}
-		if length == 0 {
-			kept.QueryStart, kept.Start = query, pos
-		}
-		m.cigars, total = dp.AppendOp(m.cigars, first, kind, 1), total+score
-		if kind == sam.CigarMatch {
-			kept.QueryEnd, kept.End, kept.Score, length = query+1, pos+1, int32(total), len(m.cigars)-first
-		}
-	})
-	if length > 0 && kept.Score > 0 {
-		kept.Cigar = slices.Clip(m.cigars[first:][:length])
-		*hit = kept
+		keep(second, &b, stretch{earliest, m.read.Length})
 	}
 }

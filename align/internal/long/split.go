@@ -1,18 +1,17 @@
 package long
 
 import (
-	"math/bits"
-
-	"github.com/biogo/hts/sam"
-
+	"github.com/wavelign/wavelign/align/internal/chain"
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
 
 const (
-	// valleyMatches is the depth, in matches, from which a fall in the score is looked into.
-	valleyMatches = 12
+	// valleyMatches is the depth, in matches, from which a fall in the score is looked into, and
+	// deepValleyMatches that from which the corridor widens around it even outside a repeat.
+	valleyMatches     = 12
+	deepValleyMatches = 24
 	// recoveryMatches is how many matches' worth of gain end a valley that is deeper than that.
 	recoveryMatches = 30
 	// minInversion is the fewest bases of a valley that are tried on the other strand.
@@ -23,177 +22,104 @@ const (
 	maxInversionProbe = 400
 )
 
-// mark is a place on the path and the score up to it.
-type mark struct {
-	point
-	// op is the operation that it lies in, and within how much of that precedes it.
-	op, within int
-	score      int
-}
+// valley is a fall in an alignment's score, from the end of one run to the start of another.
+type valley struct{ peak, trough int }
 
-// piece is a part of the path.
-type piece struct{ start, end mark }
-
-// valleyFinder follows the score along a path and notes each fall from a peak to a trough.
-type valleyFinder struct {
-	peak, trough    mark
-	depth, recovery int
-	valleys         []piece
-}
-
-func (v *valleyFinder) visit(at *mark) {
-	switch {
-	case at.score <= v.trough.score:
-		v.trough = *at
-	case at.score > v.peak.score || at.score >= v.trough.score+v.recovery:
-		v.close()
-		v.peak, v.trough = *at, *at
-	}
-}
-
-func (v *valleyFinder) close() {
-	if v.peak.score-v.trough.score >= v.depth {
-		v.valleys = append(v.valleys, piece{v.peak, v.trough})
-	}
-}
-
-// survey scores the path from start and returns its end, leaving its valleys in m.finder.
-func (m *Mapper) survey(strand seq.Strand, start point) mark {
-	at := mark{point: start}
-	v, s := &m.finder, &m.Scoring
-	*v = valleyFinder{peak: at, trough: at, depth: valleyMatches * s.Match, recovery: recoveryMatches * s.Match, valleys: v.valleys[:0]}
-	length, _ := m.path.Lengths()
-	m.window = m.text.Load(m.window, start.pos, length)
-	advance := func(n, score int) {
-		at.query, at.pos, at.within, at.score = at.query+int32(n), at.pos+index.TextPos(n), at.within+n, at.score+score
-		v.visit(&at)
-	}
-	for i, op := range m.path {
-		n := op.Len()
-		at.op, at.within = i, 0
-		switch op.Type() {
-		case sam.CigarInsertion:
-			at.query, at.within = at.query+int32(n), n
-			advance(0, -s.Insertion.Cost(n))
-		case sam.CigarDeletion:
-			at.pos, at.within = at.pos+index.TextPos(n), n
-			advance(0, -s.Deletion.Cost(n))
-		default:
-			query, target := int(at.query), int(at.pos-start.pos)
-			for done := 0; done < n; done += 64 {
-				a, b := seq.At(m.read.Planes[strand], query+done), seq.At(m.window, target+done)
-				known := seq.Known(&a) & seq.Known(&b)
-				for bad := ^seq.Compatible(&a, &b) & seq.LowBits(n-done); bad != 0; bad &= bad - 1 {
-					bit := bits.TrailingZeros64(bad)
-					run := done + bit - at.within
-					advance(run, run*s.Match)
-					if known>>bit&1 != 0 {
-						advance(1, -s.Mismatch)
-					} else {
-						advance(1, -s.Unknown)
-					}
-				}
+// findValleys leaves an alignment's valleys in m.valleys.
+func (m *Mapper) findValleys(a *alignment) {
+	depth, recovery := int32(valleyMatches*m.Scoring.Match), int32(recoveryMatches*m.Scoring.Match)
+	m.valleys = m.valleys[:0]
+	var v valley
+	var high, low int32
+	for i := 1; i < len(a.runs)-1; i++ {
+		r := &a.runs[i]
+		if r.before <= low {
+			v.trough, low = i, r.before
+		}
+		if r.after > high || r.after >= low+recovery {
+			if high-low >= depth {
+				m.valleys = append(m.valleys, v)
 			}
-			advance(n-at.within, (n-at.within)*s.Match)
+			v, high, low = valley{i, i}, r.after, r.after
 		}
-	}
-	v.close()
-	return at
-}
-
-// cut turns the path from start into hits. It splits at a valley that hides an inversion, that is
-// too deep to be one gap, or that one of its sides does not earn enough to cross.
-func (m *Mapper) cut(strand seq.Strand, start point) {
-	end := m.survey(strand, start)
-	m.pieces = m.pieces[:0]
-	from := mark{point: start}
-	for i := range m.finder.valleys {
-		valley := &m.finder.valleys[i]
-		depth := valley.start.score - valley.end.score
-		queryLength, targetLength := int(valley.end.query-valley.start.query), int(valley.end.pos-valley.start.pos)
-		unexplained := depth
-		if gap := targetLength - queryLength; gap > 0 {
-			unexplained -= m.Scoring.Deletion.Cost(gap)
-		} else if gap < 0 {
-			unexplained -= m.Scoring.Insertion.Cost(-gap)
-		}
-		split := unexplained > dropMatches*m.Scoring.Match ||
-			depth > valley.start.score-from.score || depth > m.highestAfter(i, end.score)-valley.end.score
-		if min(queryLength, targetLength) >= minInversion && 2*unexplained >= m.finder.depth && m.addInversion(strand, valley) {
-			split = true
-		}
-		if split {
-			m.pieces, from = append(m.pieces, piece{from, valley.start}), valley.end
-		}
-	}
-	m.pieces = append(m.pieces, piece{from, end})
-	m.addPieces(strand)
-}
-
-// highestAfter returns the path's best score among the next peaks after a valley and its end.
-func (m *Mapper) highestAfter(valley, endScore int) int {
-	const horizon = 64 // valleys
-	highest := endScore
-	later := m.finder.valleys[valley+1:]
-	for i := range later[:min(len(later), horizon)] {
-		highest = max(highest, later[i].start.score)
-	}
-	return highest
-}
-
-// addPieces drops the pieces too weak to report, unless all are, and extends the outer ends of the rest.
-func (m *Mapper) addPieces(strand seq.Strand) {
-	strong, best := m.pieces[:0], m.pieces[0]
-	for _, p := range m.pieces {
-		score := p.end.score - p.start.score
-		if score > best.end.score-best.start.score {
-			best = p
-		}
-		if score >= m.minScore {
-			strong = append(strong, p)
-		}
-	}
-	if len(strong) == 0 {
-		strong = append(strong, best)
-	}
-	for i := range strong {
-		limits := [2]int32{0, int32(m.read.Length)}
-		if i > 0 {
-			limits[0] = strong[i].start.query
-		}
-		if i < len(strong)-1 {
-			limits[1] = strong[i].end.query
-		}
-		m.addHit(strand, &strong[i], m.path, limits)
 	}
 }
 
-// addInversion adds a hit if the bases of a valley match its text on the other strand.
-func (m *Mapper) addInversion(strand seq.Strand, valley *piece) bool {
-	start, end := m.read.Flip(int(valley.start.query), int(valley.end.query))
-	other := strand ^ 1
-	probe := min(end-start, maxInversionProbe)
-	probeStart := start + (end-start-probe)/2
-	segment := m.text.Segment(valley.start.pos)
+// extent returns a valley's bases of the strand and of the text.
+func (a *alignment) extent(v valley) (bases stretch, start, end index.TextPos) {
+	peak, trough := &a.runs[v.peak], &a.runs[v.trough]
+	return stretch{int(peak.query + peak.length), int(trough.query)}, peak.pos + index.TextPos(peak.length), trough.pos
+}
+
+// unexplained returns how much deeper a valley is than the one gap that would span it.
+func (m *Mapper) unexplained(a *alignment, v valley) int {
+	peak, trough := &a.runs[v.peak], &a.runs[v.trough]
+	depth := int(peak.after - trough.before)
+	switch gap := int(trough.diagonal() - peak.diagonal()); {
+	case gap > 0:
+		return depth - m.Scoring.Deletion.Cost(gap)
+	case gap < 0:
+		return depth - m.Scoring.Insertion.Cost(-gap)
+	}
+	return depth
+}
+
+// split adds an alignment to the parts, each of which is like whole. It breaks at a valley that
+// hides an inversion, or is too deep to be one gap.
+func (m *Mapper) split(a *alignment, whole part) {
+	m.findValleys(a)
+	known, from := len(m.parts), 0
+	add := func(hit extend.Hit, least int) {
+		if int(hit.Score) >= least {
+			p := whole
+			p.hit, p.rivalScore = hit, min(whole.rivalScore, int(int64(whole.rivalScore)*int64(hit.Score)/int64(a.Score)))
+			m.parts = append(m.parts, p)
+		}
+	}
+	// Aligning an inversion finds valleys of its own.
+	valleys := m.valleys
+	m.valleys = valleys[len(valleys):]
+	for _, v := range valleys {
+		inversion := m.inversionIn(a, v)
+		if inversion.Score > 0 || m.unexplained(a, v) > m.drop() {
+			bases, _, _ := a.extent(v)
+			add(m.cut(a, stretch{from, bases.start}), m.minScore)
+			add(inversion, max(1, m.MinScore))
+			from = bases.end
+		}
+	}
+	m.valleys = valleys
+	if from > 0 {
+		add(m.cut(a, stretch{from, m.read.Length}), m.minScore)
+	}
+	if len(m.parts) == known {
+		add(a.Hit, 0)
+	}
+}
+
+// inversionIn returns the alignment of a valley's bases to its text on the other strand. The score
+// is 0 if there is none.
+func (m *Mapper) inversionIn(a *alignment, v valley) extend.Hit {
+	bases, start, end := a.extent(v)
+	if min(bases.length(), int(end-start)) < minInversion || 2*m.unexplained(a, v) < valleyMatches*m.Scoring.Match {
+		return extend.Hit{}
+	}
+	other, flipped := a.Strand^seq.Reverse, bases.on(seq.Reverse, &m.read)
+	probe := min(flipped.length(), maxInversionProbe)
+	probeStart := flipped.start + (flipped.length()-probe)/2
 	found := m.scanner.Scan(m.reads.Bases[int(m.read.Offset[other])+probeStart:][:probe], other,
-		max(segment.Start, valley.start.pos-inversionMargin), min(segment.End, valley.end.pos+inversionMargin))
-	if len(found) == 0 {
-		return false
+		max(a.Start, start-inversionMargin), min(a.End, end+inversionMargin))
+	if len(found) == 0 || m.spare() < -m.budget {
+		return extend.Hit{}
 	}
-	at := mark{point: point{int32(probeStart) + found[0].Anchor, found[0].Diagonal + index.TextPos(found[0].Anchor)}}
-	limits := [2]int32{int32(max(0, start-inversionMargin)), int32(min(m.read.Length, end+inversionMargin))}
-	hit := m.extended(other, &piece{at, at}, nil, limits)
-	if int(hit.Score) < minInversion*m.Scoring.Match || 2*int(hit.QueryEnd-hit.QueryStart) < end-start {
-		return false
+	anchor := chain.Anchor{Query: int32(probeStart) + found[0].Anchor, Pos: found[0].Diagonal + index.TextPos(found[0].Anchor), Strand: other}
+	around := stretch{max(int(a.QueryStart), bases.start-inversionMargin), min(int(a.QueryEnd), bases.end+inversionMargin)}
+	least := minInversion * m.Scoring.Match
+	inversion := m.align(chain.Anchors{anchor}, around.on(a.Strand, &m.read), 2*least)
+	// It must also beat what the same bases earn as they lie, as they may in a palindrome.
+	gain := int(inversion.Score) - max(0, a.scoreWithin(m.stretchOf(&inversion.Hit).on(a.Strand, &m.read)))
+	if gain < least || 2*int(inversion.QueryEnd-inversion.QueryStart) < bases.length() {
+		return extend.Hit{}
 	}
-	m.hits = append(m.hits, hit)
-	return true
-}
-
-// sameLocus reports whether two hits run together for a part of their way.
-func sameLocus(a, b *extend.Hit) bool {
-	overlap := min(a.End, b.End) - max(a.Start, b.Start)
-	near := func(x, y index.TextPos) bool { return max(x-y, y-x) <= steadyGap+overlap/basesPerSlack }
-	return a.Strand == b.Strand && overlap > 0 &&
-		(near(a.StartDiagonal(), b.StartDiagonal()) || near(a.EndDiagonal(), b.EndDiagonal()))
+	return inversion.Hit
 }

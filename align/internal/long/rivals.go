@@ -1,0 +1,170 @@
+package long
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/wavelign/wavelign/align/internal/chain"
+	"github.com/wavelign/wavelign/align/internal/extend"
+)
+
+const (
+	// A chain is aligned if it has fewer than decisiveLead seeds less than the best alignment.
+	decisiveLead = 6
+	// So are the best notableRivals that have notableShare percent of its seeds, for XS and XA.
+	notableRivals = 3
+	notableShare  = 65
+	// One contest aligns at most fewestRivals chains, and as many more as have rivalBases in all.
+	fewestRivals = 8
+	rivalBases   = 400_000
+	// It gives up after patience chains in a row that reach under closeShare percent of the best score.
+	patience   = 8
+	closeShare = 90
+	// maxRecounts bounds how often rivals are sought anew, for a winner that covers other bases.
+	maxRecounts = 3
+	// cellsPerChain is what it costs, in cells, to see whether a chain is a rival.
+	cellsPerChain = 64
+)
+
+// candidate is a chain for the bases that the best alignment covers.
+type candidate struct {
+	// number is its place in the queue.
+	number int
+	// support and score are those of its anchors among these bases.
+	support, score int
+}
+
+// contest is all that is known of the places for some bases.
+type contest struct {
+	winner *alignment
+	// rivals are the other places that were aligned.
+	rivals []alignment
+	// support is that of the anchors on the winner, and copies the least of their Copies that is
+	// over 1, or 1.
+	support, copies int
+	// unaligned are the chains that could still be close.
+	unaligned []candidate
+}
+
+func (c *contest) rivalScore() (score int) {
+	for i := range c.rivals {
+		score = max(score, int(c.rivals[i].Score))
+	}
+	return score
+}
+
+// contest sets an alignment against those of the queue's other chains for the same bases.
+func (m *Mapper) contest(first alignment, open stretch) contest {
+	m.contenders = append(m.contenders[:0], first)
+	m.tried = slices.Grow(m.tried[:0], len(m.queue))[:len(m.queue)]
+	clear(m.tried)
+	var c contest
+	allowance := fewestRivals + rivalBases/m.stretchOf(&first.Hit).length()
+	for recount := 0; ; recount++ {
+		leader := m.contenders[0].Hit
+		c = m.findCandidates()
+		if recount == maxRecounts {
+			break
+		}
+		for misses := 0; len(c.unaligned) > 0 && len(m.contenders) <= allowance && m.spare() > 0; {
+			next := c.unaligned[0]
+			notable := len(m.contenders) <= notableRivals && 100*next.support >= notableShare*c.support
+			if c.support-next.support >= decisiveLead && !notable {
+				break
+			}
+			m.tried[next.number], c.unaligned = true, c.unaligned[1:]
+			if m.challenge(m.queue[next.number].Within(open.start, open.end, m.read.Length), open) {
+				misses = 0
+			} else if misses++; misses == patience {
+				c.unaligned = nil // they have less support than these
+			}
+		}
+		if best := &m.contenders[0]; best.Start == leader.Start && best.Score == leader.Score && best.Strand == leader.Strand {
+			break
+		}
+	}
+	c.winner, c.rivals = &m.contenders[0], m.distinctRivals()
+	return c
+}
+
+// findCandidates weighs the anchors of the best contender, and lists the untried chains that lie
+// elsewhere, best first.
+func (m *Mapper) findCandidates() contest {
+	best := &m.contenders[0]
+	bases := m.stretchOf(&best.Hit)
+	m.held, m.candidates = best.holding(m.held[:0], best.anchors), m.candidates[:0]
+	own := len(m.held)
+	for number := range m.queue {
+		anchors := m.queue[number].Anchors
+		if start, end := anchors.AsSequenced(m.read.Length); end <= bases.start || start >= bases.end || &anchors[0] == &best.anchors[0] {
+			continue
+		}
+		if anchors = anchors.Within(bases.start, bases.end, m.read.Length); len(anchors) == 0 {
+			continue
+		}
+		m.cells += cellsPerChain * int64(len(anchors))
+		known := len(m.held)
+		if m.held = best.holding(m.held, anchors); 2*(len(m.held)-known) <= len(anchors) && !m.tried[number] {
+			rated, _ := m.chainer.Rate(anchors)
+			m.candidates = append(m.candidates, candidate{number, anchors.Support(), rated.Score})
+		}
+	}
+	m.cells += cellsPerChain * int64(len(m.queue))
+	if len(m.held) > own {
+		slices.SortFunc(m.held, func(a, b chain.Anchor) int {
+			return cmp.Or(cmp.Compare(a.Query, b.Query), cmp.Compare(a.Length, b.Length))
+		})
+	}
+	slices.SortStableFunc(m.candidates, func(a, b candidate) int { return cmp.Or(b.support-a.support, b.score-a.score) })
+	c := contest{support: m.held.Support(), copies: 1, unaligned: m.candidates}
+	for i := range m.held {
+		if a := &m.held[i]; a.IsSampled() && (c.copies == 1 || int(a.Copies) < c.copies) {
+			c.copies = int(a.Copies)
+		}
+	}
+	return c
+}
+
+// challenge aligns a chain, keeps the best contender first, and reports whether it came close.
+func (m *Mapper) challenge(anchors chain.Anchors, open stretch) bool {
+	best := m.contenders[0].Score
+	found := m.align(anchors, open, int(best))
+	if found.Score == 0 {
+		return false
+	}
+	m.contenders = append(m.contenders, found)
+	if last := len(m.contenders) - 1; m.beats(&found.Hit, &m.contenders[0].Hit) {
+		m.contenders[0], m.contenders[last] = m.contenders[last], m.contenders[0]
+	}
+	return 100*int64(found.Score) >= closeShare*int64(best)
+}
+
+// beats reports whether a hit is to be preferred. A tie goes to the one beside another part of the
+// read, and then by lot.
+func (m *Mapper) beats(a, b *extend.Hit) bool {
+	if a.Score != b.Score {
+		return a.Score > b.Score
+	}
+	if near := m.isNearPart(a); near != m.isNearPart(b) {
+		return near
+	}
+	hash := m.read.Hash()
+	return a.Lot(hash) < b.Lot(hash)
+}
+
+func (m *Mapper) isNearPart(hit *extend.Hit) bool {
+	return slices.ContainsFunc(m.parts, func(p part) bool {
+		return p.hit.Contig == hit.Contig && max(p.hit.Start-hit.End, hit.Start-p.hit.End) <= maxGap
+	})
+}
+
+// distinctRivals returns the contenders for the winner's bases that are neither its place nor each
+// other's, best first.
+func (m *Mapper) distinctRivals() []alignment {
+	winner := &m.contenders[0]
+	rivals := slices.DeleteFunc(m.contenders[1:], func(a alignment) bool { return !a.Competes(&winner.Hit, m.read.Length) || a.meets(winner) })
+	slices.SortFunc(rivals, func(a, b alignment) int {
+		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Start, b.Start), cmp.Compare(a.Strand, b.Strand))
+	})
+	return slices.CompactFunc(rivals, func(a, b alignment) bool { return a.Score == b.Score && a.meets(&b) })
+}
