@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,14 +10,15 @@ import (
 
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
 )
 
 var (
-	outputFormats = map[string]sink.Format{"sam": sink.SAM, "bam": sink.BAM, "paf": sink.PAF}
+	outputFormats = map[string]sink.Format{"sam": sink.SAM, "bam": sink.BAM, "cram": sink.CRAM, "paf": sink.PAF}
 	strategies    = map[string]align.Strategy{"auto": align.Auto, "short": align.Short, "hifi": align.HiFi, "ont": align.ONT}
 	// unwrittenExtensions promise a format that map does not write.
-	unwrittenExtensions = []string{".cram", ".gz", ".bgz", ".zst", ".bz2", ".xz"}
+	unwrittenExtensions = []string{".gz", ".bgz", ".zst", ".bz2", ".xz"}
 )
 
 func mapCommand() *cli.Command {
@@ -35,9 +37,13 @@ Example:
 		Flags: slices.Concat([]cli.Flag{
 			threadsFlag(),
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "`FILE` Write to this file, in the format of its extension.", DefaultText: "standard output"},
-			&cli.StringFlag{Name: "format", Aliases: []string{"O"}, Usage: "`sam|bam|paf` Write this format, whatever the extension."},
-			&cli.BoolFlag{Name: "sort", Usage: "Sort by coordinate. A BAM file gets its index beside it."},
+			&cli.StringFlag{Name: "format", Aliases: []string{"O"}, Usage: "`sam|bam|cram|paf` Write this format, whatever the extension."},
+			&cli.BoolFlag{Name: "sort", Usage: "Sort by coordinate. A BAM or CRAM file gets its index beside it."},
 			&cli.BoolFlag{Name: "markdup", Usage: "Flag duplicates. This needs --sort."},
+			&cli.StringFlag{Name: "umi", Usage: "`name|TAG` Tell molecules apart by the UMI at the end of each read's name, or in this tag. This needs --markdup."},
+			&cli.IntFlag{Name: "optical-distance", Usage: "`N` Tag duplicates within this distance on the flow cell as optical: 100 suits most, and 2500 patterned ones. This needs --markdup.", DefaultText: "off"},
+			&cli.IntFlag{Name: "min-mapq", Usage: "`N` Leave out the records with a lower MAPQ, and so unmapped reads too.", DefaultText: "0"},
+			&cli.StringFlag{Name: "unmapped", Usage: "`PREFIX` Move the fragments with no mapped read to PREFIX_1.fq.gz and PREFIX_2.fq.gz, or PREFIX.fq.gz for single reads."},
 			&cli.StringFlag{Name: "stats", Usage: "`FILE` Write statistics to this file as JSON. MultiQC finds a name that ends in _mqc.json."},
 			sizeFlag("memory", "`SIZE` Sort within this much memory, not counting the index. The default is 2G."),
 			&cli.StringFlag{Name: "tmp-dir", Usage: "`FOLDER` Put the temporary files of sorting here.", DefaultText: "the output's folder, or $TMPDIR"},
@@ -59,26 +65,45 @@ func runMap(c *cli.Context) error {
 	if err := m.takeReads(c); err != nil {
 		return err
 	}
-	var err error
-	if m.sink.Format, err = outputFormat(c); err != nil {
-		return err
-	}
 	var known bool
 	if m.align.Strategy, known = strategies[strings.ToLower(c.String("read-type"))]; !known {
 		return usageErrorf("-x %q: expected auto, short, hifi or ont", c.String("read-type"))
 	}
 	m.align.EQX, m.align.CodesAsUnknown = c.Bool("eqx"), c.Bool("codes-as-unknown")
 	m.reads.Phred64 = c.Bool("phred64")
-	m.sink.Sort, m.sink.MarkDuplicates = c.Bool("sort"), c.Bool("markdup")
-	m.sink.Memory, m.sink.TempDir = sizeOf(c, "memory"), c.String("tmp-dir")
-	m.stats = c.String("stats")
-	if !m.sink.Sort && (c.IsSet("memory") || c.IsSet("tmp-dir")) {
-		stderr.Notef("--memory and --tmp-dir have no effect without --sort")
+	if err := m.takeOutputFlags(c); err != nil {
+		return err
 	}
 	if err := m.takeMappingFlags(c); err != nil {
 		return err
 	}
 	return m.run(c)
+}
+
+// takeOutputFlags applies the flags for all that follows the alignment.
+func (m *mapping) takeOutputFlags(c *cli.Context) (err error) {
+	if m.sink.Format, err = outputFormat(c); err != nil {
+		return err
+	}
+	m.sink.Sort, m.sink.MarkDuplicates = c.Bool("sort"), c.Bool("markdup")
+	m.sink.Duplicates = markdup.Rules{UMI: c.String("umi"), OpticalDistance: c.Int("optical-distance")}
+	m.sink.Memory, m.sink.TempDir = sizeOf(c, "memory"), c.String("tmp-dir")
+	m.sink.MinMapQ, m.stats, m.unmapped = c.Int("min-mapq"), c.String("stats"), c.String("unmapped")
+	switch {
+	case m.sink.Format == sink.CRAM && c.Bool("eqx"):
+		return usageErrorf("--eqx does not go with CRAM, which holds M in place of = and X; write BAM")
+	case m.sink.MinMapQ < 0 || m.sink.MinMapQ > math.MaxUint8:
+		return usageErrorf("--min-mapq %d: expected a whole number from 0 to %d", m.sink.MinMapQ, math.MaxUint8)
+	case m.sink.Duplicates.OpticalDistance < 0:
+		return usageErrorf("--optical-distance %d: expected a whole number of 0 or more", m.sink.Duplicates.OpticalDistance)
+	case c.IsSet("umi") && c.String("umi") == "":
+		return usageErrorf("--umi is empty; give name, or a tag such as RX")
+	case c.IsSet("unmapped") && (m.unmapped == "" || m.unmapped == "-" || strings.HasSuffix(m.unmapped, "/")):
+		return usageErrorf("--unmapped %q: expected the start of the files' names, such as microbes", m.unmapped)
+	case !m.sink.Sort && (c.IsSet("memory") || c.IsSet("tmp-dir")):
+		stderr.Notef("--memory and --tmp-dir have no effect without --sort")
+	}
+	return nil
 }
 
 // takeReads finds the files of reads in the operands or in the table of lanes.
@@ -106,13 +131,13 @@ func outputFormat(c *cli.Context) (sink.Format, error) {
 	if c.IsSet("format") {
 		format, known := outputFormats[strings.ToLower(c.String("format"))]
 		if !known {
-			return 0, usageErrorf("-O %q: expected sam, bam or paf", c.String("format"))
+			return 0, usageErrorf("-O %q: expected sam, bam, cram or paf", c.String("format"))
 		}
 		return format, nil
 	}
 	extension := strings.ToLower(filepath.Ext(c.String("output")))
 	if slices.Contains(unwrittenExtensions, extension) {
-		return 0, usageErrorf("-o %s: the output is .sam, .bam or .paf; for %s, pipe it to another program", c.String("output"), extension)
+		return 0, usageErrorf("-o %s: the output is .sam, .bam, .cram or .paf; for %s, pipe it to another program", c.String("output"), extension)
 	}
 	if format, known := outputFormats[strings.TrimPrefix(extension, ".")]; known {
 		return format, nil

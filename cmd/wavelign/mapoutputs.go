@@ -6,23 +6,23 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/outfile"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
 )
 
-var (
-	bamIndexSuffixes = []string{".bai", ".csi"}
-	writtenFormats   = map[sink.Format]outfile.Format{sink.SAM: outfile.SAM, sink.BAM: outfile.BAM, sink.PAF: outfile.Other}
-)
+var writtenFormats = map[sink.Format]outfile.Format{sink.SAM: outfile.SAM, sink.BAM: outfile.BAM, sink.CRAM: outfile.CRAM, sink.PAF: outfile.Other}
 
 // outputs are the files that a mapping writes.
 type outputs struct {
 	path  string
 	main  *outfile.File
 	stats []*outfile.File
+	// unmapped is empty, or has a file for each of sink.UnmappedPaths.
+	unmapped []*outfile.File
 	// all lists main first.
 	all []*outfile.File
-	// index is the path of the BAM index, if one is written.
+	// index is the path of the BAM or CRAM index, if one is written.
 	index string
 }
 
@@ -37,9 +37,13 @@ func (m *mapping) createOutputs(profile string) (*outputs, error) {
 	if m.stats != "" {
 		statsPaths = sink.StatsPaths(m.stats)
 	}
-	paths := append([]string{m.output, profile}, statsPaths...)
-	for _, suffix := range bamIndexSuffixes {
-		if m.sink.Sort && m.sink.Format == sink.BAM && m.output != "-" {
+	var unmappedPaths []string
+	if m.unmapped != "" {
+		unmappedPaths = sink.UnmappedPaths(m.unmapped)
+	}
+	paths := slices.Concat([]string{m.output, profile}, statsPaths, unmappedPaths)
+	for _, suffix := range sink.IndexSuffixes {
+		if m.sink.Sort && m.sink.Format.IsBinary() && m.output != "-" {
 			paths = append(paths, m.output+suffix)
 		}
 	}
@@ -50,15 +54,14 @@ func (m *mapping) createOutputs(profile string) (*outputs, error) {
 	if o.main, err = o.create(m.output, writtenFormats[m.sink.Format]); err != nil {
 		return o, err
 	}
-	if m.sink.Format == sink.BAM && o.main.IsTerminal() {
-		return o, usageErrorf("BAM is not for a terminal; name a file with -o, or add a pipe")
+	if m.sink.Format.IsBinary() && o.main.IsTerminal() {
+		return o, usageErrorf("%s is not for a terminal; name a file with -o, or add a pipe", writtenFormats[m.sink.Format])
 	}
-	for _, path := range statsPaths {
-		file, err := o.create(path, outfile.Other)
-		if err != nil {
-			return o, err
-		}
-		o.stats = append(o.stats, file)
+	if o.stats, err = o.createAll(statsPaths, outfile.Other); err != nil {
+		return o, err
+	}
+	if o.unmapped, err = o.createAll(unmappedPaths, outfile.FASTQ); err != nil {
+		return o, err
 	}
 	if profile == "" {
 		return o, nil
@@ -78,19 +81,41 @@ func (o *outputs) create(path string, format outfile.Format) (*outfile.File, err
 	return file, err
 }
 
+func (o *outputs) createAll(paths []string, format outfile.Format) (files []*outfile.File, err error) {
+	files = make([]*outfile.File, len(paths))
+	for i := 0; err == nil && i < len(paths); i++ {
+		files[i], err = o.create(paths[i], format)
+	}
+	return files, err
+}
+
+// dropUnusedFASTQ gives up the files for unmapped single reads, or those for pairs, if the input had none.
+func (o *outputs) dropUnusedFASTQ(s sink.Summary, expectsPairs bool) {
+	hasPairs := s.Paired > 0 || s.Reads == 0 && expectsPairs
+	for role, file := range o.unmapped {
+		if role == int(align.Single) && hasPairs && s.Paired == s.Reads || role != int(align.Single) && !hasPairs {
+			file.Discard()
+			o.all = slices.DeleteFunc(o.all, func(f *outfile.File) bool { return f == file })
+		}
+	}
+}
+
 // complete gives config the outputs that go beside the main one. It needs config's contigs.
 func (o *outputs) complete(config *sink.Config) error {
 	for _, file := range o.stats {
 		config.Stats = append(config.Stats, file)
 	}
+	for _, file := range o.unmapped {
+		config.Unmapped = append(config.Unmapped, file)
+	}
 	if config.TempDir == "" {
 		// The output's disk has room for the records; $TMPDIR is often small, or is memory.
 		config.TempDir = o.main.Folder()
 	}
-	if !config.Sort || config.Format != sink.BAM || !o.main.Named() {
+	if !config.Sort || !config.Format.IsBinary() || !o.main.Named() {
 		return nil
 	}
-	o.index = o.path + sink.IndexSuffix(config.Contigs)
+	o.index = o.path + config.IndexSuffix()
 	file, err := o.create(o.index, outfile.Other)
 	config.Index = file
 	return err
@@ -107,7 +132,7 @@ func (o *outputs) commit() error {
 			return err
 		}
 	}
-	for _, suffix := range bamIndexSuffixes {
+	for _, suffix := range sink.IndexSuffixes {
 		if old := o.path + suffix; o.main.Named() && old != o.index && exists(old) {
 			stderr.Warnf("%s belongs to an earlier %s; remove it", old, o.path)
 		}

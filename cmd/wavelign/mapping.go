@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
-	"golang.org/x/text/language"
-	"golang.org/x/text/message"
 
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
@@ -29,6 +28,8 @@ type mapping struct {
 	// otherInputs are further files that no output may overwrite.
 	otherInputs   []string
 	output, stats string
+	// unmapped is the prefix of the files for fragments with no mapped read, or empty.
+	unmapped string
 	// altAccepted says that the user wants ALT contigs treated like all others.
 	altAccepted bool
 	// asBWA takes whatever value bwa takes for a flag.
@@ -111,10 +112,11 @@ func (m *mapping) run(c *cli.Context) error {
 	if err := out.Close(); err != nil {
 		return err
 	}
+	outputs.dropUnusedFASTQ(out.Summary(), m.lanes[0].Mates != "" || m.reads.Interleaved)
 	if err := outputs.commit(); err != nil {
 		return err
 	}
-	stderr.Notef("%s in %.1f s", m.describe(out.Summary()), time.Since(start).Seconds())
+	m.summarize(out.Summary(), time.Since(start).Seconds())
 	return nil
 }
 
@@ -135,6 +137,15 @@ func (m *mapping) checkUsage() error {
 		}
 	}
 	return nil
+}
+
+// fastaPath returns the absolute path of the FASTA file that REF stands for, or "" if there is none.
+func fastaPath(ref string) string {
+	path, err := filepath.Abs(strings.TrimSuffix(ref, indexSuffix))
+	if err != nil || isStream(ref) || !outfile.Holds(path, outfile.FASTA) {
+		return ""
+	}
+	return path
 }
 
 func exists(path string) bool {
@@ -161,6 +172,9 @@ func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outpu
 	}
 	config := m.sink
 	config.Contigs, config.HasCodes = ix.Contigs(), ix.HasAmbiguityCodes() && !m.align.CodesAsUnknown
+	if config.Format == sink.CRAM {
+		config.Bases, config.ReferencePath = ix.Extract, fastaPath(m.reference)
+	}
 	config.HeaderLines = slices.Concat(lines, config.HeaderLines, heldAsComments(config.Format))
 	if err := outputs.complete(&config); err != nil {
 		return nil, err
@@ -203,19 +217,3 @@ func (w *mappingWorker) Process(chunk *sink.Chunk) error {
 	w.batch.Finish()
 	return w.encoder.Encode(chunk, w.batch.Reads, w.aligner.Align(w.batch.Reads), w.batch.Group)
 }
-
-func (m *mapping) describe(s sink.Summary) string {
-	share := func(part, whole int64, what string) string {
-		return fmt.Sprintf(", %s %s (%.2f%%)", withCommas(part), what, 100*float64(part)/float64(max(whole, 1)))
-	}
-	text := withCommas(s.Reads) + " reads" + share(s.Mapped, s.Reads, "mapped")
-	if s.Paired > 0 {
-		text += share(s.ProperlyPaired, s.Paired, "properly paired")
-	}
-	if m.sink.MarkDuplicates {
-		text += share(s.Duplicates, s.Reads, "duplicates")
-	}
-	return text
-}
-
-func withCommas(n int64) string { return message.NewPrinter(language.English).Sprint(n) }

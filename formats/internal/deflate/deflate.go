@@ -1,4 +1,4 @@
-// Package deflate is an encoder of RFC 1951 for BAM records. A general encoder spends most of its
+// Package deflate is an encoder of RFC 1951 for BAM and CRAM. A general encoder spends most of its
 // time searching bases and qualities for repeats that are not there, or not worth their cost.
 // This one is told where those lie, and searches each kind of data as hard as pays.
 package deflate

@@ -41,6 +41,21 @@ func checkInflates(t *testing.T, stream, data []byte) {
 	}
 }
 
+func TestColumnsOfAnyLengthInflate(t *testing.T) {
+	random, e := rand.New(rand.NewPCG(5, 6)), new(Encoder)
+	for range 100 {
+		var data []byte
+		for range random.IntN(5) {
+			more, _ := drawInput(random)
+			data = append(data, more...)
+		}
+		got, err := io.ReadAll(flate.NewReader(bytes.NewReader(e.AppendColumn(nil, data, Kind(random.IntN(2))))))
+		if err != nil || !bytes.Equal(got, data) {
+			t.Fatalf("%d bytes inflate to %d others (%v)", len(data), len(got), err)
+		}
+	}
+}
+
 func TestStandardLibraryInflatesIt(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	used := new(Encoder)

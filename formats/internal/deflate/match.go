@@ -49,11 +49,13 @@ func (m *matcher) word(at int) uint64 {
 	return le.Uint64(m.window[i : i+8])
 }
 
+// multiplier hashes a word. With its low bits zero, it is blind to the bytes after the key.
+func (e *effort) multiplier() uint64 { return 0x9e3779b97f4a7c15 << (uint(64-8*e.keyBytes) & 63) }
+
 // search adds the tokens for the matches that pass through a place in [at, end).
 func (m *matcher) search(at, end int, e *effort) {
 	unused := uint(64-8*e.keyBytes) & 63
-	// With its low bits zero, the multiplier is blind to the bytes after the key.
-	m.link(at, end, 0x9e3779b97f4a7c15<<unused)
+	m.link(at, end, e.multiplier())
 	for {
 		var best match
 		if at, best = m.nextMatch(max(at, m.covered), end, ^uint64(0)>>unused, e); at >= end {

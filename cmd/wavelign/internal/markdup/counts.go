@@ -16,12 +16,16 @@ type Counts struct {
 // Fragments returns how many took part.
 func (c Counts) Fragments() int64 { return c.Pairs.All + c.Lone.All }
 
-// add takes in a batch, which has no duplicates yet.
-func (c *Counts) add(batch Counts) {
-	c.Pairs.All += batch.Pairs.All
-	c.Lone.All += batch.Lone.All
-	c.WithoutUMI += batch.WithoutUMI
-	c.WithoutSpot += batch.WithoutSpot
+// Add takes in the counts of other fragments.
+func (c *Counts) Add(other Counts) {
+	c.Pairs.add(other.Pairs)
+	c.Lone.add(other.Lone)
+	c.WithoutUMI += other.WithoutUMI
+	c.WithoutSpot += other.WithoutSpot
+}
+
+func (t *Tally) add(other Tally) {
+	*t = Tally{t.All + other.All, t.Duplicates + other.Duplicates, t.Optical + other.Optical}
 }
 
 // LibrarySize estimates the number of molecules in the library, from pairs if there are any, as

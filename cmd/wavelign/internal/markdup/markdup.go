@@ -26,7 +26,10 @@ func (f *Finder) Close() { f.sorter.Close() }
 
 // Add takes the next batch, whose first fragment has the given number in the run.
 func (f *Finder) Add(b *Batch, firstFragment uint64) error {
-	f.counts.add(b.Counts)
+	if f.counts.Fragments() == 0 && b.WithoutUMI > 0 && b.WithoutUMI == b.Fragments() {
+		return f.rules.lackOfUMIs()
+	}
+	f.counts.Add(b.Counts)
 	start := 0
 	for _, s := range b.signatures {
 		item, err := f.sorter.Add(s.key, s.end-start)

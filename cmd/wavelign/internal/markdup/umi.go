@@ -2,6 +2,8 @@ package markdup
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"math"
 	"strings"
 
@@ -17,6 +19,13 @@ const UMIInName = "name"
 const umiBases = "ACGTN"
 
 func isUMIBase(letter byte) bool { return strings.IndexByte(umiBases, letter) >= 0 }
+
+func (r Rules) lackOfUMIs() error {
+	if r.UMI == UMIInName {
+		return errors.New("--umi name: none of the first reads has a UMI at the end of its name, as in read1:ACGTAC or read1_ACGTAC; name the tag that holds it, or leave out --umi")
+	}
+	return fmt.Errorf("--umi %s: none of the first reads has a %[1]s:Z tag; add --comments if it is in the comments of a FASTQ file", r.UMI)
+}
 
 func (l *Layout) umiOf(r *sam.Record) []byte {
 	switch l.UMI {

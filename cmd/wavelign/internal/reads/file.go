@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"sync"
 	"sync/atomic"
 
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/shell"
 	"github.com/wavelign/wavelign/formats/fastq"
 	"github.com/wavelign/wavelign/formats/input"
 )
@@ -139,7 +141,12 @@ func (f *file) produce(lane Lane, markStarted func()) error {
 	}
 }
 
+var cramStart = regexp.MustCompile(`^CRAM[\x01-\x04]`)
+
 func (f *file) blockReader(in *input.File, lane Lane) (func(*block) error, error) {
+	if cramStart.Match(in.Peek(len("CRAM") + 1)) {
+		return nil, fmt.Errorf("%s is CRAM; feed it in with: samtools collate -Ou --reference ITS_REF.fa %s | wavelign map REF -", f.name, shell.Quote(f.path))
+	}
 	if !isBAM(in) {
 		return newTextReader(f, in).readBlock, nil
 	}

@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
 	"github.com/wavelign/wavelign/formats/bam"
+	"github.com/wavelign/wavelign/formats/cram"
 	"github.com/wavelign/wavelign/formats/sam"
 	"github.com/wavelign/wavelign/index"
 )
@@ -24,7 +26,11 @@ const (
 	SAM Format = iota
 	BAM
 	PAF
+	CRAM
 )
+
+// IsBinary reports whether the format is compressed and, once sorted, has an index.
+func (f Format) IsBinary() bool { return f == BAM || f == CRAM }
 
 const (
 	// DefaultMemory, in bytes, trades temporary files against leaving a laptop room for the index.
@@ -37,6 +43,12 @@ const (
 type Config struct {
 	Format  Format
 	Contigs []index.Contig
+	// Bases gives the reference's letters, which CRAM needs.
+	Bases cram.Bases
+	// ReferencePath, if not empty, tells readers where the FASTA file is.
+	ReferencePath string
+	// Circular names the contigs whose end joins their start.
+	Circular []string
 	// HasCodes says that the reference has ambiguity codes.
 	HasCodes bool
 	// HeaderLines holds the @RG lines and any others, with real tabs and no line ends.
@@ -46,12 +58,18 @@ type Config struct {
 	Records     align.RecordOptions
 	Threads     int
 
+	// MinMapQ leaves out the records below it, once duplicates have been found among all.
+	MinMapQ int
+	// Unmapped is empty, or has a writer for each of UnmappedPaths. These then get the fragments
+	// with no mapped read, in place of the output.
+	Unmapped []io.Writer
+
 	Sort, MarkDuplicates bool
 	Duplicates           markdup.Rules
 	// Memory bounds sorting and marking, in bytes. Zero means DefaultMemory.
 	Memory  int64
 	TempDir string
-	// Index, if not nil, receives the index of a sorted BAM file.
+	// Index, if not nil, receives the index of a sorted BAM or CRAM file.
 	Index io.Writer
 
 	// Stats is empty, or has a writer for each of StatsPaths.
@@ -65,8 +83,12 @@ func (c *Config) Check() error {
 	switch {
 	case c.MarkDuplicates && !c.Sort:
 		return errors.New("--markdup needs --sort")
+	case c.Duplicates != (markdup.Rules{}) && !c.MarkDuplicates:
+		return errors.New("--umi and --optical-distance need --markdup")
+	case !umiSource.MatchString(c.Duplicates.UMI):
+		return fmt.Errorf("--umi %q: expected %s, or a tag such as RX", c.Duplicates.UMI, markdup.UMIInName)
 	case c.Sort && c.Format == PAF:
-		return errors.New("--sort writes BAM or SAM, not PAF")
+		return errors.New("--sort writes BAM, CRAM or SAM, not PAF")
 	case c.Sort && c.Memory != 0 && c.Memory < MinMemory:
 		return fmt.Errorf("--memory is %d bytes, and sorting needs at least %dM", c.Memory, MinMemory>>20)
 	}
@@ -74,26 +96,11 @@ func (c *Config) Check() error {
 	return err
 }
 
-func (c *Config) headerLines() ([]sam.HeaderLine, error) {
-	lines := make([]sam.HeaderLine, len(c.HeaderLines))
-	for i, text := range c.HeaderLines {
-		var err error
-		if lines[i], err = sam.ParseHeaderLine(text); err != nil {
-			return nil, err
-		}
-	}
-	return lines, nil
-}
+var umiSource = regexp.MustCompile(`^(|` + markdup.UMIInName + `|[A-Za-z][A-Za-z0-9])$`)
 
-func (c *Config) header() (*sam.Header, error) {
-	lines, err := c.headerLines()
-	return &sam.Header{
-		Sorted:     c.Sort,
-		References: align.References(c.Contigs),
-		Lines:      lines,
-		Program:    sam.Program{Name: "wavelign", Version: c.Version, CommandLine: shellWords(c.CommandLine)},
-	}, err
-}
+func (c *Config) memory() int64 { return cmp.Or(c.Memory, DefaultMemory) }
+
+func (c *Config) hasIndex() bool { return c.Sort && c.Format.IsBinary() && c.Index != nil }
 
 func (c *Config) recordOptions() align.RecordOptions {
 	options := c.Records
@@ -119,27 +126,20 @@ func (c *Config) sample(header *sam.Header) string {
 	return strings.Join(samples, "+")
 }
 
-var plainWord = regexp.MustCompile(`^[\pL\pN%+,./:=@_-]+$`)
-
-// shellWords quotes arguments as a shell would need them, so that their bounds stay clear.
-func shellWords(args []string) string {
-	words := slices.Clone(args)
-	for i, word := range words {
-		if !plainWord.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
-}
-
 // UnescapeHeaderLine turns \t into a tab and \\ into a backslash, as in a line typed for bwa.
 func UnescapeHeaderLine(text string) string {
 	return strings.NewReplacer(`\t`, "\t", `\\`, `\`).Replace(text)
 }
 
-// IndexSuffix returns what the name of a sorted BAM file's index adds to the file's own.
-func IndexSuffix(contigs []index.Contig) string {
-	if slices.ContainsFunc(contigs, func(c index.Contig) bool { return bam.NeedsCSI(c.Length) }) {
+// IndexSuffixes lists all that IndexSuffix may return.
+var IndexSuffixes = []string{".bai", ".csi", ".crai"}
+
+// IndexSuffix returns what the name of a sorted file's index adds to the file's own.
+func (c *Config) IndexSuffix() string {
+	switch {
+	case c.Format == CRAM:
+		return ".crai"
+	case slices.ContainsFunc(c.Contigs, func(c index.Contig) bool { return bam.NeedsCSI(c.Length) }):
 		return ".csi"
 	}
 	return ".bai"

@@ -14,13 +14,14 @@ import (
 // Chunk is the encoded form of one batch. Its zero value is ready for use, and it keeps its
 // memory from one batch to the next.
 type Chunk struct {
-	// data is a piece of the output, or the records that are to be sorted.
-	data    []byte
-	summary Summary
-	details stats.Details
+	// piece goes to the output, or holds the records that are to be sorted.
+	piece
+	unmapped [unmappedFiles][]byte
+	summary  Summary
+	details  stats.Details
 
 	// The rest serves sorting.
-	records    []unsorted
+	unsorted   []unsorted
 	fragments  int
 	signatures markdup.Batch
 }
@@ -30,48 +31,74 @@ type Encoder struct {
 	sink     *Sink
 	recorder *align.Recorder
 	chunk    *Chunk
-	// plain holds BAM records until they are compressed.
-	plain      []byte
-	compressor bam.Compressor
+	fastq    fastqEncoder
+	// packer is nil unless batches are compressed one by one. plain then holds their records.
+	packer *packer
+	plain  []byte
+	// retagged is a record without the dt tag that it came with.
+	retagged sam.Record
 }
 
 // NewEncoder returns an Encoder for one more goroutine.
 func (s *Sink) NewEncoder() *Encoder {
-	return &Encoder{sink: s, recorder: align.NewRecorder(s.config.Contigs, s.config.recordOptions())}
+	e := &Encoder{sink: s, recorder: align.NewRecorder(s.config.Contigs, s.config.recordOptions())}
+	if s.config.Format.IsBinary() && !s.config.Sort {
+		e.packer = s.newPacker()
+	}
+	return e
 }
 
 // Encode replaces the chunk's content with the records of a batch. A readGroup that is not empty
 // is the ID that they all get.
 func (e *Encoder) Encode(chunk *Chunk, reads []align.Read, results []align.Result, readGroup string) error {
-	chunk.data, chunk.records, chunk.fragments, chunk.summary = chunk.data[:0], chunk.records[:0], 0, Summary{}
+	chunk.records, chunk.unsorted, chunk.fragments, chunk.summary = chunk.records[:0], chunk.unsorted[:0], 0, Summary{}
 	chunk.details.Reset()
 	chunk.signatures.Reset()
 	e.chunk, e.plain = chunk, e.plain[:0]
 	err := e.recorder.Records(reads, results, readGroup, e.add)
-	chunk.data = e.compressor.Append(chunk.data, e.plain)
+	e.fastq.take(&chunk.unmapped)
+	if err == nil && e.packer != nil {
+		err = e.packer.pack(&chunk.piece, e.plain)
+	}
 	return err
 }
 
 func (e *Encoder) add(r *sam.Record) {
-	chunk, config, refs := e.chunk, &e.sink.config, e.sink.header.References
-	chunk.summary.Count(r.Flags)
+	chunk, config := e.chunk, &e.sink.config
+	fate := stats.Written
+	if len(config.Unmapped) > 0 && isOfUnmappedFragment(r.Flags) {
+		fate = stats.SetAside
+		e.fastq.add(r)
+	} else if int(r.MapQ) < config.MinMapQ {
+		fate = stats.LeftOut
+	}
+	chunk.summary.Count(r.Flags, fate)
 	if len(config.Stats) > 0 {
-		chunk.details.Count(r)
+		chunk.details.Count(r, fate)
+	}
+	if fate == stats.Written {
+		e.write(r)
+	}
+	if config.Sort {
+		e.sink.sorting.note(chunk, r, fate == stats.Written)
+	}
+}
+
+func (e *Encoder) write(r *sam.Record) {
+	chunk, config, refs := e.chunk, &e.sink.config, e.sink.header.References
+	if config.Duplicates.OpticalDistance > 0 && r.Text(hts.NewTag(duplicateTypeTag)) != nil {
+		aux := appendFieldsExcept(e.retagged.Aux[:0], r.Aux, duplicateTypeTag)
+		e.retagged = *r
+		r, e.retagged.Aux = &e.retagged, aux
 	}
 	switch {
 	case config.Format == SAM:
-		chunk.data = r.AppendText(chunk.data, refs)
+		chunk.records = r.AppendText(chunk.records, refs)
 	case config.Format == PAF:
-		chunk.data = paf.AppendRecord(chunk.data, r, refs)
+		chunk.records = paf.AppendRecord(chunk.records, r, refs)
 	case config.Sort:
-		chunk.data = bam.AppendRecord(chunk.data, r)
+		chunk.records = bam.AppendRecord(chunk.records, r)
 	default:
 		e.plain = bam.AppendRecord(e.plain, r)
-	}
-	if config.Sort {
-		if r.Flags&(hts.Read2|hts.Secondary|hts.Supplementary) == 0 {
-			chunk.fragments++
-		}
-		e.sink.sorting.note(chunk, r)
 	}
 }

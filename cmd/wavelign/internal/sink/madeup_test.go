@@ -69,7 +69,7 @@ func (in inventor) result(primary align.Alignment) (result align.Result) {
 }
 
 func (in inventor) read(name string, role align.Role) align.Read {
-	read := align.Read{Name: []byte(name), Role: role, Qual: bytes.Repeat([]byte("F"), readLength), Aux: []byte("RXZACGT\x00")}
+	read := align.Read{Name: []byte(name), Role: role, Qual: bytes.Repeat([]byte("F"), readLength)}
 	for range readLength {
 		read.Seq = append(read.Seq, "ACGTACGTACGTNR"[in.IntN(14)])
 	}
@@ -78,15 +78,15 @@ func (in inventor) read(name string, role align.Role) align.Read {
 }
 
 func (in inventor) addFragment(b *batch) {
-	start, failed := len(b.reads), in.IntN(20) == 0
+	start, failed, umi := len(b.reads), in.IntN(20) == 0, []string{"ACGTAC", "ACGTAC", "ACGTAC", "TTGACC"}[in.IntN(4)]
 	in.addReads(b)
 	for i := start; i < len(b.reads); i++ {
-		b.reads[i].FailedQC = failed
+		b.reads[i].FailedQC, b.reads[i].Aux = failed, []byte("RXZ"+umi+"\x00")
 	}
 }
 
 func (in inventor) addReads(b *batch) {
-	name := fmt.Sprintf("r%x", in.Uint64())
+	name := fmt.Sprintf("m:1:f:1:%d:%d:%d", in.IntN(2), in.IntN(5000), in.IntN(5000))
 	contig, position := in.place()
 	first := in.result(in.alignment(contig, position, in.IntN(2) == 0))
 	if in.IntN(8) == 0 {
@@ -112,8 +112,16 @@ func madeUpBatches(contigs []index.Contig) []batch {
 	return batches
 }
 
+// madeUpBases is a reference that has nothing to do with the reads.
+func madeUpBases(dst []byte, _ int, start, end int64) ([]byte, error) {
+	for at := start; at < end; at++ {
+		dst = append(dst, "ACGTT"[at%5])
+	}
+	return dst, nil
+}
+
 func madeUpConfig(t *testing.T, format Format, contigs []index.Contig) Config {
-	return Config{Format: format, Contigs: contigs, HeaderLines: []string{"@RG\tID:g\tSM:s"}, Threads: 2, TempDir: t.TempDir()}
+	return Config{Format: format, Contigs: contigs, Bases: madeUpBases, HeaderLines: []string{"@RG\tID:g\tSM:s"}, Threads: 2, TempDir: t.TempDir()}
 }
 
 // feed stops at the first error.

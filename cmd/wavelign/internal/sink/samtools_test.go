@@ -14,6 +14,7 @@ import (
 	hts "github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 )
 
 // samtools returns the standard output of a run that has nothing to complain of.
@@ -54,6 +55,27 @@ func TestSortingAndMarkingEqualSamtools(t *testing.T) {
 		sameLines(t, "marked", samtools(t, got, "view"), want)
 		if count := samtools(t, got, "view", "-c", "-f", "DUP", "-F", "SUPPLEMENTARY"); summary.Duplicates < 100 || string(count) != fmt.Sprintln(summary.Duplicates) {
 			t.Errorf("the summary has %d duplicates, the file %s", summary.Duplicates, count)
+		}
+	}
+}
+
+func TestUMIsAndOpticalDuplicatesEqualSamtools(t *testing.T) {
+	contigs := madeUpContigs(1 << 20)
+	batches := madeUpBatches(contigs)
+	config := madeUpConfig(t, BAM, contigs)
+	config.Sort = true
+	sorted, _ := output(t, config, batches)
+	marked := samtools(t, sorted, "markdup", "-S", "--barcode-tag", "RX", "-d", "2500", "-u", "-", "-")
+
+	config.MarkDuplicates, config.Duplicates = true, markdup.Rules{UMI: "RX", OpticalDistance: 2500}
+	for _, config.Format = range []Format{SAM, BAM} {
+		got, summary := output(t, config, batches)
+		sameLines(t, "flags", samtools(t, got, "view", "-x", "dt"), samtools(t, marked, "view", "-x", "dt"))
+		// samtools compares a lone read with only one of the pairs at its end.
+		pairs := []string{"view", "-f", "PAIRED", "-F", "UNMAP,MUNMAP"}
+		sameLines(t, "types", samtools(t, got, pairs...), samtools(t, marked, pairs...))
+		if tally := summary.Marking.Pairs; tally.Optical < 50 || tally.Duplicates < 50+tally.Optical {
+			t.Errorf("the pairs are %+v", tally)
 		}
 	}
 }
@@ -99,7 +121,7 @@ func TestSamtoolsReadsLongCigarsAndEmptyReads(t *testing.T) {
 func TestIndexAnswersAsSamtoolsOwn(t *testing.T) {
 	for longest, suffix := range map[int64]string{1 << 29: ".bai", 1<<29 + 1: ".csi", 1<<31 - 1: ".csi"} {
 		contigs := madeUpContigs(longest)
-		if got := IndexSuffix(contigs); got != suffix {
+		if got := (&Config{Format: BAM, Contigs: contigs}).IndexSuffix(); got != suffix {
 			t.Errorf("a contig of %d gets %s", longest, got)
 		}
 		var index bytes.Buffer

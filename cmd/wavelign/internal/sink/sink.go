@@ -9,7 +9,6 @@ import (
 	"sync/atomic"
 
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
-	"github.com/wavelign/wavelign/formats/bam"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
@@ -28,11 +27,11 @@ type Sink struct {
 	aborted atomic.Bool
 
 	// busy is held by Write and Close, and guards what follows.
-	busy sync.Mutex
-	// start is the encoded header, until that is written.
-	start   []byte
-	err     error
-	details stats.Details
+	busy     sync.Mutex
+	frame    *frame
+	unmapped fastqFiles
+	err      error
+	totals   stats.Totals
 
 	counting sync.Mutex
 	summary  Summary
@@ -48,14 +47,8 @@ func New(w io.Writer, config Config) (*Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Sink{config: config, header: header, w: w}
-	switch config.Format {
-	case SAM:
-		s.start, err = header.MarshalText()
-	case BAM:
-		s.start, err = bam.MarshalHeader(header)
-	case PAF:
-	}
+	s := &Sink{config: config, header: header, w: w, unmapped: fastqFiles{writers: config.Unmapped}}
+	s.frame, err = newFrame(&config, header)
 	if err == nil && config.Sort {
 		s.sorting, err = newSorting(&s.config, header, &s.aborted)
 	}
@@ -69,28 +62,27 @@ func New(w io.Writer, config Config) (*Sink, error) {
 func (s *Sink) Write(chunk *Chunk) error {
 	return s.step(func() error {
 		s.count(chunk.summary)
-		s.details.Add(&chunk.details)
+		s.totals.Add(&chunk.details)
+		if err := s.unmapped.write(&chunk.unmapped); err != nil {
+			return err
+		}
 		if s.sorting != nil {
 			return s.sorting.add(chunk)
 		}
-		return s.put(chunk.data)
+		return s.putPiece(&chunk.piece)
 	})
 }
 
 // Close writes all that is left, the index and the statistics. It closes no writer.
 func (s *Sink) Close() error {
 	err := s.step(func() error {
-		if err := s.writeSorted(); err != nil {
-			return err
-		}
-		if err := s.writeStats(); err != nil {
-			return err
+		for _, finish := range []func() error{s.unmapped.finish, s.writeSorted, s.writeStats} {
+			if err := finish(); err != nil {
+				return err
+			}
 		}
 		// The end marker vouches for the whole run, so it comes last.
-		if s.config.Format == BAM {
-			return s.put([]byte(bam.EndMarker))
-		}
-		return s.put(nil)
+		return s.put(s.frame.end)
 	})
 	s.Abort()
 	return err
@@ -143,7 +135,7 @@ func (s *Sink) release() {
 
 // put writes data, after the header if that is still due.
 func (s *Sink) put(data []byte) error {
-	for _, part := range [][]byte{s.start, data} {
+	for _, part := range [][]byte{s.frame.start, data} {
 		if s.aborted.Load() {
 			return errEnded
 		}
@@ -153,22 +145,30 @@ func (s *Sink) put(data []byte) error {
 			}
 		}
 	}
-	s.start = nil
+	s.frame.start = nil
 	return nil
+}
+
+func (s *Sink) putPiece(p *piece) error {
+	data, err := s.frame.place(p)
+	if err != nil {
+		return err
+	}
+	return s.put(data)
 }
 
 func (s *Sink) writeSorted() error {
 	if s.sorting == nil {
 		return nil
 	}
-	out := newSortedWriter(&s.config, s.header, len(s.start), s.put)
+	out := newSortedWriter(s)
 	duplicates, err := s.sorting.drain(out)
 	if err := out.close(err); err != nil {
 		return err
 	}
 	s.count(duplicates)
-	if out.index != nil {
-		_, err = s.config.Index.Write(out.index.Finish())
+	if s.config.hasIndex() {
+		_, err = s.config.Index.Write(s.frame.index())
 	}
 	return err
 }
@@ -179,7 +179,9 @@ func (s *Sink) writeStats() error {
 	}
 	report := stats.Report{
 		Sample: s.config.sample(s.header), Version: s.config.Version,
-		Summary: s.Summary(), Details: s.details, DuplicatesMarked: s.config.MarkDuplicates,
+		Summary: s.Summary(), Totals: s.totals, Contigs: s.header.References,
+		DuplicatesMarked: s.config.MarkDuplicates, OpticalMarked: s.config.Duplicates.OpticalDistance > 0,
+		Filtered: s.config.MinMapQ > 0 || len(s.config.Unmapped) > 0, ForMultiQC: len(s.config.Stats) > 1,
 	}
 	files, err := report.Files()
 	for i := 0; err == nil && i < len(s.config.Stats); i++ {

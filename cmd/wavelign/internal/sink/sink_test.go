@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	hts "github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/formats/bam"
 	"github.com/wavelign/wavelign/formats/sam"
 )
@@ -88,16 +90,19 @@ func TestBiogoReadsTheSameRecordsFromSAMAndBAM(t *testing.T) {
 func TestSpillsAndThreadsChangeNoByte(t *testing.T) {
 	contigs := madeUpContigs(1 << 20)
 	batches := madeUpBatches(contigs)
-	var files [2][]byte
-	for i, memory := range []int64{0, MinMemory} {
-		var index bytes.Buffer
-		config := madeUpConfig(t, BAM, contigs)
-		config.Sort, config.MarkDuplicates, config.Index, config.Memory, config.Threads = true, true, &index, memory, 1+2*i
-		file, _ := output(t, config, batches)
-		files[i] = append(file, index.Bytes()...)
-	}
-	if !bytes.Equal(files[0], files[1]) {
-		t.Error("the file or its index differs")
+	for _, format := range []Format{BAM, CRAM} {
+		var files [2][]byte
+		for i, memory := range []int64{0, MinMemory} {
+			var index bytes.Buffer
+			config := madeUpConfig(t, format, contigs)
+			config.Sort, config.MarkDuplicates, config.Index, config.Memory, config.Threads = true, true, &index, memory, 1+2*i
+			config.Duplicates = markdup.Rules{UMI: "RX", OpticalDistance: 2500}
+			file, _ := output(t, config, slices.Concat(batches, batches))
+			files[i] = append(file, index.Bytes()...)
+		}
+		if !bytes.Equal(files[0], files[1]) {
+			t.Errorf("format %d: the file or its index differs", format)
+		}
 	}
 }
 
@@ -118,7 +123,7 @@ func (d *smallDisk) Write(p []byte) (int, error) {
 func TestAFullDiskEndsAllWriting(t *testing.T) {
 	contigs := madeUpContigs(1 << 20)
 	batches := madeUpBatches(contigs)
-	for _, format := range []Format{SAM, BAM} {
+	for _, format := range []Format{SAM, BAM, CRAM} {
 		for _, sorted := range []bool{false, true} {
 			disk, config := &smallDisk{room: 100_000}, madeUpConfig(t, format, contigs)
 			config.Sort = sorted
@@ -146,7 +151,7 @@ func TestOnlyAWholeRunHasTheEndMarker(t *testing.T) {
 	} {
 		var out bytes.Buffer
 		config := madeUpConfig(t, BAM, contigs)
-		config.Sort = fault == "index"
+		config.Sort, config.Index = fault == "index", io.Discard
 		s, err := New(&out, config)
 		if err != nil {
 			t.Fatal(err)
@@ -176,5 +181,17 @@ func TestCommandLineStaysInItsField(t *testing.T) {
 	text, _ := output(t, config, nil)
 	if want := "@PG\tID:wavelign\tPN:wavelign\tCL:" + `wavelign -R '@RG\tID:a\n' 'it'\''s é.fq'` + "\n"; !strings.HasSuffix(string(text), want) {
 		t.Errorf("got %q", text)
+	}
+}
+
+func TestContigsAreDescribedBesideTheUsersFields(t *testing.T) {
+	config := madeUpConfig(t, SAM, madeUpContigs(9))
+	config.HeaderLines = []string{"@SQ\tSN:z\tTP:linear\tUR:theirs\tSP:bee"}
+	config.Circular, config.ReferencePath = []string{"z", "a"}, "/é/ref.fa"
+	text, _ := output(t, config, nil)
+	for _, want := range []string{"0\tUR:/é/ref.fa\n@SQ\tSN:z", "0\tUR:theirs\tSP:bee\tTP:circular\n", "0\tTP:circular\tUR:/é/ref.fa\n@SQ\tSN:last"} {
+		if !strings.Contains(string(text), want) {
+			t.Errorf("%q is not in %q", want, text)
+		}
 	}
 }

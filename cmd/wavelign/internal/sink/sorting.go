@@ -1,7 +1,6 @@
 package sink
 
 import (
-	"cmp"
 	"encoding/binary"
 	"sync/atomic"
 
@@ -27,7 +26,7 @@ const (
 // unsorted describes one record of a chunk.
 type unsorted struct {
 	key uint64
-	// end is where the record stops in the chunk's data.
+	// end is where the record stops in the chunk's records.
 	end int
 	// fragment counts from 0 in the chunk.
 	fragment  int
@@ -50,7 +49,7 @@ func newSorting(config *Config, header *sam.Header, stop *atomic.Bool) (*sorting
 	for i, ref := range header.References {
 		s.origins[i+1] = s.origins[i] + ref.Length
 	}
-	memory := cmp.Or(config.Memory, DefaultMemory)
+	memory := config.memory()
 	memory -= memory / reserveShare
 	options := sorter.Options{TempDir: config.TempDir, Threads: config.Threads, Stop: stop}
 	var err error
@@ -78,26 +77,32 @@ func (s *sorting) close() {
 	}
 }
 
-// note describes the record that was just added to the chunk's data. Encoders call it at once.
-// The key gives the order of samtools sort: by place, then strand, with unplaced reads last.
-func (s *sorting) note(chunk *Chunk, r *sam.Record) {
-	record := unsorted{key: uint64(s.origins[len(s.origins)-1]) << 1, end: len(chunk.data), fragment: chunk.fragments - 1, isPrimary: r.Flags&(hts.Secondary|hts.Supplementary) == 0}
+// note takes each record of a chunk in turn, once it has been added to the chunk or left out. The
+// key gives the order of samtools sort: by place, then strand, with unplaced reads last.
+func (s *sorting) note(chunk *Chunk, r *sam.Record, isAdded bool) {
+	if r.Flags&(hts.Read2|hts.Secondary|hts.Supplementary) == 0 {
+		chunk.fragments++
+	}
+	if s.layout != nil {
+		chunk.signatures.Add(s.layout, r, chunk.fragments-1)
+	}
+	if !isAdded {
+		return
+	}
+	record := unsorted{key: uint64(s.origins[len(s.origins)-1]) << 1, end: len(chunk.records), fragment: chunk.fragments - 1, isPrimary: r.Flags&(hts.Secondary|hts.Supplementary) == 0}
 	if r.Ref >= 0 {
 		record.key = uint64(s.origins[r.Ref]+r.Pos) << 1
 	}
 	if r.Flags&hts.Reverse != 0 {
 		record.key++
 	}
-	if s.layout != nil {
-		chunk.signatures.Add(s.layout, r, chunk.fragments-1)
-	}
-	chunk.records = append(chunk.records, record)
+	chunk.unsorted = append(chunk.unsorted, record)
 }
 
 func (s *sorting) add(chunk *Chunk) error {
 	start, first := 0, s.fragments
 	s.fragments += uint64(chunk.fragments)
-	for _, record := range chunk.records {
+	for _, record := range chunk.unsorted {
 		item, err := s.records.Add(record.key, record.end-start+trailerSize)
 		if err != nil {
 			return err
@@ -106,7 +111,7 @@ func (s *sorting) add(chunk *Chunk) error {
 		if record.isPrimary {
 			trailer++
 		}
-		binary.LittleEndian.PutUint64(item[copy(item, chunk.data[start:record.end]):], trailer)
+		binary.LittleEndian.PutUint64(item[copy(item, chunk.records[start:record.end]):], trailer)
 		start = record.end
 	}
 	if s.finder == nil {
@@ -124,6 +129,7 @@ func (s *sorting) drain(out *sortedWriter) (marked Summary, err error) {
 			return marked, err
 		}
 		s.finder.Close()
+		marked.Marking = verdicts.Counts
 	}
 	err = s.records.Drain(func(_ uint64, item []byte) error {
 		size, verdict := len(item)-trailerSize, markdup.Original
@@ -134,7 +140,7 @@ func (s *sorting) drain(out *sortedWriter) (marked Summary, err error) {
 		if verdict != markdup.Original {
 			marked.Duplicates += int64(trailer & 1)
 		}
-		return out.add(item[:size], verdict != markdup.Original)
+		return out.add(item[:size], verdict)
 	})
 	return marked, err
 }

@@ -1,12 +1,15 @@
 package stats
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/wavelign/wavelign/formats/sam"
 )
 
 const (
@@ -14,6 +17,8 @@ const (
 	multiQCSuffix = "_mqc.json"
 	// maxMapQ ends the axis of the plot of MAPQ.
 	maxMapQ = 60
+	// maxMultiQCContigs keeps the file below the 10 MB over which MultiQC passes it by.
+	maxMultiQCContigs = 20_000
 )
 
 // Paths returns the files of a report that is asked for under path. MultiQC reads one section
@@ -30,9 +35,11 @@ func Paths(path string) []string {
 type Report struct {
 	Sample, Version string
 	Summary
-	Details
-	// DuplicatesMarked tells no duplicates from no search for them.
-	DuplicatesMarked bool
+	Totals
+	Contigs []sam.Reference
+	// These tell a count of 0 from a step that was not asked for.
+	DuplicatesMarked, OpticalMarked, Filtered bool
+	ForMultiQC                                bool
 }
 
 // object is a JSON object that keeps its order, which MultiQC shows.
@@ -95,7 +102,8 @@ func (r *Report) Files() ([][]byte, error) {
 			member{"headers", headers},
 			member{"sample", r.Sample},
 			member{"wavelign_version", r.Version},
-			member{"histograms", object{{"insert_size", r.insertSize.object(1)}, {"mapq", r.mapQ.object(1)}}}),
+			member{"histograms", object{{"insert_size", r.insertSize.object(1)}, {"mapq", r.mapQ.object(1)}}},
+			member{"contigs", r.contigs()}),
 		r.section("insert_size", "Insert size", "The fragment lengths of proper pairs.", "linegraph",
 			object{{"xlab", "Insert size (bases)"}, {"ylab", "Pairs"}, {"ymin", 0}}, r.insertSize.plot(len(r.insertSize))),
 		r.section("mapq", "Mapping quality", "The MAPQ of mapped reads.", "linegraph",
@@ -110,6 +118,28 @@ func (r *Report) Files() ([][]byte, error) {
 		files = append(files, append(text, '\n'))
 	}
 	return files, nil
+}
+
+type contigRow struct {
+	Name      string  `json:"name"`
+	Length    int64   `json:"length"`
+	Reads     int64   `json:"reads"`
+	MeanDepth float64 `json:"mean_depth"`
+}
+
+// contigs lists all contigs in their order or, if MultiQC cannot take that, those with most reads.
+func (r *Report) contigs() []contigRow {
+	rows := make([]contigRow, len(r.Contigs))
+	for i, contig := range r.Contigs {
+		if rows[i].Name, rows[i].Length = contig.Name, contig.Length; i < len(r.byContig) {
+			rows[i].Reads, rows[i].MeanDepth = r.byContig[i].reads, ratio(r.byContig[i].bases, contig.Length)
+		}
+	}
+	if r.ForMultiQC && len(rows) > maxMultiQCContigs {
+		slices.SortStableFunc(rows, func(a, b contigRow) int { return cmp.Compare(b.Reads, a.Reads) })
+		return rows[:maxMultiQCContigs]
+	}
+	return rows
 }
 
 func (r *Report) section(id, title, description, plotType string, plot, values object) object {
@@ -165,6 +195,17 @@ func (r *Report) table() (values, headers object) {
 	if r.DuplicatesMarked {
 		column("duplicates", "Duplicate reads", "Reads marked as duplicates", r.Duplicates, whole, hidden)
 		column("duplicates_percent", "Duplicates", "Share of all reads", ratio(100*r.Duplicates, r.Reads), percent...)
+	}
+	if r.OpticalMarked {
+		column("optical_duplicates", "Optical duplicates", "Mapped reads that were copied on the flow cell", 2*r.Marking.Pairs.Optical+r.Marking.Lone.Optical, whole, hidden)
+	}
+	if size := r.Marking.LibrarySize(); size > 0 {
+		column("estimated_library_size", "Library size", "Estimated number of molecules in the library", size, whole)
+	}
+	if r.Filtered {
+		column("written", "Written reads", "Reads in the output", r.ByFate[Written], whole)
+		column("below_min_mapq", "Below MAPQ", "Reads left out for their MAPQ", r.ByFate[LeftOut], whole)
+		column("unmapped_to_fastq", "To FASTQ", "Reads of fragments with no mapped read, written as FASTQ", r.ByFate[SetAside], whole)
 	}
 	column("aligned_bases", "Aligned bases", "Bases of reads within alignments", r.alignedBases, whole, hidden)
 	column("error_rate", "Error rate", "Edits (NM) per aligned base", ratio(r.edits, r.alignedBases), member{"format", "{:.5f}"}, member{"min", 0})

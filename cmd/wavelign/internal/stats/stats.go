@@ -4,20 +4,37 @@ package stats
 import (
 	hts "github.com/biogo/hts/sam"
 
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/formats/sam"
+)
+
+// Fate says where a record went.
+type Fate uint8
+
+// A record is written to the output, left out for its MAPQ, or set aside as unmapped FASTQ.
+const (
+	Written Fate = iota
+	LeftOut
+	SetAside
 )
 
 // Summary counts reads, not records or pairs.
 type Summary struct {
-	Reads, Mapped, Paired, ProperlyPaired, Duplicates int64
+	Reads, Mapped, Paired, ProperlyPaired int64
+	// ByFate goes by each read's primary record, and adds up to Reads.
+	ByFate [SetAside + 1]int64
+	// Duplicates counts the marked reads in the output, and Marking all fragments that took part.
+	Duplicates int64
+	Marking    markdup.Counts
 }
 
 // Count takes in the flags of one record.
-func (s *Summary) Count(flags hts.Flags) {
+func (s *Summary) Count(flags hts.Flags, fate Fate) {
 	if flags&(hts.Secondary|hts.Supplementary) != 0 {
 		return
 	}
 	s.Reads++
+	s.ByFate[fate]++
 	if flags&hts.Unmapped == 0 {
 		s.Mapped++
 	}
@@ -35,34 +52,65 @@ func (s *Summary) Add(other Summary) {
 	s.Mapped += other.Mapped
 	s.Paired += other.Paired
 	s.ProperlyPaired += other.ProperlyPaired
+	for fate, count := range other.ByFate {
+		s.ByFate[fate] += count
+	}
 	s.Duplicates += other.Duplicates
+	s.Marking.Add(other.Marking)
 }
 
 // maxInsertSize is the longest fragment in the histogram, in bases. It covers mate-pair
 // libraries and bounds the histogram's memory.
 const maxInsertSize = 100_000
 
-// Details holds what only the report needs. Its zero value is empty.
-type Details struct {
+// overall holds what the report says of the whole reference.
+type overall struct {
 	// alignedBases and edits cover every part of a split read.
 	alignedBases, edits int64
 	mapQ, insertSize    histogram
 }
 
+// coverage counts the primary records on a contig, and the bases that any part aligns to its own.
+type coverage struct{ reads, bases int64 }
+
+type contigCoverage struct {
+	contig int
+	coverage
+}
+
+// Details holds what only the report needs of one batch. Its zero value is empty.
+type Details struct {
+	overall
+	// A list, since a reference may have far more contigs than a batch has reads.
+	covered []contigCoverage
+}
+
 // Count takes in one record.
-func (d *Details) Count(r *sam.Record) {
+func (d *Details) Count(r *sam.Record, fate Fate) {
 	isRival := r.Flags&hts.Secondary != 0 && len(r.Seq) == 0
 	if r.Flags&hts.Unmapped != 0 || isRival {
 		return
 	}
 	edits, _ := r.Int(hts.Tag{'N', 'M'})
 	d.edits += int64(edits)
+	covered := contigCoverage{contig: r.Ref}
 	for _, op := range r.Cigar {
-		if op.Type() != hts.CigarSoftClipped {
-			d.alignedBases += int64(op.Len() * op.Type().Consumes().Query)
+		switch op.Type() {
+		case hts.CigarMatch, hts.CigarEqual, hts.CigarMismatch:
+			covered.bases += int64(op.Len())
+		case hts.CigarInsertion:
+			d.alignedBases += int64(op.Len())
 		}
 	}
-	if r.Flags&(hts.Secondary|hts.Supplementary) != 0 {
+	d.alignedBases += covered.bases
+	isPrimary := r.Flags&(hts.Secondary|hts.Supplementary) == 0
+	if isPrimary {
+		covered.reads = 1
+	}
+	if fate == Written {
+		d.covered = append(d.covered, covered)
+	}
+	if !isPrimary {
 		return
 	}
 	d.mapQ.add(int(r.MapQ), 1)
@@ -72,16 +120,32 @@ func (d *Details) Count(r *sam.Record) {
 	}
 }
 
-// Add takes in the details of other reads.
-func (d *Details) Add(other *Details) {
-	d.alignedBases += other.alignedBases
-	d.edits += other.edits
-	d.mapQ.merge(other.mapQ)
-	d.insertSize.merge(other.insertSize)
+// Reset empties d and keeps its memory.
+func (d *Details) Reset() {
+	*d = Details{overall{mapQ: d.mapQ[:0], insertSize: d.insertSize[:0]}, d.covered[:0]}
 }
 
-// Reset empties d and keeps its memory.
-func (d *Details) Reset() { *d = Details{mapQ: d.mapQ[:0], insertSize: d.insertSize[:0]} }
+// Totals holds the details of a whole run. Its zero value is empty.
+type Totals struct {
+	overall
+	// byContig ends with the last contig that has a record.
+	byContig []coverage
+}
+
+// Add takes in the details of a batch.
+func (t *Totals) Add(batch *Details) {
+	t.alignedBases += batch.alignedBases
+	t.edits += batch.edits
+	t.mapQ.merge(batch.mapQ)
+	t.insertSize.merge(batch.insertSize)
+	for _, c := range batch.covered {
+		if c.contig >= len(t.byContig) {
+			t.byContig = append(t.byContig, make([]coverage, c.contig+1-len(t.byContig))...)
+		}
+		t.byContig[c.contig].reads += c.reads
+		t.byContig[c.contig].bases += c.bases
+	}
+}
 
 // histogram holds the count of each value.
 type histogram []int64

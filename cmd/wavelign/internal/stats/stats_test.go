@@ -45,9 +45,9 @@ func TestReport(t *testing.T) {
 			Cigar: hts.Cigar{hts.NewCigarOp(hts.CigarSoftClipped, 9), hts.NewCigarOp(hts.CigarMatch, 100)},
 		}
 		var details Details
-		details.Count(&r)
-		report.Details.Add(&details)
-		report.Summary.Count(flags)
+		details.Count(&r, Written)
+		report.Totals.Add(&details)
+		report.Count(flags, Written)
 	}
 	files := parse(t, report)
 	const label = "sample_b__é_"
