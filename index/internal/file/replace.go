@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 )
 
 // Replace gives path the content that write produces, in one step: a failure leaves an older file
@@ -30,11 +31,20 @@ func Replace(path string, announce func(temporary string), write func(io.Writer)
 	if old != nil {
 		_ = temporary.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
-	if err = cmp.Or(write(temporary), temporary.Close()); err == nil {
+	if err = cmp.Or(write(temporary), flush(temporary), temporary.Close()); err == nil {
 		err = os.Rename(temporary.Name(), path)
 	}
 	if err != nil {
 		_ = os.Remove(temporary.Name())
+	}
+	return err
+}
+
+// flush puts a file on its disk, where the file system can, so that a crash cannot leave its name without its content.
+func flush(written *os.File) error {
+	err := written.Sync()
+	if errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
+		return nil
 	}
 	return err
 }
