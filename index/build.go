@@ -28,6 +28,10 @@ const (
 // Build indexes the file at path in memory. For DNA and protein the file is FASTA, which may be
 // compressed; "-" is standard input.
 func Build(path string, options BuildOptions) (*Index, error) {
+	return build(path, options, (*referenceReader).readFile)
+}
+
+func build(name string, options BuildOptions, read func(*referenceReader) error) (*Index, error) {
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
@@ -36,34 +40,35 @@ func Build(path string, options BuildOptions) (*Index, error) {
 	if !limit.chosen {
 		limit.bytes = mem.Spare()
 	}
-	// Every layout needs over two bytes a symbol, so a longer text is only measured.
-	text := &textWriter{alphabet: options.Alphabet, limit: limit.bytes / 2}
+	// Every layout needs over four bytes for three symbols, so a longer text is only measured.
+	text := &textWriter{alphabet: options.Alphabet, limit: limit.bytes / 4 * 3}
 	defer text.release()
-	ix, err := readReference(path, text, options)
+	ix, err := readReference(name, read, text, options)
 	if err != nil {
 		return nil, err
 	}
 
-	kind, heap := layoutFor(options.Layout, options.Alphabet), ix.heapBytes()
-	if err := limit.check(baseBytes + heap + kind.leastMemory(text.census, options.SampleRate)); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	heap := ix.heapBytes()
+	if options, err = limit.chooseLayout(options, text.census, baseBytes+heap); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	ix.kind, ix.sampleRate = options.Layout, options.SampleRate
 	if !text.complete() {
-		return nil, fmt.Errorf("%s: %w", path, text.arena.Err())
+		return nil, fmt.Errorf("%s: %w", name, text.arena.Err())
 	}
 	if heap > collectAboveBytes {
 		debug.FreeOSMemory()
 	}
 	options.Memory = limit.bytes - baseBytes - heap
-	if ix.layout, err = kind.build(text, options); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if ix.layout, err = layoutFor(options).build(text, options); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return ix, nil
 }
 
 // BuildFile indexes the file at path, as Build does, and writes the index to out. The file appears
 // under that name only once it is complete, and its bytes depend only on the reference's content,
-// the alphabet, the layout and the sample rate.
+// the alphabet, the layout, QueryOnly and the sample rate.
 func BuildFile(path, out string, options BuildOptions) error {
 	options, err := options.withDefaults()
 	if err != nil {
@@ -121,23 +126,4 @@ func (ix *Index) heapBytes() int64 {
 		growing += len(contig.Name) + len(contig.Description)
 	}
 	return int64(contigBytes*len(ix.segments.list) + heapGrowth*growing)
-}
-
-// memoryLimit is the cap on a build, either chosen by the caller or found from the machine.
-type memoryLimit struct {
-	bytes  int64
-	chosen bool
-}
-
-func (l memoryLimit) check(needed int64) error {
-	mebibytes := (needed + 1<<20 - 1) >> 20
-	switch {
-	case needed <= l.bytes:
-		return nil
-	case l.chosen:
-		return fmt.Errorf("the build needs %d MiB of memory, which is over the cap of %d MiB; allow it with --memory %dM",
-			mebibytes, l.bytes>>20, mebibytes)
-	}
-	return fmt.Errorf("the build needs %d MiB of memory, and only %d MiB are free; make room, or insist with wavelign index --memory %dM",
-		mebibytes, l.bytes>>20, mebibytes)
 }

@@ -98,12 +98,15 @@ func TestIndexGivesTheReferenceBack(t *testing.T) {
 				content += fmt.Sprintf(">%s %s\n%s\n", want[i].Name, want[i].Description, letters)
 			}
 		}
-		for _, layout := range []Layout{Fast, Compact} {
-			t.Run(fmt.Sprint(alphabet, "/", layout), func(t *testing.T) {
+		for _, options := range []BuildOptions{{}, {Layout: Compact}, {Layout: Compact, QueryOnly: true}} {
+			layout := options.Layout
+			options.Alphabet = alphabet
+			t.Run(fmt.Sprint(alphabet, "/", layout, "/", options.QueryOnly), func(t *testing.T) {
 				path := saveReference(t, content)
-				buildImage(t, path, BuildOptions{Alphabet: alphabet, Layout: layout})
+				buildImage(t, path, options)
 				ix := openForTest(t, path+".wvi", OpenOptions{Mmap: layout == Compact})
-				if !slices.Equal(ix.Contigs(), want) || ix.Alphabet() != alphabet || ix.Layout() != layout {
+				if !slices.Equal(ix.Contigs(), want) || ix.Alphabet() != alphabet || ix.Layout() != layout ||
+					ix.QueryOnly() != (alphabet == DNA && options.QueryOnly) {
 					t.Fatalf("got %v, %v, %v", ix.Contigs(), ix.Alphabet(), ix.Layout())
 				}
 				if err := ix.Verify(); err != nil {
@@ -128,20 +131,36 @@ func TestSameBytesForAnyThreadsAndMemory(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	unit := patchwork(random, 300_000, "ACGT", "acgt", "AT", "ACGT", "N")
 	path := saveReference(t, ">a\n"+unit+"\n>b\n"+unit+"R"+unit+"\n")
-	want := buildImage(t, path, BuildOptions{Threads: 1})
+	for _, kind := range []BuildOptions{{}, {Layout: Compact}, {Alphabet: Protein}, {Alphabet: Text, Layout: Compact}} {
+		with := func(threads int, memory int64) BuildOptions {
+			kind.Threads, kind.Memory = threads, memory
+			return kind
+		}
+		want, least := buildImage(t, path, with(1, 0)), leastMebibytes(t, path, kind)
+		wantError(t, BuildFile(path, path+".wvi", with(0, (least-1)<<20)), fmt.Sprintf("--memory %dM", least))
+		for _, options := range []BuildOptions{with(2, 0), with(5, 0), with(5, least<<20)} {
+			if !bytes.Equal(buildImage(t, path, options), want) {
+				t.Errorf("%v, %v: %d threads and %d bytes give another file", kind.Alphabet, kind.Layout, options.Threads, options.Memory)
+			}
+		}
+	}
+}
 
-	err := BuildFile(path, path+".wvi", BuildOptions{Memory: 1 << 20})
+// leastMebibytes returns the memory that a build asks for when it is refused, which must be before any sorting.
+func leastMebibytes(t *testing.T, path string, options BuildOptions) int64 {
+	t.Helper()
+	options.Memory, options.Progress = 1<<20, func(stage string, _, _ int64) {
+		if !strings.HasPrefix(stage, "reading") {
+			t.Errorf("a build that cannot fit came to %s", stage)
+		}
+	}
+	err := BuildFile(path, path+".wvi", options)
 	match := regexp.MustCompile(`--memory (\d+)M`).FindStringSubmatch(fmt.Sprint(err))
 	if match == nil {
 		t.Fatalf("a cap of 1 MiB: got error %v", err)
 	}
 	least, _ := strconv.ParseInt(match[1], 10, 64)
-	wantError(t, BuildFile(path, path+".wvi", BuildOptions{Memory: (least - 1) << 20}), match[0])
-	for _, options := range []BuildOptions{{Threads: 2}, {Threads: 5}, {Threads: 5, Memory: least << 20}} {
-		if !bytes.Equal(buildImage(t, path, options), want) {
-			t.Errorf("%d threads and %d bytes give another file", options.Threads, options.Memory)
-		}
-	}
+	return least
 }
 
 func TestBrokenReferencesAreRefused(t *testing.T) {

@@ -3,9 +3,13 @@
 // [Build] makes an index in memory, [BuildFile] writes one to a file and [Open] reads that file.
 // An index replaces its text: it counts and locates patterns and gives back any part of the input.
 // Coordinates are zero-based and half-open.
+//
+// There are two layouts, which answer alike. [Compact] is the boosted wavelet-tree FM-index of
+// Ferragina, Manzini, Mäkinen and Navarro. [Fast], the default, is neither boosted nor compressed.
 package index
 
 import (
+	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/file"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
@@ -66,6 +70,10 @@ func (ix *Index) Layout() Layout { return ix.kind }
 
 // HasAmbiguityCodes reports whether a DNA reference holds an IUPAC code for two or three bases.
 func (ix *Index) HasAmbiguityCodes() bool { return ix.alphabet == DNA && seek.HasCodes(ix.layout) }
+
+// QueryOnly reports whether a DNA index lacks the sections that make mapping fast: it is a compact
+// one that was built without them, or by the first release.
+func (ix *Index) QueryOnly() bool { return ix.alphabet == DNA && dna.TablesOf(ix.layout).Text == nil }
 
 // Close frees the index's memory. No query may run during or after it; Contigs stay valid.
 func (ix *Index) Close() error {

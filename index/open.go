@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 
 	"github.com/wavelign/wavelign/index/internal/file"
+	"github.com/wavelign/wavelign/index/internal/mem"
 )
 
 // ErrNotIndex is wrapped by the error that Open returns for a file of some other kind.
@@ -41,7 +43,11 @@ func (ix *Index) open(options OpenOptions) error {
 	if options.Mmap {
 		contents, err = file.Map(&ix.arena, source, info.Size(), threadsOrAll(options.Threads))
 	} else {
-		contents, err = file.Read(&ix.arena, source, info.Size(), threadsOrAll(options.Threads))
+		room := int64(math.MaxInt64)
+		if options.RefuseIfTooLarge {
+			room = mem.Available()
+		}
+		contents, err = ix.read(source, info.Size(), room, threadsOrAll(options.Threads))
 	}
 	if err != nil {
 		return err
@@ -56,6 +62,20 @@ func (ix *Index) open(options OpenOptions) error {
 		return file.Damaged("%w", err)
 	}
 	return err
+}
+
+// read loads a file unless it needs more than room bytes.
+func (ix *Index) read(source *os.File, size, room int64, threads int) (contents file.Contents, err error) {
+	if size > room {
+		err = fmt.Errorf("the index needs %d MiB of memory, and only %d MiB are free", mebibytes(size), room>>20)
+	} else if contents, err = file.Read(&ix.arena, source, size, threads); ix.arena.Err() == nil {
+		return contents, err
+	}
+	sizes, fault := file.SectionSizes(source, size)
+	if fault != nil {
+		return contents, fault
+	}
+	return contents, fmt.Errorf("%w; %s", err, smallerLayout(sizes))
 }
 
 // explain adds the file's name and what to do.

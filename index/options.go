@@ -1,7 +1,7 @@
 package index
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -21,10 +21,14 @@ const (
 // Layout is a trade between the speed and the size of an index.
 type Layout uint8
 
-// The layouts. Their numbers are part of the file format.
+// The layouts.
 const (
-	Fast    Layout = iota // plain blocks of fixed length, and the text itself
-	Compact               // compressed blocks cut by the booster, and no text
+	// Fast is uncompressed and not boosted. For DNA it is a table of 4 bits a base, with dense
+	// samples, the text and a large table of k-mers.
+	Fast Layout = iota
+	// Compact is the boosted wavelet-tree index: blocks cut by the booster, a wavelet tree for each,
+	// and compressed bit vectors. For DNA it also holds what mapping needs, unless told not to.
+	Compact
 )
 
 var (
@@ -64,12 +68,19 @@ func parseName[T ~uint8](dst *T, names []string, name []byte) error {
 const MaxSampleRate = 1 << 16
 
 // BuildOptions configures Build and BuildFile. The zero value gives the fast layout for DNA.
-// Only Alphabet, Layout and SampleRate affect the index that results.
+// Only Alphabet, the layout, QueryOnly and SampleRate affect the index that results.
 type BuildOptions struct {
 	Alphabet Alphabet
 	Layout   Layout
+	// CompactIfNeeded builds the compact layout in place of the fast one if that would not fit in
+	// memory, and tells Warn.
+	CompactIfNeeded bool
+	// QueryOnly leaves the packed text and the k-mers out of the compact layout for DNA. The index
+	// is then about half the size and answers alike, but maps reads many times more slowly.
+	QueryOnly bool
 	// SampleRate keeps the suffix array entry of every so many text positions: a lower rate
-	// locates faster and takes more room. Zero means 4 for the fast DNA layout and 32 otherwise.
+	// locates faster and takes more room. Zero means 4 for the fast DNA layout, 24 for the compact
+	// one with its sections for mapping, and 32 otherwise.
 	SampleRate int
 	// Threads is the number of CPUs to use. Zero means all that the process may use.
 	Threads int
@@ -91,9 +102,12 @@ type OpenOptions struct {
 	Threads int
 	// Mmap maps the file, so that processes share one copy of it. Queries are somewhat slower.
 	Mmap bool
+	// RefuseIfTooLarge fails at once, and names a layout that is smaller, if the file is larger
+	// than all the memory and swap that are free. It has no effect with Mmap.
+	RefuseIfTooLarge bool
 }
 
-// withDefaults checks the options and fills in all that is unset, except Memory.
+// withDefaults checks the options and fills in all that is unset, except Memory and SampleRate.
 func (o BuildOptions) withDefaults() (BuildOptions, error) {
 	switch {
 	case o.Alphabet > Text:
@@ -102,10 +116,11 @@ func (o BuildOptions) withDefaults() (BuildOptions, error) {
 		return o, fmt.Errorf("the layout is %v", o.Layout)
 	case o.SampleRate < 0 || o.SampleRate > MaxSampleRate:
 		return o, fmt.Errorf("the sample rate %d is not between 1 and %d", o.SampleRate, MaxSampleRate)
+	case o.QueryOnly && o.Layout != Compact:
+		return o, errors.New("only the compact layout can be built for queries alone")
 	case o.Memory < 0:
 		return o, fmt.Errorf("the memory cap %d is negative", o.Memory)
 	}
-	o.SampleRate = cmp.Or(o.SampleRate, layoutFor(o.Layout, o.Alphabet).defaultSampleRate)
 	o.Threads = threadsOrAll(o.Threads)
 	if o.Progress == nil {
 		o.Progress = func(string, int64, int64) {}

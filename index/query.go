@@ -13,7 +13,15 @@ import (
 const batchPatterns = 512
 
 // stepCost is what a step of a branching search costs, in symbols that a scan gets through.
-var stepCost = [...]float64{Fast: 16, Compact: 2}
+func (ix *Index) stepCost() float64 {
+	switch {
+	case ix.kind == Fast:
+		return 16
+	case ix.QueryOnly():
+		return 2 // a scan walks the BWT too
+	}
+	return 64
+}
 
 // method is the way to find a pattern.
 type method uint8
@@ -49,22 +57,17 @@ type symbolSet uint16
 
 const baseSymbols symbolSet = 1<<dna.A | 1<<dna.C | 1<<dna.G | 1<<dna.T
 
-var (
-	// compatible[s] holds the symbols of the reference that s in a pattern matches.
-	compatible [dna.Symbols]symbolSet
-	complement [dna.Symbols]fm.Symbol
-)
+// compatible[s] holds the symbols of the reference that s in a pattern matches.
+var compatible [dna.Symbols]symbolSet
 
 func init() {
 	for s, alleles := range dna.Alleles {
-		complement[s] = fm.Symbol(slices.Index(dna.Alleles[:], bits.Reverse8(alleles)>>4))
 		for other, otherAlleles := range dna.Alleles {
 			if alleles&otherAlleles != 0 || fm.Symbol(s) == dna.N && otherAlleles != 0 {
 				compatible[s] |= 1 << other
 			}
 		}
 	}
-	complement[dna.N] = dna.N
 }
 
 // search holds the settings and the scratch space of one call of Count or Locate.
@@ -138,7 +141,7 @@ func (s *search) newQuery(pattern []byte) query {
 	if !s.options.Forward {
 		other := s.allocate(len(pattern))
 		for i, symbol := range symbols {
-			other[len(other)-1-i] = complement[symbol]
+			other[len(other)-1-i] = dna.Complements[symbol]
 		}
 		if !slices.Equal(symbols, other) {
 			q.symbols[reverse] = other
@@ -148,7 +151,7 @@ func (s *search) newQuery(pattern []byte) query {
 	case !s.degenerate && used&(1<<dna.N) != 0:
 		q.method = never
 	case !s.degenerate || (used|s.present&compatible[dna.N])&^baseSymbols == 0:
-	case s.expectedSteps(&q)*stepCost[s.ix.kind] > float64(s.ix.layout.Len()):
+	case s.expectedSteps(&q)*s.ix.stepCost() > float64(s.ix.layout.Len()):
 		q.method = byScan
 	default:
 		q.method = byBranching

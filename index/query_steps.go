@@ -21,10 +21,7 @@ type lane struct {
 
 // start makes a lane for each strand of each exact query, past its first steps where a table has them.
 func (s *search) start() ([]lane, []fm.Interval) {
-	var kmers *dna.Kmers
-	if layout, ok := s.ix.layout.(*dna.Index); ok {
-		kmers = layout.Kmers
-	}
+	kmers := dna.TablesOf(s.ix.layout).Kmers
 	var burst mem.Burst
 	lanes := s.lanes[:0]
 	for i := range s.queries {

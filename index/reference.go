@@ -32,19 +32,33 @@ type referenceReader struct {
 	report  func()
 	// nameDoubts holds the warnings about names that were given, so that each comes once.
 	nameDoubts map[string]bool
+	// place is what a header's Line counts, and placeOf has that number for each name so far.
+	place   string
+	placeOf map[string]int64
+	empty   int
 }
 
-// readReference writes the file at path to text, and returns an index that lacks only its layout.
-func readReference(path string, text *textWriter, options BuildOptions) (*Index, error) {
-	r := &referenceReader{BuildOptions: options, name: path, text: text, digests: newDigester(), nameDoubts: map[string]bool{}}
-	read := r.readFASTA
-	if options.Alphabet == Text {
-		read = r.readBytes
+// readFile reads the file that the reader is named after.
+func (r *referenceReader) readFile() error {
+	if r.Alphabet == Text {
+		return r.readBytes(r.name)
 	}
-	err := read(path)
+	return r.readFASTA(r.name)
+}
+
+// readReference writes what read finds to text, and returns an index that lacks only its layout.
+func readReference(name string, read func(*referenceReader) error, text *textWriter, options BuildOptions) (*Index, error) {
+	r := &referenceReader{
+		BuildOptions: options, name: name, place: "line", text: text, digests: newDigester(),
+		nameDoubts: map[string]bool{}, placeOf: map[string]int64{},
+	}
+	err := read(r)
 	sums := r.digests.finish()
 	if err != nil {
 		return nil, err
+	}
+	if r.empty > mostEmptyWarnings {
+		r.Warn(fmt.Sprintf("%s: %d empty contigs are left out in all", r.name, r.empty))
 	}
 	if len(r.contigs) == 0 {
 		return nil, fmt.Errorf("%s: there is nothing to index, as the file holds no sequence; check that it is the right one and complete", r.name)
@@ -53,8 +67,8 @@ func readReference(path string, text *textWriter, options BuildOptions) (*Index,
 		r.contigs[i].MD5 = sums[i]
 	}
 	return &Index{
-		kind: options.Layout, alphabet: options.Alphabet, sampleRate: options.SampleRate,
-		contigs: r.contigs, segments: newSegmentMap(text.segments),
+		alphabet: options.Alphabet,
+		contigs:  r.contigs, segments: newSegmentMap(text.segments),
 		lowerCase: newSpans(text.lowerCase.data), uracil: newSpans(text.uracil.data),
 	}, nil
 }
@@ -91,29 +105,31 @@ func (r *referenceReader) readFASTA(path string) error {
 		letters = fasta.Protein
 	}
 	records := fasta.NewReader(source, r.name, letters)
-	lineOf := map[string]int64{}
-	empty := 0
 	for {
 		header, err := records.Next()
 		if errors.Is(err, io.EOF) {
-			break
+			return nil
 		} else if err != nil {
 			return err
 		}
-		before := len(r.contigs)
-		if err := r.readContig(records, Contig{Name: header.Name, Description: header.Description}); err != nil {
+		if err := r.addContig(header, records); err != nil {
 			return err
 		}
-		if len(r.contigs) > before {
-			if err := r.checkContig(header, lineOf); err != nil {
-				return fmt.Errorf("%s: line %d: %w", r.name, header.Line, err)
-			}
-		} else if empty++; empty <= mostEmptyWarnings {
-			r.Warn(fmt.Sprintf("%s: line %d: contig %q is empty and is left out", r.name, header.Line, header.Name))
-		}
 	}
-	if empty > mostEmptyWarnings {
-		r.Warn(fmt.Sprintf("%s: %d empty contigs are left out in all", r.name, empty))
+}
+
+// addContig reads and checks a named contig, or warns that it is empty.
+func (r *referenceReader) addContig(header fasta.Header, letters io.Reader) error {
+	before := len(r.contigs)
+	if err := r.readContig(letters, Contig{Name: header.Name, Description: header.Description}); err != nil {
+		return err
+	}
+	if len(r.contigs) > before {
+		if err := r.checkContig(header); err != nil {
+			return fmt.Errorf("%s: %s %d: %w", r.name, r.place, header.Line, err)
+		}
+	} else if r.empty++; r.empty <= mostEmptyWarnings {
+		r.Warn(fmt.Sprintf("%s: %s %d: contig %q is empty and is left out", r.name, r.place, header.Line, header.Name))
 	}
 	return nil
 }
@@ -143,11 +159,11 @@ func (r *referenceReader) readContig(source io.Reader, contig Contig) error {
 }
 
 // checkContig checks the contig that was just added.
-func (r *referenceReader) checkContig(header fasta.Header, lineOf map[string]int64) error {
-	if line, seen := lineOf[header.Name]; seen {
-		return fmt.Errorf("the contig name %q was already used on line %d; give each contig its own (a name ends at the first white space)", header.Name, line)
+func (r *referenceReader) checkContig(header fasta.Header) error {
+	if place, seen := r.placeOf[header.Name]; seen {
+		return fmt.Errorf("the contig name %q was already used on %s %d; give each contig its own (a name ends at the first white space)", header.Name, r.place, place)
 	}
-	lineOf[header.Name] = header.Line
+	r.placeOf[header.Name] = header.Line
 	if r.Alphabet != DNA {
 		return nil
 	}
@@ -160,7 +176,7 @@ func (r *referenceReader) checkContig(header fasta.Header, lineOf map[string]int
 	}
 	if doubt := doubtAboutName(header.Name); doubt != "" && !r.nameDoubts[doubt] {
 		r.nameDoubts[doubt] = true
-		r.Warn(fmt.Sprintf("%s: line %d: contig names such as %q %s", r.name, header.Line, header.Name, doubt))
+		r.Warn(fmt.Sprintf("%s: %s %d: contig names such as %q %s", r.name, r.place, header.Line, header.Name, doubt))
 	}
 	return nil
 }

@@ -16,6 +16,9 @@ const (
 	keptFlank      = 32
 )
 
+// movedSymbols are copied at a time when the text outgrows its room.
+const movedSymbols = 2 * mem.HugePageSize
+
 var runOfN = bytes.Repeat([]byte{'N'}, longestKeptRun)
 
 // textWriter turns the letters of contigs into the symbols of the text.
@@ -185,7 +188,13 @@ func (w *textWriter) expect(length int64) {
 	} else if length > int64(len(w.symbols)) {
 		var arena mem.Arena
 		symbols := mem.Take[fm.Symbol](&arena, min(length, w.limit))
-		copy(symbols, w.symbols[:min(int64(len(w.symbols)), w.census.Length)])
+		// The old text shrinks as the new one grows, so that they never take twice the room.
+		old := w.symbols[:min(int64(len(w.symbols)), w.census.Length, int64(len(symbols)))]
+		for start := 0; start < len(old); start += movedSymbols {
+			moved := old[start:min(start+movedSymbols, len(old))]
+			copy(symbols[start:], moved)
+			mem.Discard(moved)
+		}
 		w.release()
 		w.symbols, w.arena = symbols, arena
 	}

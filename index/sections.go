@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/wavelign/wavelign/index/internal/compact"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
 )
@@ -24,6 +25,14 @@ const maxContigLength = 1 << 44
 // errUnknownKind means that the file is sound but holds what this release cannot query.
 var errUnknownKind = errors.New("it has a layout or alphabet that this release of wavelign does not know")
 
+// The layouts as the file numbers them. Each coding of the compact one has its own number, so that
+// an older release asks to be upgraded and does not call the file damaged.
+const (
+	storedFast = iota
+	storedCompactRRR
+	storedCompact
+)
+
 type storedSettings struct{ Layout, Alphabet, SampleRate int64 }
 
 // storedContig is a Contig whose name and description follow each other in namesSection.
@@ -41,8 +50,9 @@ func (ix *Index) sections() []fm.Section {
 		contigs[i] = storedContig{c.Length, uint32(len(c.Name)), uint32(len(c.Description)), c.MD5}
 		names = append(append(names, c.Name...), c.Description...)
 	}
+	layout := [...]int64{Fast: storedFast, Compact: storedCompact}[ix.kind]
 	return append([]fm.Section{
-		{Name: settingsSection, Data: mem.Bytes([]storedSettings{{int64(ix.kind), int64(ix.alphabet), int64(ix.sampleRate)}})},
+		{Name: settingsSection, Data: mem.Bytes([]storedSettings{{layout, int64(ix.alphabet), int64(ix.sampleRate)}})},
 		{Name: contigsSection, Data: mem.Bytes(contigs)},
 		{Name: namesSection, Data: names},
 		{Name: segmentsSection, Data: mem.Bytes(ix.segments.list)},
@@ -57,7 +67,8 @@ func (ix *Index) load(sections []fm.Section) error {
 	for _, section := range sections {
 		data[section.Name] = section.Data
 	}
-	if err := ix.loadSettings(data[settingsSection]); err != nil {
+	open, err := ix.loadSettings(data[settingsSection])
+	if err != nil {
 		return err
 	}
 	for _, name := range []string{lowerCaseSection, uracilSection} {
@@ -69,7 +80,7 @@ func (ix *Index) load(sections []fm.Section) error {
 	if err := ix.loadContigs(data[contigsSection], string(data[namesSection])); err != nil {
 		return err
 	}
-	layout, err := layoutFor(ix.kind, ix.alphabet).open(sections)
+	layout, err := open(sections)
 	if err != nil {
 		return err
 	}
@@ -86,17 +97,24 @@ func badSection(name string) error {
 	return fmt.Errorf("section %s is missing or does not fit the others", name)
 }
 
-func (ix *Index) loadSettings(data []byte) error {
+// loadSettings returns the function that opens the layout.
+func (ix *Index) loadSettings(data []byte) (func([]fm.Section) (fm.Layout, error), error) {
 	found, ok := mem.Cast[storedSettings](data)
 	if !ok || len(found) != 1 || found[0].SampleRate < 1 || found[0].SampleRate > MaxSampleRate {
-		return badSection(settingsSection)
+		return nil, badSection(settingsSection)
 	}
 	settings := found[0]
-	if uint64(settings.Layout) > uint64(Compact) || uint64(settings.Alphabet) > uint64(Text) {
-		return errUnknownKind
+	if uint64(settings.Layout) > storedCompact || uint64(settings.Alphabet) > uint64(Text) {
+		return nil, errUnknownKind
 	}
-	ix.kind, ix.alphabet, ix.sampleRate = Layout(settings.Layout), Alphabet(settings.Alphabet), int(settings.SampleRate)
-	return nil
+	ix.kind, ix.alphabet, ix.sampleRate = Compact, Alphabet(settings.Alphabet), int(settings.SampleRate)
+	switch settings.Layout {
+	case storedFast:
+		ix.kind = Fast
+	case storedCompactRRR:
+		return func(sections []fm.Section) (fm.Layout, error) { return compact.OpenRRR(sections) }, nil
+	}
+	return layoutFor(BuildOptions{Layout: ix.kind, Alphabet: ix.alphabet}).open, nil
 }
 
 func (ix *Index) loadContigs(data []byte, names string) error {

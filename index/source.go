@@ -25,7 +25,7 @@ func (ix *Index) CheckSource(path string) error {
 		return err
 	}
 	name := cmp.Or(ix.path, "the index")
-	current, err := readReference(path, &textWriter{alphabet: ix.alphabet}, options)
+	current, err := readReference(path, (*referenceReader).readFile, &textWriter{alphabet: ix.alphabet}, options)
 	if err != nil {
 		return fmt.Errorf("cannot compare %s with its reference: %w", name, err)
 	}

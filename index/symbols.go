@@ -1,6 +1,9 @@
 package index
 
-import "github.com/wavelign/wavelign/index/internal/fm"
+import (
+	"github.com/wavelign/wavelign/index/internal/dna"
+	"github.com/wavelign/wavelign/index/internal/fm"
+)
 
 // separator follows each segment of a DNA or protein text.
 const separator fm.Symbol = 0
@@ -34,7 +37,7 @@ func newLetterCode(letters string) *symbolCode {
 }
 
 func newDNACode() *symbolCode {
-	code := newLetterCode("\x00ACGTMRWSYKVHDBN")
+	code := newLetterCode("\x00" + dna.Letters[dna.A:])
 	code.symbols['U'], code.symbols['u'] = code.symbols['T'], code.symbols['T']
 	return code
 }

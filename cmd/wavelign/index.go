@@ -25,7 +25,7 @@ func indexCommand() *cli.Command {
 		Usage:     "build the index of a reference",
 		ArgsUsage: "REF.fa",
 		Description: `Writes REF.fa.wvi, which holds the whole reference and is all that the other commands need.
-REF.fa may be compressed. The index is the same for any -t and --memory.
+REF.fa may be compressed. The index of a layout is the same for any -t and --memory.
 
 Example:
   wavelign index genome.fa.gz
@@ -33,11 +33,12 @@ Example:
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "`FILE` Write the index to this file.", DefaultText: "REF.fa.wvi"},
 			threadsFlag(),
-			&cli.StringFlag{Name: "layout", Value: index.Fast.String(), Usage: "`fast|compact` Choose the layout. A compact index is smaller and slower."},
+			&cli.StringFlag{Name: "layout", DefaultText: "fast if it fits in memory", Usage: "`fast|compact` Choose the layout. A compact index is a third of the size, and slower."},
+			&cli.BoolFlag{Name: "query-only", Usage: "Build a compact index without the sections that make mapping fast. That about halves it."},
 			&cli.StringFlag{Name: "alphabet", Value: index.DNA.String(), Usage: "`dna|protein|text` Say what the reference holds. Text is any file of bytes."},
 			&cli.IntFlag{
 				Name: "sa-sample", Usage: "`N` Store one position in this many. A higher number makes the index smaller and slower.",
-				DefaultText: "4 for fast DNA, otherwise 32",
+				DefaultText: "4 for fast DNA, 24 for compact DNA that maps, otherwise 32",
 			},
 			sizeFlag("memory", "`SIZE` Use at most this much memory, such as 12G. The default is all that is free."),
 			&cli.StringFlag{Name: "prefix", Aliases: []string{"p"}, Usage: "`PREFIX` Write PREFIX.wvi, and markers under the five names of bwa's index."},
@@ -113,8 +114,17 @@ func buildOptions(c *cli.Context) (index.BuildOptions, error) {
 	options := reportingBuildOptions(c)
 	options.SampleRate, options.Memory = c.Int("sa-sample"), sizeOf(c, "memory")
 	options.TempFile = func(path string) { cleanup.Add(func() { _ = os.Remove(path) }) }
-	if err := options.Layout.UnmarshalText([]byte(c.String("layout"))); err != nil {
-		return options, usageErrorf("--layout: %w", err)
+	if options.QueryOnly = c.Bool("query-only"); options.QueryOnly {
+		options.Layout = index.Compact
+	}
+	if c.IsSet("layout") {
+		options.CompactIfNeeded = false
+		if err := options.Layout.UnmarshalText([]byte(c.String("layout"))); err != nil {
+			return options, usageErrorf("--layout: %w", err)
+		}
+	}
+	if options.QueryOnly && options.Layout != index.Compact {
+		return options, usageErrorf("--query-only is a form of the compact layout; leave out --layout %v", options.Layout)
 	}
 	if err := options.Alphabet.UnmarshalText([]byte(c.String("alphabet"))); err != nil {
 		return options, usageErrorf("--alphabet: %w", err)

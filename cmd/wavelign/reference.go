@@ -38,7 +38,7 @@ func openReference(c *cli.Context, ref string) (*index.Index, error) {
 // openIndex opens the index that a REF argument stands for: an index file, a FASTA file with
 // REF.wvi beside it, or the prefix given to index -p. It obeys -t and --mmap where they exist.
 func openIndex(c *cli.Context, ref string) (*index.Index, error) {
-	options := index.OpenOptions{Threads: threads(c), Mmap: c.Bool("mmap")}
+	options := index.OpenOptions{Threads: threads(c), Mmap: c.Bool("mmap"), RefuseIfTooLarge: true}
 	if strings.HasSuffix(ref, indexSuffix) {
 		return index.Open(ref, options)
 	}
@@ -99,8 +99,9 @@ func isStream(path string) bool {
 
 func reportingBuildOptions(c *cli.Context) index.BuildOptions {
 	return index.BuildOptions{
-		Threads:  threads(c),
-		Progress: stderr.Progress,
-		Warn:     func(message string) { stderr.Warnf("%s", message) },
+		CompactIfNeeded: true,
+		Threads:         threads(c),
+		Progress:        stderr.Progress,
+		Warn:            func(message string) { stderr.Warnf("%s", message) },
 	}
 }

@@ -27,7 +27,9 @@ func wavelign(layout index.Layout, rival string) contender {
 			if err := errors.Join(errSelf, errProgram, err); err != nil {
 				return err
 			}
-			return index.BuildFile(source, path, index.BuildOptions{Alphabet: t.alphabet, Layout: layout, SampleRate: sampleRate})
+			return index.BuildFile(source, path, index.BuildOptions{
+				Alphabet: t.alphabet, Layout: layout, QueryOnly: layout == index.Compact, SampleRate: sampleRate,
+			})
 		},
 	}
 }

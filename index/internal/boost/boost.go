@@ -3,100 +3,118 @@
 //
 // A context is a string, and its block is the rows that start with it: a node of the suffix tree.
 // The best partition of a node is either the node whole or the best partitions of its children.
-// The tree is never built, because the children of a node part where its rows' LCP values are least.
+// Neither the tree nor an LCP array is built. Only the nodes that could pay for two blocks are
+// visited, and backward search finds their children.
 //
-// The cost of a block is what the encoder really writes for it, which takes a pass over the block to
-// learn. A row lies in at most MaxContext+1 nodes, so the time is linear for any text.
+// One step goes beyond the paper: neighbouring blocks are joined wherever that is cheaper, so that
+// a rare context does not cost a block of its own. The result is never dearer than the paper's.
 package boost
 
-import (
-	"bytes"
-	"encoding/binary"
-	"math/bits"
-)
+import "github.com/wavelign/wavelign/index/internal/fm"
 
-// MaxContext is the longest context, in symbols. It bounds the passes over a repetitive text.
+// MaxContext is the longest context, in symbols. It bounds the work on a repetitive text.
 // The nH_k bound needs contexts shorter than log n to the base of the alphabet's size,
 // which this covers for every alphabet and any text of up to 2^40 symbols.
 const MaxContext = 40
 
-// CommonPrefix returns the LCP value of two suffixes: how far they agree, up to MaxContext.
-func CommonPrefix(a, b []byte) uint8 {
-	limit, n := min(len(a), len(b), MaxContext), 0
-	for ; n+8 <= limit; n += 8 {
-		if differ := binary.LittleEndian.Uint64(a[n:]) ^ binary.LittleEndian.Uint64(b[n:]); differ != 0 {
-			return uint8(n + bits.TrailingZeros64(differ)/8)
-		}
-	}
-	for n < limit && a[n] == b[n] {
-		n++
-	}
-	return uint8(n)
+// BWT is a transform that can be searched.
+type BWT interface {
+	// Step returns the first row that starts with symbol followed by row or a later one.
+	Step(symbol fm.Symbol, row fm.Row) fm.Row
 }
 
-// Encoder prices blocks.
-type Encoder interface {
-	// Cost returns the bits that rows [lo, hi) take as one block.
-	Cost(lo, hi int64) int64
+// Pricer prices blocks.
+type Pricer interface {
+	// Cost returns the price of some rows as one block.
+	Cost(rows fm.Interval) int64
 	// LeastCost returns a cost that no block is below.
 	LeastCost() int64
 }
 
-// Partition returns the first row of each block in the cheapest partition into contexts, and its cost.
-// lcp[i] is the CommonPrefix of rows i-1 and i, and there is at least one row.
-// If settled is not nil, it is told now and then how many rows have been dealt with.
-func Partition(lcp []uint8, encoder Encoder, settled func(rows int64)) (starts []int64, cost int64) {
-	b := booster{lcp: lcp, encoder: encoder, least: encoder.LeastCost(), settled: settled}
-	cost = b.best(0, int64(len(lcp)), 0)
-	return b.starts, cost
+// Partition returns the first row of each block and the sum of their costs. The transform has
+// at least one row, and its symbols are below alphabet.
+func Partition(bwt BWT, rows fm.Row, alphabet int, pricer Pricer) (starts []int64, cost int64) {
+	b := booster{bwt: bwt, pricer: pricer, known: map[string][]fm.Branch{}}
+	var first []fm.Branch
+	for symbol := range alphabet {
+		first = b.appendStep(first, fm.Symbol(symbol), fm.Branch{Interval: fm.Interval{Hi: rows}, Symbol: fm.Symbol(symbol)})
+	}
+	b.known[""] = first
+	cost = b.best("", fm.Interval{Hi: rows})
+	for _, chosen := range b.blocks {
+		starts = append(starts, int64(chosen.Lo))
+	}
+	return starts, cost
+}
+
+type block struct {
+	fm.Interval
+	cost int64
 }
 
 type booster struct {
-	lcp     []uint8
-	encoder Encoder
-	least   int64
-	settled func(rows int64)
-	starts  []int64
+	bwt    BWT
+	pricer Pricer
+	// known holds the children of the contexts met so far.
+	known  map[string][]fm.Branch
+	blocks []block
 }
 
-// progressDepth is the longest context whose end is reported: deeper means more and finer reports.
-const progressDepth = 3
+// children returns the rows of each context that is one symbol longer, and that symbol.
+func (b *booster) children(context string) []fm.Branch {
+	found, ok := b.known[context]
+	if !ok {
+		for _, child := range b.children(context[1:]) {
+			found = b.appendStep(found, context[0], child)
+		}
+		b.known[context] = found
+	}
+	return found
+}
 
-// best appends the cheapest partition of the node [lo, hi), whose rows share at least depth symbols.
-func (b *booster) best(lo, hi int64, depth uint8) int64 {
-	if b.settled != nil && depth <= progressDepth {
-		defer b.settled(hi)
+// appendStep appends child with symbol put in front of its rows, if any are left.
+func (b *booster) appendStep(dst []fm.Branch, symbol fm.Symbol, child fm.Branch) []fm.Branch {
+	if child.Lo, child.Hi = b.bwt.Step(symbol, child.Lo), b.bwt.Step(symbol, child.Hi); child.Size() > 0 {
+		dst = append(dst, child)
 	}
-	whole, kept := b.encoder.Cost(lo, hi), len(b.starts)
-	if split, ok := b.split(lo, hi, depth, whole); ok {
-		return split
+	return dst
+}
+
+// best appends the cheapest partition of a context's rows, and returns its cost.
+func (b *booster) best(context string, rows fm.Interval) int64 {
+	whole, kept := b.pricer.Cost(rows), len(b.blocks)
+	if whole > 2*b.pricer.LeastCost() && len(context) < MaxContext {
+		var split int64
+		children := b.children(context)
+		// The text may end with the context, in a row that no child has.
+		if len(children) == 0 || children[0].Lo > rows.Lo {
+			end := fm.Interval{Lo: rows.Lo, Hi: rows.Lo + 1}
+			split = b.pricer.Cost(end)
+			b.blocks = append(b.blocks, block{end, split})
+		}
+		for _, child := range children {
+			first := len(b.blocks)
+			if split += b.best(context+string([]byte{child.Symbol}), child.Interval); first > kept {
+				split -= b.join(first)
+			}
+		}
+		if split < whole {
+			return split
+		}
 	}
-	b.starts = append(b.starts[:kept], lo)
+	b.blocks = append(b.blocks[:kept], block{rows, whole})
 	return whole
 }
 
-// split appends the best partitions of a node's children. It gives up as soon as they cannot beat
-// the whole, which spares it nearly all of the tree: small nodes cannot pay for two blocks' counts.
-func (b *booster) split(lo, hi int64, depth uint8, whole int64) (cost int64, ok bool) {
-	if whole <= 2*b.least {
-		return 0, false
+// join makes one block of the i-th and the one before it, unless that is dearer, and returns the saving.
+func (b *booster) join(i int) int64 {
+	rows := fm.Interval{Lo: b.blocks[i-1].Lo, Hi: b.blocks[i].Hi}
+	cost := b.pricer.Cost(rows)
+	saving := b.blocks[i-1].cost + b.blocks[i].cost - cost
+	if saving < 0 {
+		return 0
 	}
-	inner := b.lcp[lo+1 : hi]
-	for depth < MaxContext && bytes.IndexByte(inner, depth) < 0 {
-		depth++
-	}
-	if depth == MaxContext {
-		return 0, false
-	}
-	// Children that are still to come count as the least they could cost.
-	cost = int64(1+bytes.Count(inner, []byte{depth})) * b.least
-	for lo < hi && cost < whole {
-		end := hi
-		if next := bytes.IndexByte(b.lcp[lo+1:hi], depth); next >= 0 {
-			end = lo + 1 + int64(next)
-		}
-		cost += b.best(lo, end, depth+1) - b.least
-		lo = end
-	}
-	return cost, cost < whole
+	b.blocks[i-1] = block{rows, cost}
+	b.blocks = append(b.blocks[:i], b.blocks[i+1:]...)
+	return saving
 }

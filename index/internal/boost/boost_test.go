@@ -8,29 +8,32 @@ import (
 
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/fm/fmtest"
-	"github.com/wavelign/wavelign/index/internal/wavelet"
 )
 
 // sorted is a text's BWT matrix, made naively.
 type sorted struct {
-	text, bwt []byte
-	suffixes  []fm.Pos
-	lcp       []uint8
+	text     []byte
+	suffixes []fm.Pos
 }
 
-func sortRows(text []byte) sorted {
-	s := sorted{text: text, suffixes: fmtest.SuffixArray(text), lcp: make([]uint8, len(text)+1)}
-	for row, pos := range s.suffixes {
-		s.bwt = append(s.bwt, text[(int(pos)+len(text)-1)%len(text)])
-		if row > 0 {
-			s.lcp[row] = CommonPrefix(text[s.suffixes[row-1]:], text[pos:])
+func sortRows(text []byte) sorted { return sorted{text, fmtest.SuffixArray(text)} }
+
+func (s sorted) Step(symbol fm.Symbol, row fm.Row) fm.Row {
+	next := fm.Row(1)
+	for other, pos := range s.suffixes {
+		if pos > 0 && (s.text[pos-1] < symbol || s.text[pos-1] == symbol && fm.Row(other) < row) {
+			next++
 		}
 	}
-	return s
+	return next
+}
+
+func (s sorted) partition(p Pricer) (starts []int64, cost int64) {
+	return Partition(s, fm.Row(len(s.suffixes)), 128, p)
 }
 
 // contextEnds lists for each row the ends of the contexts that start there. It compares the
-// suffixes themselves and knows nothing of LCP values or trees.
+// suffixes themselves and knows nothing of searches or trees.
 func (s sorted) contextEnds() [][]int64 {
 	ends := make([][]int64, len(s.suffixes))
 	for length := range MaxContext + 1 {
@@ -47,40 +50,17 @@ func (s sorted) contextEnds() [][]int64 {
 	return ends
 }
 
-// cheapest tries every way to tile the rows from lo on with contexts. With a memo it does so once for each row.
-func cheapest(ends [][]int64, e Encoder, lo int64, memo map[int64]int64) int64 {
+// cheapest tries every way to tile the rows from lo on with contexts.
+func cheapest(ends [][]int64, p Pricer, lo int64, memo map[int64]int64) int64 {
 	if best, ok := memo[lo]; ok || lo == int64(len(ends)) {
 		return best
 	}
 	best := int64(1) << 62
 	for _, hi := range ends[lo] {
-		best = min(best, e.Cost(lo, hi)+cheapest(ends, e, hi, memo))
+		best = min(best, p.Cost(fm.Interval{Lo: fm.Row(lo), Hi: fm.Row(hi)})+cheapest(ends, p, hi, memo))
 	}
-	if memo != nil {
-		memo[lo] = best
-	}
+	memo[lo] = best
 	return best
-}
-
-// compare holds the booster to the exhaustive search, and returns its partition.
-func compare(t *testing.T, s sorted, e Encoder, memo map[int64]int64) (starts []int64, cost int64) {
-	t.Helper()
-	starts, cost = Partition(s.lcp, e, nil)
-	ends := s.contextEnds()
-	if want := cheapest(ends, e, 0, memo); cost != want {
-		t.Fatalf("%.40q: the booster's partition costs %d, the best %d", s.text, cost, want)
-	}
-	var sum int64
-	for i, hi := range append(slices.Clone(starts[1:]), int64(len(ends))) {
-		if !slices.Contains(ends[starts[i]], hi) {
-			t.Fatalf("%.40q: rows [%d, %d) are no context", s.text, starts[i], hi)
-		}
-		sum += e.Cost(starts[i], hi)
-	}
-	if starts[0] != 0 || sum != cost {
-		t.Fatalf("%.40q: blocks %v cost %d, not the %d reported", s.text, starts, sum, cost)
-	}
-	return starts, cost
 }
 
 // arbitrary prices blocks at random, so that the best partition can have any shape.
@@ -88,72 +68,53 @@ type arbitrary struct{ least, seed int64 }
 
 func (a arbitrary) LeastCost() int64 { return a.least }
 
-func (a arbitrary) Cost(lo, hi int64) int64 {
-	return a.least + rand.New(rand.NewPCG(uint64(a.seed), uint64(lo<<32|hi))).Int64N(1+8*(hi-lo))
+func (a arbitrary) Cost(rows fm.Interval) int64 {
+	return a.least + rand.New(rand.NewPCG(uint64(a.seed), uint64(rows.Lo<<32|rows.Hi))).Int64N(1+8*rows.Size())
 }
 
-func TestAnyCostAgainstEveryPartition(t *testing.T) {
+func TestNoPartitionIntoContextsIsCheaper(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	texts := [][]byte{[]byte("mississippi"), []byte("alabar_a_la_alabarda"), bytes.Repeat([]byte("a"), 2*MaxContext)}
 	for range 300 {
-		texts = append(texts, fmtest.Uniform(random, 1+random.IntN(22), 1+random.IntN(4)))
+		texts = append(texts, fmtest.Uniform(random, 1+random.IntN(40), 1+random.IntN(4)))
 	}
-	split := 0
+	split, joined := 0, 0
 	for seed, text := range texts {
-		if starts, _ := compare(t, sortRows(text), arbitrary{least: int64(seed % 4), seed: int64(seed)}, nil); len(starts) > 1 {
+		s, p := sortRows(text), arbitrary{least: int64(seed % 4), seed: int64(seed)}
+		starts, cost := s.partition(p)
+		best := cheapest(s.contextEnds(), p, 0, map[int64]int64{})
+		var sum int64
+		for i, hi := range append(slices.Clone(starts[1:]), int64(len(s.suffixes))) {
+			sum += p.Cost(fm.Interval{Lo: fm.Row(starts[i]), Hi: fm.Row(hi)})
+		}
+		if cost > best || sum != cost || starts[0] != 0 || !slices.IsSorted(starts) {
+			t.Fatalf("%.40q: blocks %v cost %d and are said to cost %d; the best contexts cost %d", text, starts, sum, cost, best)
+		}
+		if len(starts) > 1 {
 			split++
 		}
+		if cost < best {
+			joined++
+		}
 	}
-	if split < len(texts)/4 {
-		t.Errorf("only %d of %d texts were cut at all", split, len(texts))
+	if split < len(texts)/4 || joined < len(texts)/4 {
+		t.Errorf("of %d texts, only %d were cut at all and %d gained by joining blocks", len(texts), split, joined)
 	}
 }
 
-func TestTrueCostAgainstEveryPartition(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
-	for _, alphabet := range []int{4, 6, 8} {
-		s := sortRows(append(fmtest.Markov(random, 30_000, alphabet), bytes.Repeat([]byte{0, 1, 2}, 300)...))
-		encoder := wavelet.NewEncoder(s.bwt)
-		starts, cost := compare(t, s, encoder, map[int64]int64{})
-		written, err := encoder.Encode(starts, cost)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if len(starts) < 2 || written.Bits() != cost {
-			t.Errorf("alphabet %d: %d blocks priced at %d bits take %d", alphabet, len(starts), cost, written.Bits())
-		}
-	}
-}
-
-// eager makes every cut pay, and counts the rows that it is shown.
-type eager struct{ rows int64 }
+// eager makes every cut pay, and counts the blocks that it is shown.
+type eager struct{ priced int }
 
 func (e *eager) LeastCost() int64 { return 1 }
 
-func (e *eager) Cost(lo, hi int64) int64 {
-	e.rows += hi - lo
-	return 2*(hi-lo)*(hi-lo) - 1
+func (e *eager) Cost(rows fm.Interval) int64 {
+	e.priced++
+	return 2*rows.Size()*rows.Size() - 1
 }
 
-func TestWorkIsLinearInADeepTree(t *testing.T) {
-	s, e := sortRows(bytes.Repeat([]byte("a"), 5000)), new(eager)
-	var settled []int64
-	Partition(s.lcp, e, func(rows int64) { settled = append(settled, rows) })
-	if most := int64(len(s.lcp)) * (MaxContext + 1); e.rows > most {
-		t.Errorf("%d rows were priced, want at most %d", e.rows, most)
-	}
-	if !slices.IsSorted(settled) || settled[len(settled)-1] != int64(len(s.lcp)) {
-		t.Errorf("progress was %v", settled)
-	}
-}
-
-func TestCommonPrefix(t *testing.T) {
-	same := bytes.Repeat([]byte("x"), 2*MaxContext)
-	for n := range same {
-		other := slices.Clone(same)
-		other[n] = 'y'
-		if got, cut := CommonPrefix(same, other), CommonPrefix(same[:n], same); int(got) != min(n, MaxContext) || cut != got {
-			t.Errorf("suffixes that share %d symbols give %d and %d", n, got, cut)
-		}
+func TestWorkIsBoundedInADeepTree(t *testing.T) {
+	e := new(eager)
+	if sortRows(bytes.Repeat([]byte("a"), 1000)).partition(e); e.priced > 3*(MaxContext+1) {
+		t.Errorf("%d blocks were priced, want at most three for each length of context", e.priced)
 	}
 }

@@ -5,19 +5,36 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/wavelign/wavelign/index/internal/construct"
+	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/fm/fmtest"
-	"github.com/wavelign/wavelign/index/internal/transform"
-	"github.com/wavelign/wavelign/index/internal/wavelet"
 )
 
+func options(sampleRate int) Options {
+	return Options{SampleRate: int64(sampleRate), Threads: 2, Progress: func(string, int64, int64) {}}
+}
+
+func inPieces(text []byte) construct.Options {
+	return construct.Options{Plan: construct.Plan{Threads: 1, PieceLength: int64(len(text)/2 + 1)}}
+}
+
 func build(text []byte, sampleRate int) (fm.Layout, error) {
-	t, err := transform.Sort(text, transform.Options{SampleRate: sampleRate, WithLCP: true})
+	bwt, err := construct.BuildBytes(text, inPieces(text))
 	if err != nil {
 		return nil, err
 	}
-	defer t.Free()
-	return Build(t, nil)
+	return Build(bwt, options(sampleRate))
+}
+
+func buildForMapping(text []byte, sampleRate int) (fm.Layout, error) {
+	bwt, err := construct.Build(text, inPieces(text))
+	if err != nil {
+		return nil, err
+	}
+	o := options(sampleRate)
+	o.Text = dna.PackText(text, 0)
+	return Build(bwt, o)
 }
 
 var subject = fmtest.Subject{
@@ -28,24 +45,42 @@ var subject = fmtest.Subject{
 
 func TestConformance(t *testing.T) { fmtest.Run(t, subject) }
 
+func TestConformanceForMapping(t *testing.T) {
+	fmtest.Run(t, fmtest.Subject{Alphabet: dna.Symbols, Build: buildForMapping, Open: subject.Open})
+}
+
 // Each symbol of this text has two predecessors, so H_0 is 4 bits and H_1 is 1.
 func TestBoostingFindsTheContexts(t *testing.T) {
 	const length = 200_000
 	text := fmtest.Markov(rand.New(rand.NewPCG(1, 1)), length, 16)
 	subject.Check(t, text, 32)
 
-	sorted, err := transform.Sort(text, transform.Options{SampleRate: 32, WithLCP: true})
+	layout, err := build(text, 32)
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer sorted.Free()
-	ix, err := Build(sorted, nil)
-	if err != nil {
-		t.Fatal(err)
+	var bits int64
+	for _, section := range layout.(*Index).bwt.Sections() {
+		bits += 8 * int64(len(section.Data))
 	}
-	boosted, whole := ix.bwt.Bits(), wavelet.NewEncoder(sorted.Symbols).Cost(0, length+1)
-	if ix.Blocks() < 8 || boosted >= whole || boosted > length*106/100 {
-		t.Errorf("%d blocks take %d bits and one takes %d; want close to %d", ix.Blocks(), boosted, whole, length)
+	// The directory takes a sixteenth, and the fixed tables a tenth of a bit.
+	if layout.Blocks() < 8 || bits > length*120/100 {
+		t.Errorf("%d blocks take %d bits; want close to %d", layout.Blocks(), bits, length)
+	}
+}
+
+// Near copies make long runs in the BWT.
+func TestRepeatsTakeLittleRoom(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	text := bytes.Repeat(fmtest.Uniform(random, 2000, 4), 100)
+	for range 100 {
+		text[random.IntN(len(text))] = byte(random.IntN(4))
+	}
+	layout, _ := build(text, 32)
+	for _, section := range layout.Sections() {
+		if section.Name == "trees.pieces" && 8*len(section.Data) > len(text)/4 {
+			t.Errorf("%d symbols take %d bytes, want under a quarter of a bit each", len(text), len(section.Data))
+		}
 	}
 }
 

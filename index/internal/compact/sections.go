@@ -2,39 +2,80 @@ package compact
 
 import (
 	"fmt"
+	"runtime"
 
-	"github.com/wavelign/wavelign/index/internal/eliasfano"
+	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/section"
 	"github.com/wavelign/wavelign/index/internal/transform"
 	"github.com/wavelign/wavelign/index/internal/wavelet"
 )
 
+const (
+	formSection = "compact.form"
+	// mostInverseEvery keeps the distance between inverse samples from overflowing.
+	mostInverseEvery = 1 << 16
+)
+
+// rrrForm is the form of every index with RRR vectors, none of which stores it.
+var rrrForm = form{InverseEvery: 2}
+
 // Sections returns everything that Open needs.
 func (ix *Index) Sections() []fm.Section {
-	sections := append(ix.bwt.Sections(), ix.marks.Sections("marks.")...)
-	return append(sections,
+	sections := append(ix.bwt.Sections(), ix.marks.sections()...)
+	sections = append(sections,
 		section.Of("compact.shape", []transform.Shape{ix.shape}),
-		section.Of("sa.samples", ix.samples.Data),
-		section.Of("sa.inverse", ix.inverse.Data))
+		section.Of(formSection, []form{ix.form}),
+		section.Of("sa.samples", ix.samples.Data))
+	if !ix.form.forMapping() {
+		return append(sections, section.Of("sa.inverse", ix.inverse.Data))
+	}
+	sections = append(append(sections, ix.tables.Text.Sections()...), ix.tables.Kmers.Sections()...)
+	if ix.tables.Coded != nil {
+		sections = append(sections, ix.tables.Coded.Sections()...)
+	}
+	return sections
 }
 
 // Open views sections as an index, checking that their sizes agree.
 func Open(sections []fm.Section) (*Index, error) {
 	r := &section.Reader{Sections: sections}
+	return open(r, section.Value[form](r, formSection), wavelet.Hybrid)
+}
+
+// OpenRRR is Open for the compact layout of the first release.
+func OpenRRR(sections []fm.Section) (*Index, error) {
+	return open(&section.Reader{Sections: sections}, rrrForm, wavelet.RRR)
+}
+
+func (f form) fits(length int64) bool {
+	if f.forMapping() {
+		return f.InverseEvery == 0 && f.K <= int64(dna.KmerLength(length)) && uint64(f.Coded) <= 1
+	}
+	return f == form{InverseEvery: f.InverseEvery} && f.InverseEvery >= 1 && f.InverseEvery <= mostInverseEvery
+}
+
+func open(r *section.Reader, f form, coding wavelet.Coding) (*Index, error) {
 	shape := section.Value[transform.Shape](r, "compact.shape")
-	if !r.Require("compact.shape", shape.Valid()) {
+	if !r.Require("compact.shape", shape.Valid()) || !r.Require(formSection, f.fits(shape.Length)) {
 		return nil, r.Err
 	}
-	bwt, err := wavelet.Open(r)
+	bwt, err := wavelet.Open(r, coding)
 	if err != nil {
 		return nil, err
 	}
 	ix := &Index{
-		shape:   shape,
-		marks:   eliasfano.Open(r, "marks.", marksShape(shape)),
+		shape: shape, form: f,
+		marks:   openMarks(r, shape, f.forMapping()),
 		samples: r.Packed("sa.samples", shape.SampleCount(), shape.SampleBits()),
-		inverse: r.Packed("sa.inverse", inverseCount(shape), shape.SampleBits()),
+	}
+	if f.forMapping() {
+		ix.tables = dna.Tables{Text: dna.OpenText(r, shape.Length), Kmers: dna.OpenKmers(r, int(f.K))}
+	} else {
+		ix.inverse = r.Packed("sa.inverse", ix.inverseCount(), shape.SampleBits())
+	}
+	if f.Coded == 1 {
+		ix.tables.Coded = dna.OpenCoded(r, shape.Length, true)
 	}
 	if !r.Require("blocks.shape", bwt.Len() == shape.Rows() && bwt.Total(fm.Symbol(shape.Filler)) > 0) {
 		return nil, r.Err
@@ -48,20 +89,44 @@ func (ix *Index) Verify() error {
 	if err := ix.bwt.Verify(); err != nil {
 		return err
 	}
-	if err := ix.marks.Verify(); err != nil {
+	if err := ix.marks.verify(ix.shape); err != nil {
 		return fmt.Errorf("marked rows: %w", err)
 	}
-	for i := range inverseCount(ix.shape) {
-		if mark := int64(ix.inverse.Get(i)); mark >= ix.shape.SampleCount() || int64(ix.samples.Get(mark)) != i*inverseEvery {
-			return fmt.Errorf("inverse sample %d is damaged", i)
-		}
-	}
-	sample := func(row fm.Row) (int64, bool) {
-		mark, ok := ix.marks.Rank(int64(row))
+	walker := transform.Walker{Back: ix.back, Sample: func(row fm.Row) (int64, bool) {
+		mark, ok := ix.marks.rank(row)
 		if !ok {
 			return 0, false
 		}
 		return int64(ix.samples.Get(mark)), true
+	}}
+	verifyRest := ix.verifyInverse
+	if ix.form.forMapping() {
+		verifyRest, walker.Holds = ix.verifyKmers, func(pos int64, symbol fm.Symbol) bool {
+			var stored [1]fm.Symbol
+			ix.tables.Text.Extract(stored[:], fm.Pos(pos))
+			return stored[0] == symbol
+		}
 	}
-	return ix.shape.VerifyWalks(transform.Walker{Back: ix.back, Sample: sample}, ix.marks.Members)
+	if err := ix.shape.VerifyWalks(walker, ix.markedRows); err != nil {
+		return err
+	}
+	return verifyRest()
+}
+
+func (ix *Index) verifyInverse() error {
+	for i := range ix.inverseCount() {
+		if mark := int64(ix.inverse.Get(i)); mark >= ix.shape.SampleCount() || int64(ix.samples.Get(mark)) != i*ix.form.InverseEvery {
+			return fmt.Errorf("inverse sample %d is damaged", i)
+		}
+	}
+	return nil
+}
+
+func (ix *Index) verifyKmers() error {
+	threads := runtime.GOMAXPROCS(0)
+	err := dna.SameSections(ix.tables.Kmers.Sections(), dna.SearchKmers(ix, int(ix.form.K), threads).Sections())
+	if err != nil || ix.tables.Coded == nil {
+		return err
+	}
+	return dna.SameSections(ix.tables.Coded.Sections(), dna.BuildCodedKmers(ix, threads).Sections())
 }

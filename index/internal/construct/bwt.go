@@ -28,13 +28,9 @@ type line struct {
 
 func (l *line) count(code uint64) int64 { return int64(uint16(l.counts[code/4%4] >> (code % 4 * 16))) }
 
-// BWT is the transform of the tail of a text, and finally of all of it. Every row holds the symbol
-// before its suffix, the primary row too; before the whole text stands symbol 0.
+// BWT is the transform of a text of up to 16 symbols. Before the whole text stands symbol 0.
 type BWT struct {
-	// Rows is one more than the length of the tail, and Primary is the row of the tail itself.
-	Rows, Primary fm.Row
-	// Anchors are spread evenly from the end of the text down to position 0, both included.
-	Anchors []Anchor
+	Tail
 
 	lines []line
 	marks []uint64
@@ -68,12 +64,11 @@ func (b *BWT) Free() {
 // start makes b the transform of the empty tail.
 func (b *BWT) start(text []fm.Symbol, sampleRate int64) {
 	length := int64(len(text))
-	b.Rows, b.primaryCode = 1, codeBefore(text, length)
-	b.Anchors = []Anchor{{Pos: fm.Pos(length)}}
+	b.Tail, b.primaryCode = emptyTail(length), codeBefore(text, length)
 	for plane := range b.lines[0].planes {
 		b.lines[0].planes[plane] = b.primaryCode >> plane & 1
 	}
-	if length%sampleRate == 0 {
+	if sampleRate > 0 && length%sampleRate == 0 {
 		b.marks[0] = 1
 	}
 	b.countSuper(0)

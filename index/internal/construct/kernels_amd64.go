@@ -35,14 +35,14 @@ type searchJob struct {
 //go:noescape
 func searchKernel(job *searchJob, searches []search, steps int64)
 
-func (b *builder) stepSearches(searches []search, steps, pieceStart int64) {
-	job := searchJob{b.bwt, &b.text[0], &b.entries[0], pieceStart}
+func (bwt *BWT) stepSearches(b *builder, searches []search, steps, pieceStart int64) {
+	job := searchJob{bwt, &b.text[0], &b.entries[0], pieceStart}
 	for useKernels && steps > 1 {
 		taken := min(steps-1, longestCall)
 		searchKernel(&job, searches, taken)
 		steps -= taken
 	}
-	b.stepSearchesPortable(searches, steps, pieceStart)
+	bwt.stepSearchesPortable(b, searches, steps, pieceStart)
 }
 
 //go:noescape

@@ -59,7 +59,7 @@ lane:
 	MOVQ BWT_primaryCode(R15), R9
 	XORQ CX, R9
 	DECQ R9
-	MOVQ BWT_Primary(R15), R10
+	MOVQ (BWT_Tail+Tail_Primary)(R15), R10
 	SUBQ BX, R10
 	ANDQ R10, R9
 	SARQ $63, R9

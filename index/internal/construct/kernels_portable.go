@@ -2,8 +2,8 @@
 
 package construct
 
-func (b *builder) stepSearches(searches []search, steps, pieceStart int64) {
-	b.stepSearchesPortable(searches, steps, pieceStart)
+func (bwt *BWT) stepSearches(b *builder, searches []search, steps, pieceStart int64) {
+	bwt.stepSearchesPortable(b, searches, steps, pieceStart)
 }
 
 func (j *rewriteJob) run() { j.runPortable() }

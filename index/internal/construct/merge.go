@@ -33,10 +33,7 @@ func newMerger(arena *mem.Arena, pieceLength int64) *merger {
 	}
 }
 
-// merge inserts the ranked suffixes of a piece into the transform.
-func (b *builder) merge(p *piece) {
-	bwt := b.bwt
-	b.moveAnchors(p)
+func (bwt *BWT) merge(b *builder, p *piece) {
 	bwt.Rows += fm.Row(len(p.order))
 	bwt.primaryCode = codeBefore(b.text, p.start)
 
@@ -55,7 +52,7 @@ func (b *builder) merge(p *piece) {
 	parallel.For(b.Threads, len(b.mergers), func(_, i int) {
 		m := b.mergers[i]
 		for super := m.end - 1; super >= m.first; super-- {
-			b.rewriteSuper(m, p, super, inserted[super], inserted[super+1])
+			b.rewriteSuper(bwt, m, p, super, inserted[super], inserted[super+1])
 			bwt.countSuper(super)
 		}
 	})
@@ -68,7 +65,8 @@ func (b *builder) newRow(p *piece, place int) int64 {
 }
 
 func (b *builder) moveAnchors(p *piece) {
-	anchors := b.bwt.Anchors
+	tail := b.bwt.Outline()
+	anchors := tail.Anchors
 	parallel.Ranges(b.Threads, int64(len(anchors)), anchorsPerThread/4, func(start, end int64) {
 		for i := start; i < end; i++ {
 			anchors[i].Row += fm.Row(sort.Search(len(p.order), func(place int) bool {
@@ -78,9 +76,9 @@ func (b *builder) moveAnchors(p *piece) {
 	})
 	for _, place := range p.anchorPlaces {
 		anchor := Anchor{Pos: fm.Pos(p.start + int64(p.order[place])), Row: fm.Row(b.newRow(p, place))}
-		b.bwt.Anchors = append(b.bwt.Anchors, anchor)
+		tail.Anchors = append(tail.Anchors, anchor)
 		if p.order[place] == 0 {
-			b.bwt.Primary = anchor.Row
+			tail.Primary = anchor.Row
 		}
 	}
 }

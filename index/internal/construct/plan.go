@@ -39,6 +39,14 @@ func (p Plan) Bytes(length int64) int64 {
 	return TransformBytes(length) + p.PieceLength*sharedBytes + int64(p.Threads)*(p.PieceLength*threadBytes+threadSlack)
 }
 
+// UndiscardedBytes bounds what a text takes beyond its transform's growth, if Options.Discard is set:
+// the piece that is being merged.
+func UndiscardedBytes(length int64) int64 { return min(length, longestChosen(length)+keptTail) }
+
+func longestChosen(length int64) int64 {
+	return min(longestPiece, max(length/preferredPieces, LeanestPlan(length).PieceLength))
+}
+
 // LeanestPlan returns the plan that takes the least memory.
 func LeanestPlan(length int64) Plan {
 	return Plan{Threads: 1, PieceLength: max(min(length, shortestPiece), min(length/mostPieces, longestPiece), 1)}
@@ -52,7 +60,7 @@ func FastestPlan(length, memory int64, threads int) Plan {
 		if fitting < leanest.PieceLength {
 			continue
 		}
-		limit := min(fitting, longestPiece, max(length/preferredPieces, leanest.PieceLength))
+		limit := min(fitting, longestChosen(length))
 		// Whole rounds of equal pieces leave no thread idle.
 		pieces := max(ceilDiv(length, t*limit), 1) * t
 		return Plan{Threads: int(t), PieceLength: max(ceilDiv(length, pieces), 1)}

@@ -17,8 +17,8 @@ const (
 	longestProbe = 4096
 )
 
-// entry describes a suffix of the piece: from the lowest bit up, the code before it, its mark,
-// and its rank, which is the number of the tail's suffixes that sort before it.
+// entry describes a suffix of the piece: from the lowest bit up, the code before it and its mark
+// (or the byte before it), and its rank, which is the number of the tail's suffixes that sort before it.
 type entry uint64
 
 const (
@@ -44,7 +44,7 @@ func (b *builder) rank(p *piece) {
 		from := p.end - int64(i)*spacing
 		searches[i] = b.probe(from, max(from-min(spacing/probeShare+1, longestProbe), p.start))
 	})
-	searches[0] = search{pos: p.end, rank: b.bwt.Primary}
+	searches[0] = search{pos: p.end, rank: b.bwt.Outline().Primary}
 
 	// Where a probe failed, the search before it runs on.
 	started := searches[:1]
@@ -63,10 +63,9 @@ func (b *builder) rank(p *piece) {
 // probe searches backward from a position until what it has read occurs nowhere in the tail, which
 // fixes the rank without regard to what follows. If that is not so by stop, it returns position 0.
 func (b *builder) probe(from, stop int64) search {
-	lo, hi := fm.Row(0), b.bwt.Rows
+	lo, hi := fm.Row(0), b.bwt.Outline().Rows
 	for pos := from - 1; pos >= stop; pos-- {
-		code := codeOf(b.text[pos])
-		if lo, hi = b.bwt.step(code, lo), b.bwt.step(code, hi); lo == hi {
+		if lo, hi = b.bwt.Step(b.text[pos], lo), b.bwt.Step(b.text[pos], hi); lo == hi {
 			return search{pos: pos, rank: lo}
 		}
 	}
@@ -81,7 +80,7 @@ func (b *builder) runSearches(searches []search, pieceStart int64) {
 		for _, s := range active {
 			steps = min(steps, s.pos-s.stop)
 		}
-		b.stepSearches(active, steps, pieceStart)
+		b.bwt.stepSearches(b, active, steps, pieceStart)
 		left := active[:0]
 		for _, s := range active {
 			if s.pos > s.stop {
@@ -90,6 +89,9 @@ func (b *builder) runSearches(searches []search, pieceStart int64) {
 		}
 		active = left
 	}
+	if b.SampleRate == 0 {
+		return
+	}
 	for _, s := range searches {
 		for pos := ceilDiv(s.stop, b.SampleRate) * b.SampleRate; pos < s.pos; pos += b.SampleRate {
 			b.entries[pos-pieceStart] |= 1 << markBit
@@ -97,8 +99,8 @@ func (b *builder) runSearches(searches []search, pieceStart int64) {
 	}
 }
 
-func (b *builder) stepSearchesPortable(searches []search, steps, pieceStart int64) {
-	bwt, text, entries := b.bwt, b.text, b.entries
+func (bwt *BWT) stepSearchesPortable(b *builder, searches []search, steps, pieceStart int64) {
+	text, entries := b.text, b.entries
 	for range steps {
 		for i := range searches {
 			s := &searches[i]

@@ -20,8 +20,8 @@ type rewriteJob struct {
 }
 
 // rewriteSuper merges the places [from, to) of the piece's order into a superblock.
-func (b *builder) rewriteSuper(m *merger, p *piece, super, from, to int64) {
-	job, bwt := &m.job, b.bwt
+func (b *builder) rewriteSuper(bwt *BWT, m *merger, p *piece, super, from, to int64) {
+	job := &m.job
 	first, end := super*superLines, min((super+1)*superLines, int64(bwt.Rows>>6)+1)
 	job.lines, job.marks = bwt.lines[first:end], bwt.marks[first:end]
 	job.old = oldRows{lines: bwt.lines, marks: bwt.marks}

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
 	"github.com/wavelign/wavelign/index/internal/sais"
 )
@@ -18,20 +17,24 @@ type piece struct {
 	anchorPlaces []int
 }
 
+// renamedSymbol has room for two symbols more than the text's.
+type renamedSymbol interface{ uint8 | uint16 }
+
 // sorter holds one thread's buffers.
-type sorter struct {
-	renamed        []uint8
+type sorter[S renamedSymbol] struct {
+	renamed        []S
 	order, scratch []int32
+	// alphabet is that of a renamed piece.
+	alphabet int
 }
 
-// renamedSymbols is the size of a renamed piece's alphabet.
-const renamedSymbols = Symbols + 2
-
-func newSorter(arena *mem.Arena, pieceLength int64) *sorter {
-	return &sorter{
-		renamed: mem.Take[uint8](arena, pieceLength+1),
-		order:   mem.Take[int32](arena, pieceLength+1),
-		scratch: mem.Take[int32](arena, pieceLength+2*renamedSymbols+5),
+func newSorter[S renamedSymbol](arena *mem.Arena, pieceLength int64, alphabet int) *sorter[S] {
+	alphabet += 2
+	return &sorter[S]{
+		renamed:  mem.Take[S](arena, pieceLength+1),
+		order:    mem.Take[int32](arena, pieceLength+1),
+		scratch:  mem.Take[int32](arena, pieceLength+2*int64(alphabet)+5),
+		alphabet: alphabet,
 	}
 }
 
@@ -40,16 +43,16 @@ func newSorter(arena *mem.Arena, pieceLength int64) *sorter {
 // A comparison of two suffixes that runs off the piece goes on as one between the tail and a suffix
 // of the piece. So each suffix that sorts after the tail has its first symbol raised by two, and one
 // symbol between the two kinds stands for the tail.
-func (s *sorter) sort(text []fm.Symbol, p *piece, anchorStep int64) {
+func (s *sorter[S]) sort(text partialText, p *piece, anchorStep int64) {
 	length := p.end - p.start
 	renamed, order := s.renamed[:length+1], s.order[:length+1]
 	matcher := tailMatcher{text: text, tail: p.end, selfMatches: order[:1]}
-	matcher.rename(renamed[:length], p.start)
+	rename(&matcher, renamed[:length], p.start)
 	renamed[length] = 1
-	if p.end < int64(len(text)) {
-		renamed[length] += text[p.end]
+	if p.end < text.length {
+		renamed[length] += S(text.kept[p.end])
 	}
-	sais.SortWith(renamed, order, renamedSymbols, s.scratch)
+	sais.SortWith(renamed, order, s.alphabet, s.scratch)
 
 	kept := 0
 	for _, offset := range order {
@@ -68,7 +71,7 @@ func (s *sorter) sort(text []fm.Symbol, p *piece, anchorStep int64) {
 // tailMatcher compares suffixes with the tail. It is the Z algorithm, run only as far as needed,
 // so it takes linear time even on a text that is one long repeat.
 type tailMatcher struct {
-	text []fm.Symbol
+	text partialText
 	tail int64
 	// selfMatches[k] is how far the suffix at tail+k matches the tail, or -1 if that is further
 	// than the slice's capacity. Such shifts are multiples of one period, and all end at periodEnd.
@@ -81,8 +84,8 @@ type tailMatcher struct {
 type box struct{ start, end int64 }
 
 // rename writes the symbols from start on, raised by two where the suffix sorts after the tail.
-func (m *tailMatcher) rename(dst []uint8, start int64) {
-	text, length := m.text, int64(len(m.text))
+func rename[S renamedSymbol](m *tailMatcher, dst []S, start int64) {
+	text, length := m.text.kept, m.text.length
 	hasWord := m.tail+8 <= length
 	var tailWord uint64
 	if hasWord {
@@ -93,12 +96,13 @@ func (m *tailMatcher) rename(dst []uint8, start int64) {
 		pos := start + int64(i)
 		if hasWord {
 			if word := binary.BigEndian.Uint64(text[pos : pos+8]); word != tailWord {
-				dst[i] = uint8(word>>56 + (tailWord-word)>>63<<1)
+				_, after := bits.Sub64(tailWord, word, 0)
+				dst[i] = S(word>>56 + after<<1)
 				continue
 			}
 		}
-		dst[i] = text[pos]
-		if n := m.match(pos, &reach); m.tail+n == length || text[pos+n] > text[m.tail+n] {
+		dst[i] = S(text[pos])
+		if n := m.match(pos, &reach); m.tail+n == length || m.text.at(pos+n) > m.text.at(m.tail+n) {
 			dst[i] += 2
 		}
 	}
@@ -113,7 +117,7 @@ func (m *tailMatcher) match(pos int64, reach *box) int64 {
 			return min(shifted, known)
 		}
 	}
-	known += commonPrefix(m.text[pos+known:], m.text[m.tail+known:])
+	known += m.text.commonPrefix(pos+known, m.tail+known)
 	*reach = box{pos, pos + known}
 	return known
 }
@@ -130,22 +134,4 @@ func (m *tailMatcher) selfMatch(shift int64) int64 {
 		return int64(n)
 	}
 	return m.periodEnd - shift
-}
-
-func commonPrefix(a, b []byte) int64 {
-	const stride = 1024 // bytes that the runtime's vector comparison gets at a time
-	limit, n := min(len(a), len(b)), 0
-	for n+8 <= limit {
-		if differ := binary.LittleEndian.Uint64(a[n:]) ^ binary.LittleEndian.Uint64(b[n:]); differ != 0 {
-			return int64(n + bits.TrailingZeros64(differ)/8)
-		}
-		n += 8
-		for n%stride == 0 && n+stride <= limit && string(a[n:n+stride]) == string(b[n:n+stride]) {
-			n += stride
-		}
-	}
-	for n < limit && a[n] == b[n] {
-		n++
-	}
-	return int64(n)
 }

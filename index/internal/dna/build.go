@@ -27,11 +27,10 @@ type BuildOptions struct {
 // BuildMemory returns the most bytes that Build holds once the suffixes are sorted. The text,
 // at a byte a symbol, is included until it is released.
 func BuildMemory(c Census, sampleRate int64) int64 {
-	const planesBytes, lineBytes, maskBytes = 32, 64, 16
-	words, lines := textWords(c.Length), lineCount(c.Length+1)
-	text := 17*words + planesBytes*min(c.Rare+2, words)
+	const lineBytes, maskBytes = 64, 16
+	text, lines := TextBytes(c), lineCount(c.Length+1)
 	bwt := (lineBytes+1)*lines + maskBytes*min(c.Rare, lines) + c.Rare + c.Rare/256
-	tables := packed.Size(SampleShape(c.Length, sampleRate)) + KmerTableBytes(c.Length) + CodedTableBytes(c.Length, c.Codes)
+	tables := packed.Size(SampleShape(c.Length, sampleRate)) + KmerTableBytes(KmerLength(c.Length)) + CodedTableBytes(c.Length, c.Codes)
 	return text + max(construct.TransformBytes(c.Length)+max(c.Length, bwt), bwt+tables)
 }
 
@@ -45,10 +44,7 @@ func Build(text []fm.Symbol, o BuildOptions) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	packer := NewTextBuilder(o.Length)
-	packer.Reserve(o.Rare)
-	packer.Append(text)
-	ix := &Index{Text: packer.Finish(), SampleRate: o.SampleRate}
+	ix := &Index{Text: PackText(text, o.Rare), SampleRate: o.SampleRate}
 	o.ReleaseText()
 
 	builder := NewBWTBuilder(o.Length + 1)

@@ -40,14 +40,34 @@ func chooseBucketShift(length, codes int64) (shift uint) {
 	return shift
 }
 
+// Brancher is a BWT of either layout.
+type Brancher interface {
+	Branches(dst []fm.Branch, iv fm.Interval) []fm.Branch
+	// Rows returns the number of rows.
+	Rows() fm.Row
+	// Prefetch may start loading what Branches reads for a row.
+	Prefetch(row fm.Row)
+}
+
+// CountCodes returns the number of ambiguity codes in a text, given the branches from all its rows.
+func CountCodes(branches []fm.Branch) (codes int64) {
+	for _, branch := range branches {
+		if IsCode(branch.Symbol) {
+			codes += branch.Size()
+		}
+	}
+	return codes
+}
+
 // BuildCodedKmers follows every spelling of every k-mer, sharing the steps of common suffixes.
-func BuildCodedKmers(bwt *BWT, threads int) *CodedKmers {
-	if !bwt.HasCodes() {
+func BuildCodedKmers(bwt Brancher, threads int) *CodedKmers {
+	codes := CountCodes(bwt.Branches(nil, fm.Interval{Hi: bwt.Rows()}))
+	if codes == 0 {
 		return &CodedKmers{}
 	}
 	length := int64(bwt.Rows()) - 1
 	k := KmerLength(length)
-	table := &CodedKmers{bucketShift: chooseBucketShift(length, int64(bwt.First[N]-bwt.First[FirstCode]))}
+	table := &CodedKmers{bucketShift: chooseBucketShift(length, codes)}
 	width := entryWidth(bwt.Rows(), table.bucketShift)
 	depth := min(taskDepth, k)
 	parts := make([]codedPart, 1<<(2*depth))
@@ -100,7 +120,7 @@ func (c *CodedKmers) join(parts []codedPart, buckets int64, width uint) {
 
 // codedLister lists the k-mers that end alike, in the order of their keys.
 type codedLister struct {
-	bwt         *BWT
+	bwt         Brancher
 	k           int
 	bucketShift uint
 	entries     []uint64

@@ -11,21 +11,51 @@ import (
 // taskDepth is how many bases of a k-mer choose its task: 256 tasks balance well across threads.
 const taskDepth = 4
 
-// KmerTableBytes returns about how much memory BuildKmers takes for a text's length.
-func KmerTableBytes(length int64) int64 { return 16 * groupCount(KmerLength(length)) }
+// KmerTableBytes returns about how much memory a table of k-mers takes.
+func KmerTableBytes(k int) int64 { return 16 * groupCount(k) }
 
 // BuildKmers searches every k-mer, sharing the steps of common suffixes.
 func BuildKmers(bwt *BWT, threads int) *Kmers {
-	k := KmerLength(int64(bwt.Rows()) - 1)
+	return buildKmers(KmerLength(int64(bwt.Rows())-1), groupBounds(bwt.First[A:T+2]), bwt.stepGroups, threads)
+}
+
+// SearchKmers is BuildKmers for any layout and any k. Extend must move an empty interval as it moves any other.
+func SearchKmers(layout fm.Layout, k, threads int) *Kmers {
+	// step moves each bound by the symbol that is given for it.
+	step := func(bounds groupBounds, symbols [len(groupBounds{})]fm.Symbol) groupBounds {
+		var points [len(bounds)]fm.Interval
+		for i, row := range bounds {
+			points[i] = fm.Interval{Lo: row, Hi: row}
+		}
+		layout.Extend(points[:], symbols[:])
+		for i, point := range points {
+			bounds[i] = point.Lo
+		}
+		return bounds
+	}
+	return buildKmers(k, step(groupBounds{}, [...]fm.Symbol{A, C, G, T, T + 1}), func(dst, parents []groupBounds) []groupBounds {
+		for _, parent := range parents {
+			for base := A; base <= T; base++ {
+				dst = append(dst, step(parent, [...]fm.Symbol{base, base, base, base, base}))
+			}
+		}
+		return dst
+	}, threads)
+}
+
+// A groupStepper appends, for each parent, the four groups that one more base in front gives.
+type groupStepper func(dst, parents []groupBounds) []groupBounds
+
+func buildKmers(k int, bases groupBounds, step groupStepper, threads int) *Kmers {
 	table := &Kmers{K: k, groups: mem.Make[kmerGroup](int(groupCount(k)))}
-	roots := []groupBounds{groupBounds(bwt.First[A : T+2])}
+	roots := []groupBounds{bases}
 	for range min(taskDepth, k-1) {
-		roots = bwt.stepGroups(nil, roots)
+		roots = step(nil, roots)
 	}
 	share := len(table.groups) / len(roots)
 	wide := make([][]wideGroup, len(roots))
 	parallel.For(threads, len(roots), func(_, task int) {
-		filler := kmerFiller{bwt: bwt, groups: table.groups, next: task * share}
+		filler := kmerFiller{step: step, groups: table.groups, next: task * share}
 		filler.fill(roots[task:task+1], share)
 		wide[task] = filler.wide
 	})
@@ -45,7 +75,7 @@ type wideGroup struct {
 
 // kmerFiller writes one task's run of the table, in order.
 type kmerFiller struct {
-	bwt    *BWT
+	step   groupStepper
 	groups []kmerGroup
 	next   int
 	wide   []wideGroup
@@ -65,7 +95,7 @@ func (f *kmerFiller) fill(parents []groupBounds, each int) {
 	f.depth++
 	for len(parents) > 0 {
 		n := min(len(parents), inFlight)
-		f.levels[f.depth] = f.bwt.stepGroups(f.levels[f.depth][:0], parents[:n])
+		f.levels[f.depth] = f.step(f.levels[f.depth][:0], parents[:n])
 		f.fill(f.levels[f.depth], each/4)
 		parents = parents[n:]
 	}
@@ -85,7 +115,7 @@ func (f *kmerFiller) write(bounds groupBounds) {
 	f.next++
 }
 
-// stepGroups appends, for each parent, the four groups that one more base in front gives.
+// stepGroups is the groupStepper of the fast layout.
 func (b *BWT) stepGroups(dst, parents []groupBounds) []groupBounds {
 	for i := range parents {
 		b.Prefetch(parents[i][0])

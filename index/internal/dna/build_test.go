@@ -30,7 +30,7 @@ func TestBuildInPiecesEqualsBuildFromSuffixArray(t *testing.T) {
 			ReleaseText: func() { clear(text) }, Progress: func(string, int64, int64) {},
 		})
 		if err == nil {
-			err = sameSections(got.Sections(), want.Sections())
+			err = SameSections(got.Sections(), want.Sections())
 		}
 		if err != nil {
 			t.Errorf("%d symbols: %v", length, err)

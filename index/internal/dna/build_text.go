@@ -13,6 +13,20 @@ type TextBuilder struct {
 	pending [64]fm.Symbol
 }
 
+// TextBytes returns the most memory that PackText takes.
+func TextBytes(c Census) int64 {
+	const wordBytes, planesBytes = 17, 32
+	return wordBytes*textWords(c.Length) + planesBytes*min(c.Rare+2, textWords(c.Length))
+}
+
+// PackText packs a text in which so many symbols are no base.
+func PackText(text []fm.Symbol, rare int64) *Text {
+	packer := NewTextBuilder(int64(len(text)))
+	packer.Reserve(rare)
+	packer.Append(text)
+	return packer.Finish()
+}
+
 // NewTextBuilder prepares for about expected symbols; more may follow.
 func NewTextBuilder(expected int64) *TextBuilder {
 	return &TextBuilder{text: Text{words: mem.Make[textWord](int(textWords(expected)))[:0]}}

@@ -95,3 +95,15 @@ func TestCountsCarryAcrossSupers(t *testing.T) {
 		}
 	}
 }
+
+// The symbols are part of the file format, so what biogo says of them must not change.
+func TestAllelesAndComplementsAreIUPACs(t *testing.T) {
+	if want := [Symbols]uint8{0, 1, 2, 4, 8, 3, 5, 9, 6, 10, 12, 7, 11, 13, 14, 0}; Alleles != want {
+		t.Errorf("the alleles are %v, want %v", Alleles, want)
+	}
+	for symbol, want := range []byte("$TGCAKYWSRMBDHVN") {
+		if got := Letters[Complements[symbol]]; got != want {
+			t.Errorf("the complement of %c is %c, want %c", Letters[symbol], got, want)
+		}
+	}
+}

@@ -56,3 +56,22 @@ func (t *Kmers) Rows(key Key) fm.Interval {
 		Hi: group.Start + fm.Row(uint16(group.Ends>>(16*last))),
 	}
 }
+
+// Tables is what a mapper reads beside the BWT. A layout may lack any of them.
+type Tables struct {
+	Text *Text
+	// Kmers may be of fewer bases than KmerLength, and Coded is of exactly so many.
+	Kmers *Kmers
+	Coded *CodedKmers
+}
+
+// TablesOf returns the tables that a layout has.
+func TablesOf(layout fm.Layout) Tables {
+	if holder, ok := layout.(interface{ MappingTables() Tables }); ok {
+		return holder.MappingTables()
+	}
+	return Tables{}
+}
+
+// MappingTables returns all three tables.
+func (ix *Index) MappingTables() Tables { return Tables{ix.Text, ix.Kmers, ix.Coded} }

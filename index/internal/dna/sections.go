@@ -73,10 +73,9 @@ func Open(sections []fm.Section) (*Index, error) {
 	length := int64(ix.BWT.Rows()) - 1
 	count, width := SampleShape(length, ix.SampleRate)
 	ix.Samples = r.Packed("sa.samples", count, width)
-	ix.Text = openText(r, length)
-	ix.Kmers = &Kmers{K: KmerLength(length), wide: section.Slice[groupBounds](r, "kmers.wide", section.AnyCount)}
-	ix.Kmers.groups = section.Slice[kmerGroup](r, "kmers.groups", groupCount(ix.Kmers.K))
-	ix.Coded = openCoded(r, ix.BWT, ix.Kmers.K)
+	ix.Text = OpenText(r, length)
+	ix.Kmers = OpenKmers(r, KmerLength(length))
+	ix.Coded = OpenCoded(r, length, ix.BWT.HasCodes())
 	if r.Err != nil {
 		return nil, r.Err
 	}
@@ -105,7 +104,8 @@ func openBWT(r *section.Reader) *BWT {
 	return b
 }
 
-func openText(r *section.Reader, length int64) *Text {
+// OpenText views the sections of a text. The result is of no use if r fails.
+func OpenText(r *section.Reader, length int64) *Text {
 	t := &Text{
 		length:    length,
 		words:     section.Slice[textWord](r, "text.words", textWords(length)),
@@ -117,13 +117,21 @@ func openText(r *section.Reader, length int64) *Text {
 	return t
 }
 
-func openCoded(r *section.Reader, bwt *BWT, k int) *CodedKmers {
+// OpenKmers views the sections of a table of k-mers. The result is of no use if r fails.
+func OpenKmers(r *section.Reader, k int) *Kmers {
+	wide := section.Slice[groupBounds](r, "kmers.wide", section.AnyCount)
+	return &Kmers{K: k, wide: wide, groups: section.Slice[kmerGroup](r, "kmers.groups", groupCount(k))}
+}
+
+// OpenCoded views the sections of the coded k-mers of a text. The result is of no use if r fails.
+func OpenCoded(r *section.Reader, length int64, hasCodes bool) *CodedKmers {
+	k := KmerLength(length)
 	shape := section.Value[codedShape](r, "coded.shape")
-	if !bwt.HasCodes() || !r.Require("coded.shape", shape.BucketShift >= 0 && shape.BucketShift <= int64(2*k)) {
+	if !hasCodes || !r.Require("coded.shape", shape.BucketShift >= 0 && shape.BucketShift <= int64(2*k)) {
 		return &CodedKmers{}
 	}
 	c := &CodedKmers{count: shape.Entries, bucketShift: uint(shape.BucketShift)}
 	c.starts = r.Packed("coded.starts", 4*groupCount(k)>>c.bucketShift+1, packed.WidthFor(uint64(c.count)))
-	c.entries = r.Packed("coded.entries", c.count, entryWidth(bwt.Rows(), c.bucketShift))
+	c.entries = r.Packed("coded.entries", c.count, entryWidth(fm.Row(length+1), c.bucketShift))
 	return c
 }

@@ -22,13 +22,14 @@ func (ix *Index) Verify() error {
 		return err
 	}
 	threads := runtime.GOMAXPROCS(0)
-	if err := sameSections(ix.Kmers.Sections(), BuildKmers(ix.BWT, threads).Sections()); err != nil {
+	if err := SameSections(ix.Kmers.Sections(), BuildKmers(ix.BWT, threads).Sections()); err != nil {
 		return err
 	}
-	return sameSections(ix.Coded.Sections(), BuildCodedKmers(ix.BWT, threads).Sections())
+	return SameSections(ix.Coded.Sections(), BuildCodedKmers(ix.BWT, threads).Sections())
 }
 
-func sameSections(stored, rebuilt []fm.Section) error {
+// SameSections checks a stored table against one that was built again.
+func SameSections(stored, rebuilt []fm.Section) error {
 	for i, s := range stored {
 		if !bytes.Equal(s.Data, rebuilt[i].Data) {
 			return fmt.Errorf("section %s disagrees with the BWT", s.Name)

@@ -54,6 +54,16 @@ func Map(arena *mem.Arena, source *os.File, size int64, threads int) (Contents, 
 	return t.check(image, threads, func(_, _ int64) error { return nil })
 }
 
+// SectionSizes returns the length of each section, from the table of contents alone.
+func SectionSizes(source io.ReaderAt, size int64) (map[string]int64, error) {
+	t, err := readTable(source, size)
+	sizes := map[string]int64{}
+	for _, e := range t.entries {
+		sizes[e.name()] = e.Length
+	}
+	return sizes, err
+}
+
 func readAt(source io.ReaderAt, dst []byte, offset int64) error {
 	n, err := source.ReadAt(dst, offset)
 	switch {

@@ -2,6 +2,7 @@ package mem
 
 import (
 	"fmt"
+	"os"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -19,7 +20,7 @@ type Arena struct {
 func Take[T any](arena *Arena, n int64) []T {
 	var element T
 	size := n * int64(unsafe.Sizeof(element))
-	if size < hugePageSize/8 {
+	if size < HugePageSize/8 {
 		return Make[T](int(n))
 	}
 	region, err := unix.Mmap(-1, 0, int(size), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
@@ -53,4 +54,13 @@ func (a *Arena) Free() {
 		_ = unix.Munmap(region) // fails only for what was never mapped
 	}
 	a.regions = nil
+}
+
+// Discard gives back the whole pages of elements, whose content is then lost.
+func Discard[T any](elements []T) {
+	data, page := Bytes(elements), os.Getpagesize()
+	skip := int(-uintptr(unsafe.Pointer(unsafe.SliceData(data))) % uintptr(page))
+	if whole := (len(data) - skip) / page * page; whole > 0 {
+		_ = unix.Madvise(data[skip:skip+whole], unix.MADV_DONTNEED) // a refusal only costs memory
+	}
 }

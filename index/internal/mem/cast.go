@@ -6,8 +6,8 @@ import "unsafe"
 // LineSize is the size of a cache line in bytes.
 const LineSize = 64
 
-// hugePageSize is the smallest allocation, in bytes, worth advising as huge pages.
-const hugePageSize = 2 << 20
+// HugePageSize is the smallest allocation, in bytes, worth advising as huge pages.
+const HugePageSize = 2 << 20
 
 // Bytes returns the memory of s. T must hold no pointers.
 func Bytes[T any](s []T) []byte {
@@ -37,7 +37,7 @@ func Make[T any](n int) []T {
 	size := n * int(unsafe.Sizeof(element))
 	raw := make([]byte, size+LineSize)
 	skip := int(-uintptr(unsafe.Pointer(&raw[0])) % LineSize)
-	if size >= hugePageSize {
+	if size >= HugePageSize {
 		AdviseHugePages(raw)
 	}
 	return unsafe.Slice((*T)(unsafe.Pointer(&raw[skip])), n)

@@ -23,6 +23,14 @@ func Spare() int64 {
 	return math.MaxInt64
 }
 
+// Available returns the most that the process could get, were it to take all free memory and swap.
+// It is math.MaxInt64 where the system does not say.
+func Available() int64 {
+	root := os.DirFS("/")
+	swap, _ := readNumber(root, "proc/meminfo", "SwapFree:")
+	return min(linuxSpare(root), math.MaxInt64-swap<<10) + swap<<10
+}
+
 // controlGroups lists, for versions 1 and 2, where a group's limit and its unreclaimable use are found.
 var controlGroups = map[string]struct{ mount, limit, usedKey string }{
 	"memory": {"sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss"},

@@ -7,10 +7,14 @@ import (
 	"github.com/wavelign/wavelign/index/internal/transform"
 )
 
-// Build makes the index of text from its transform, of which it keeps only the samples.
-func Build(text []fm.Symbol, t *transform.Transform) *Index {
-	ix := &Index{header: header{Shape: t.Shape}, samples: t.Samples}
-	for _, symbol := range t.Symbols {
+// Build makes the index of text from the symbols of its BWT and their sampling, and keeps none of them.
+func Build(text, bwt []fm.Symbol, sampling *transform.Sampling) (*Index, error) {
+	marks, samples, err := sampling.Invert()
+	if err != nil {
+		return nil, err
+	}
+	ix := &Index{header: header{Shape: sampling.Shape}, samples: samples}
+	for _, symbol := range bwt {
 		ix.Totals[symbol]++
 	}
 	ix.numberLetters()
@@ -22,29 +26,29 @@ func Build(text []fm.Symbol, t *transform.Transform) *Index {
 	p := ix.newPlanter()
 	for block := range ix.trees {
 		start, end := ix.blockRange(block)
-		p.plan(t.Symbols[start:end])
+		p.plan(bwt[start:end])
 	}
 	ix.ChildLines = int64(p.usedLines)
 	ix.children = mem.Make[line](int(ix.ChildLines))
 	p = ix.newPlanter()
 	for block := range ix.trees {
 		start, end := ix.blockRange(block)
-		p.plan(t.Symbols[start:end])
-		p.fill(ix.rootOf(block), ix.children[p.tree.FirstLine:], t.Symbols[start:end])
+		p.plan(bwt[start:end])
+		p.fill(ix.rootOf(block), ix.children[p.tree.FirstLine:], bwt[start:end])
 		ix.trees[block] = p.tree
 		copy(ix.routesOf(block), p.routes[:])
 	}
 
 	ix.marks = mem.Make[markLine](int(markLines(ix.Rows())))
-	ix.marks.fill(t.Marks)
+	ix.marks.fill(marks)
 	ix.text = packed.New(ix.Length, ix.letterBits())
 	for pos, symbol := range text {
 		ix.text.Set(int64(pos), uint64(ix.letterOf[symbol]))
 	}
-	return ix
+	return ix, nil
 }
 
-// BuildBytes returns the most memory that Build takes beside the transform, for a text of
+// BuildBytes returns the most memory that Build takes beside its arguments and the samples, for a text of
 // the given length over at most so many symbols.
 func BuildBytes(length int64, symbols int) int64 {
 	// A row takes a byte in the root, and at worst another in a child.

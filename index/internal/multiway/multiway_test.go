@@ -4,18 +4,24 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/wavelign/wavelign/index/internal/construct"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/fm/fmtest"
 	"github.com/wavelign/wavelign/index/internal/transform"
 )
 
 func build(text []byte, sampleRate int) (fm.Layout, error) {
-	t, err := transform.Sort(text, transform.Options{SampleRate: sampleRate})
+	bwt, err := construct.BuildBytes(text, construct.Options{Plan: construct.LeanestPlan(int64(len(text)))})
 	if err != nil {
 		return nil, err
 	}
-	defer t.Free()
-	return Build(text, t), nil
+	defer bwt.Free()
+	sampling, err := transform.Sample(bwt, int64(sampleRate), 1, func(int64) {})
+	if err != nil {
+		return nil, err
+	}
+	defer sampling.Free()
+	return Build(text, bwt.Symbols, sampling)
 }
 
 var subject = fmtest.Subject{

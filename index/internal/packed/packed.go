@@ -4,6 +4,7 @@ package packed
 import (
 	"encoding/binary"
 	"math/bits"
+	"sync/atomic"
 
 	"github.com/wavelign/wavelign/index/internal/mem"
 )
@@ -28,6 +29,11 @@ func New(n int64, width uint) Array {
 	return Array{Data: mem.Make[byte](int(Size(n, width))), Width: width}
 }
 
+// Take is New from an arena. The result is of no use if the arena fails.
+func Take(arena *mem.Arena, n int64, width uint) Array {
+	return Array{Data: mem.Take[byte](arena, Size(n, width)), Width: width}
+}
+
 // View reads data as n elements. It reports false when data has another size.
 func View(data []byte, n int64, width uint) (Array, bool) {
 	if width == 0 || width > MaxWidth || n < 0 || n > int64(len(data))*8 || Size(n, width) != int64(len(data)) {
@@ -48,6 +54,14 @@ func (a Array) Set(i int64, value uint64) {
 	word := a.Data[bit>>3:]
 	mask := uint64(1<<(a.Width&63)-1) << (bit & 7)
 	binary.LittleEndian.PutUint64(word, binary.LittleEndian.Uint64(word)&^mask|value<<(bit&7)&mask)
+}
+
+// SetShared stores element i, which must be zero, while other threads store its neighbours.
+func (a Array) SetShared(i int64, value uint64) {
+	words, _ := mem.Cast[uint64](a.Data)
+	bit := uint64(i) * uint64(a.Width)
+	atomic.OrUint64(&words[bit>>6], value<<(bit&63))
+	atomic.OrUint64(&words[bit>>6+1], value>>(64-bit&63))
 }
 
 // Prefetch starts loading element i.

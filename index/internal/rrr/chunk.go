@@ -63,16 +63,6 @@ func countByLowHalf[T uint32 | uint64](below, choose []T, class int) (total T) {
 	return total
 }
 
-func offsetOf(chunk uint64) uint64 {
-	low, high := bits.OnesCount32(uint32(chunk)), bits.OnesCount32(uint32(chunk>>32))
-	return below64[low+high][low] + halfOffset(uint32(chunk))*choose32[high] + halfOffset(uint32(chunk>>32))
-}
-
-func halfOffset(half uint32) uint64 {
-	low, high := bits.OnesCount16(uint16(half)), bits.OnesCount16(uint16(half>>16))
-	return uint64(below32[low+high][low] + uint32(quarterOffsets[uint16(half)])*choose16[high] + uint32(quarterOffsets[half>>16]))
-}
-
 // decodeQuarter returns the quarter of a chunk that holds the given bit, and the ones before it.
 // Nothing here can be predicted, so choices are made with masks and not with branches.
 func decodeQuarter(class, offset, bit uint64) (before, quarter uint64) {

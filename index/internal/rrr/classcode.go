@@ -1,8 +1,6 @@
 package rrr
 
 import (
-	"math/bits"
-
 	"github.com/wavelign/wavelign/index/internal/huffman"
 )
 
@@ -27,33 +25,6 @@ func firstBand(spanOnes uint64) uint8 { return bandOf[(spanOnes+spanChunks/2)/sp
 
 // ClassCode holds a prefix code for the classes that follow each band.
 type ClassCode [bands][classes]huffman.Code
-
-// Train returns the code that suits bit vectors like words. It can code any other too.
-func Train(words []uint64) *ClassCode {
-	prepareTables()
-	// A sighting outweighs the weight that keeps an unseen class in the code.
-	const sighting = 16
-	var weights [bands][classes]int64
-	forSpans(words, func(span *[spanChunks]uint64, ones uint64) {
-		if isConstant(ones) {
-			return
-		}
-		band := firstBand(ones)
-		for _, chunk := range span {
-			class := bits.OnesCount64(chunk)
-			weights[band][class] += sighting
-			band = bandOf[class]
-		}
-	})
-	code := new(ClassCode)
-	for band := range code {
-		for class := range weights[band] {
-			weights[band][class]++
-		}
-		huffman.Assign(code[band][:], weights[band][:], classCodeBits)
-	}
-	return code
-}
 
 // A step is what the next classCodeBits bits say: the code's length in the low 4 bits,
 // the next band in the 4 above, and the class in the high byte.

@@ -1,4 +1,5 @@
-// Package rrr is a compressed bit vector with rank and select, after Raman, Raman and Rao.
+// Package rrr reads the compressed bit vectors, after Raman, Raman and Rao, that the first release
+// wrote into compact indexes. Package hybrid has taken their place in new files.
 //
 // Bits are cut into chunks of 64, each stored as a class and an offset, and 32 chunks make a span.
 // A directory gives the ones before each span and where its code starts. The size of that code
@@ -12,7 +13,6 @@ package rrr
 import (
 	"encoding/binary"
 	"math/bits"
-	"sort"
 
 	"github.com/wavelign/wavelign/index/internal/mem"
 )
@@ -44,15 +44,7 @@ type Vector struct {
 // streamSize returns the bytes for a stream of so many bits, padded so that it can be read by words.
 func streamSize(length int64) int64 { return (length+63)/64*8 + 16 }
 
-// Len returns the number of bits, padding included.
-func (v *Vector) Len() int64 { return int64(len(v.entries)-2) * SpanBits }
-
-// Bits returns the room that the spans take, directory included: the sum of their costs.
-func (v *Vector) Bits() int64 {
-	spans := uint64(len(v.entries) - 2)
-	start, _, _ := v.span(spans)
-	return int64(start.At + spans*directoryBits)
-}
+func isConstant(spanOnes uint64) bool { return spanOnes%SpanBits == 0 }
 
 // span returns where a span starts, how many ones it holds and the size of its code.
 func (v *Vector) span(number uint64) (start place, ones, size uint64) {
@@ -73,27 +65,24 @@ func (v *Vector) word(at uint64) uint64 {
 	return binary.LittleEndian.Uint64(window)>>(at&7) | uint64(window[8])<<1<<(63-at&7)
 }
 
-// PrefetchEntry starts loading the directory entry for position i.
-func (v *Vector) PrefetchEntry(i int64) { mem.Prefetch(&v.entries[uint64(i)/SpanBits]) }
-
-// PrefetchCode reads the directory entry for position i and starts loading the code that it leads to.
-func (v *Vector) PrefetchCode(i int64) {
-	start, _, size := v.span(uint64(i) / SpanBits)
-	within := uint64(i) % SpanBits
+// prefetchCode reads the directory entry for position i and starts loading the code that it leads to.
+func (v *Vector) prefetchCode(i uint64) {
+	start, _, size := v.span(i / SpanBits)
+	within := i % SpanBits
 	// A plain span is read from the nearer end; a coded one at its front and near the chunk's offset.
 	plain := -(size / SpanBits)
 	mem.Prefetch(&v.stream[(start.At+within/(SpanBits/2)*(SpanBits-1)&plain)>>3])
 	mem.Prefetch(&v.stream[(start.At+pick(plain, within, size-size*within/SpanBits*15/16))>>3])
 }
 
-// read returns the ones before position i, and the known bits from i on, of which there is at least one.
-func (v *Vector) read(i uint64) (rank, ahead, known uint64) {
+// read returns the ones before position i, and a word whose lowest bit is the one at i.
+func (v *Vector) read(i uint64) (rank, ahead uint64) {
 	start, ones, size := v.span(i / SpanBits)
 	chunk, bit := i%SpanBits/chunkBits, i%chunkBits
 	switch size {
 	case 0:
 		full := -(ones / SpanBits)
-		return start.Ones + i%SpanBits&full, full, chunkBits
+		return start.Ones + i%SpanBits&full, full
 	case SpanBits:
 		word := v.word(start.At + chunk*chunkBits)
 		if chunk < spanChunks/2 {
@@ -101,18 +90,18 @@ func (v *Vector) read(i uint64) (rank, ahead, known uint64) {
 		} else {
 			rank = start.Ones + ones - v.countPlain(start.At+chunk*chunkBits, spanChunks-chunk)
 		}
-		return rank + onesBelow(word, bit), word >> bit, chunkBits - bit
+		return rank + onesBelow(word, bit), word >> bit
 	}
 	before, offsetsSize, class := v.skipClasses(start.At, uint64(firstBand(ones)), chunk)
 	rank = start.Ones + before
 	if class%chunkBits == 0 {
 		full := -(class / chunkBits)
-		return rank + bit&full, full, chunkBits - bit
+		return rank + bit&full, full
 	}
 	offset := v.word(start.At+size-offsetsSize) & (1<<(offsetBits[class]&63) - 1)
 	before, quarter := decodeQuarter(class, offset, bit)
 	bit %= quarterBits
-	return rank + before + onesBelow(quarter, bit), quarter >> bit, quarterBits - bit
+	return rank + before + onesBelow(quarter, bit), quarter >> bit
 }
 
 // onesBelow counts the ones in the low n bits of word, for n below 64.
@@ -149,35 +138,16 @@ func (v *Vector) skipClasses(at, band, chunk uint64) (before, offsetsSize, class
 	return before - class, offsetsSize, class
 }
 
-// Rank returns the ones before position i, which may be Len.
-func (v *Vector) Rank(i int64) int64 {
-	rank, _, _ := v.read(uint64(i))
-	return int64(rank)
-}
-
-// Access returns bit i and the ones before it.
-func (v *Vector) Access(i int64) (bit, rank int64) {
-	ones, ahead, _ := v.read(uint64(i))
-	return int64(ahead & 1), int64(ones)
-}
-
-// RankPair returns Rank(lo) and Rank(hi) for lo <= hi, at the price of one when they are close.
-func (v *Vector) RankPair(lo, hi int64) (int64, int64) {
-	rank, ahead, known := v.read(uint64(lo))
-	if gap := uint64(hi - lo); gap <= known {
-		return int64(rank), int64(rank) + int64(bits.OnesCount64(ahead&(1<<gap-1)))
+// Ranks writes for each position, which may be as high as the length, the ones before it above the bit at it.
+func (v *Vector) Ranks(answers, positions []uint64) {
+	for _, i := range positions {
+		mem.Prefetch(&v.entries[i/SpanBits])
 	}
-	return int64(rank), v.Rank(hi)
-}
-
-// Select returns the position of the copy of bit that has k copies before it, or Len if there is none.
-// No query of the index needs it, so it searches by rank and costs no room.
-func (v *Vector) Select(bit, k int64) int64 {
-	return int64(sort.Search(int(v.Len()), func(i int) bool {
-		copies := v.Rank(int64(i) + 1)
-		if bit == 0 {
-			copies = int64(i) + 1 - copies
-		}
-		return copies > k
-	}))
+	for _, i := range positions {
+		v.prefetchCode(i)
+	}
+	for n, i := range positions {
+		rank, ahead := v.read(i)
+		answers[n] = rank<<1 | ahead&1
+	}
 }

@@ -65,56 +65,27 @@ func TestQueriesMatchAScan(t *testing.T) {
 		// The code has not seen these words.
 		written := write(Train(mixedWords(random, n/2)), words)
 		r := &section.Reader{Sections: written.Sections("")}
-		v := Open(r, "", written.Len())
+		length := int64(len(written.entries)-2) * SpanBits
+		v := Open(r, "", length)
 		if r.Err != nil {
 			t.Fatal(r.Err)
 		}
 		if err := v.Verify(); err != nil {
 			t.Fatal(err)
 		}
-		compareWithScan(t, random, v, append(words, make([]uint64, spanChunks)...))
+		compareWithScan(t, v, append(words, make([]uint64, spanChunks+1)...), length)
 	}
 }
 
-func compareWithScan(t *testing.T, random *rand.Rand, v *Vector, words []uint64) {
-	ranks := make([]int64, v.Len()+1)
-	for i := range v.Len() {
-		want := int64(words[i/64] >> (i % 64) & 1)
-		ranks[i+1] = ranks[i] + want
-		if bit, rank := v.Access(i); bit != want || rank != ranks[i] {
-			t.Fatalf("Access(%d) = %d, %d, want %d, %d", i, bit, rank, want, ranks[i])
+func compareWithScan(t *testing.T, v *Vector, words []uint64, length int64) {
+	var ones uint64
+	for i := range uint64(length + 1) {
+		var got [1]uint64
+		bit := words[i/64] >> (i % 64) & 1
+		if v.Ranks(got[:], []uint64{i}); got[0] != ones<<1|bit {
+			t.Fatalf("position %d has bit %d after %d ones, want %d after %d", i, got[0]&1, got[0]>>1, bit, ones)
 		}
-		if copies := [2]int64{i - ranks[i], ranks[i]}[want]; i%37 == 0 && v.Select(want, copies) != i {
-			t.Fatalf("Select(%d, %d) = %d, want %d", want, copies, v.Select(want, copies), i)
-		}
-	}
-	for i := range v.Len() + 1 {
-		v.PrefetchEntry(i)
-		v.PrefetchCode(i)
-		j := min(v.Len(), i+random.Int64N(80))
-		if lo, hi := v.RankPair(i, j); lo != ranks[i] || hi != ranks[j] {
-			t.Fatalf("RankPair(%d, %d) = %d, %d, want %d, %d", i, j, lo, hi, ranks[i], ranks[j])
-		}
-	}
-	if got := v.Select(1, ranks[v.Len()]); got != v.Len() {
-		t.Errorf("Select past the last one = %d, want %d", got, v.Len())
-	}
-}
-
-func TestSizeFollowsDensity(t *testing.T) {
-	random := rand.New(rand.NewPCG(5, 6))
-	// The entropy at these densities is 0, 0.337, 0.811 and 1.
-	for sixteenths, most := range map[int]float64{0: 0.02, 1: 0.37, 4: 0.85, 8: 1.02} {
-		words := make([]uint64, 4096)
-		for i := range 64 * len(words) {
-			if random.IntN(16) < sixteenths {
-				words[i/64] |= 1 << (i % 64)
-			}
-		}
-		v := write(Train(words), words)
-		if got := float64(v.Bits()) / float64(v.Len()); got > most {
-			t.Errorf("density %d/16 takes %.3f bits a bit, want at most %.2f", sixteenths, got, most)
-		}
+		ones += bit
 	}
 }
 

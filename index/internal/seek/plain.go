@@ -10,52 +10,61 @@ import (
 // The routines here need only fm.Layout. They serve the compact layout and are the plain twins
 // of the fast layout's tables and kernels.
 
+// A sieve is a layout that can rule symbols out without a rank.
+type sieve interface {
+	// MayHold returns a set with a bit for each symbol that can precede the rows, and perhaps others.
+	MayHold(rows fm.Interval) uint64
+}
+
 type plainScratch struct {
+	sieve     sieve
 	cursors   []dna.Cursor
 	intervals []fm.Interval
 	symbols   []fm.Symbol
 	branches  []fm.Branch
 }
 
-// extendAll takes one step with each cursor, by the plain base alone.
-func (s *Searcher) extendAll(cursors []dna.Cursor) {
-	p := &s.plain
-	p.intervals, p.symbols = p.intervals[:0], p.symbols[:0]
-	for _, c := range cursors {
-		p.intervals, p.symbols = append(p.intervals, c.Interval), append(p.symbols, dna.A+s.front.Bases[c.At-1]&3)
-	}
-	s.layout.Extend(p.intervals, p.symbols)
-	for i := range cursors {
-		cursors[i].Interval = p.intervals[i]
-		cursors[i].At--
-	}
-}
-
+// advancePlainly takes one step with every active cursor, as one batch.
 func (s *Searcher) advancePlainly() {
 	f, p := &s.front, &s.plain
 	p.cursors, f.Active = f.Active, p.cursors[:0]
-	if f.ThroughCodes {
-		for _, c := range p.cursors {
-			c.At--
-			p.branches = s.layout.Branches(p.branches[:0], c.Interval)
-			for _, branch := range p.branches {
-				if dna.CodesOf[f.Bases[c.At]&3]>>branch.Symbol&1 != 0 {
-					c.Interval = branch.Interval
-					f.Forked = append(f.Forked, c.Owner)
-					f.Add(&c)
-				}
-			}
-		}
-	}
-	s.extendAll(p.cursors)
+	p.intervals, p.symbols = p.intervals[:0], p.symbols[:0]
 	for i := range p.cursors {
-		f.Add(&p.cursors[i])
+		c := &p.cursors[i]
+		c.At--
+		p.intervals, p.symbols = append(p.intervals, c.Interval), append(p.symbols, dna.A+f.Bases[c.At]&3)
+	}
+	s.layout.Extend(p.intervals, p.symbols)
+	for i, next := range p.intervals {
+		c := &p.cursors[i]
+		// The spellings of the first k bases were all found at the start.
+		if f.ThroughCodes && next.Size() < c.Size() && int(c.End-c.At) > s.k {
+			s.forkPlainly(*c)
+		}
+		c.Interval = next
+		f.Add(c)
+	}
+}
+
+// forkPlainly adds a cursor for each code that precedes the rows of c and matches its base.
+func (s *Searcher) forkPlainly(c dna.Cursor) {
+	f, p := &s.front, &s.plain
+	codes := uint64(dna.CodesOf[f.Bases[c.At]&3])
+	if p.sieve != nil && p.sieve.MayHold(c.Interval)&codes == 0 {
+		return
+	}
+	p.branches = s.layout.Branches(p.branches[:0], c.Interval)
+	for _, branch := range p.branches {
+		if codes>>branch.Symbol&1 != 0 {
+			c.Interval = branch.Interval
+			f.Forked = append(f.Forked, c.Owner)
+			f.Add(&c)
+		}
 	}
 }
 
 func (s *Searcher) lookUpPlainly() {
 	f, p := &s.front, &s.plain
-	p.cursors = p.cursors[:0]
 	s.arrived, s.starting = s.starting, s.arrived[:0]
 	for _, st := range s.arrived {
 		p.intervals = p.intervals[:0]
@@ -69,14 +78,11 @@ func (s *Searcher) lookUpPlainly() {
 			f.Forked = append(f.Forked, st.seed)
 			f.Add(&cursor)
 		}
-		cursor.Interval, cursor.At = fm.Interval{Hi: fm.Row(s.layout.Len()) + 1}, cursor.End
-		p.cursors = append(p.cursors, cursor)
-	}
-	for range s.k {
-		s.extendAll(p.cursors)
-	}
-	for i := range p.cursors {
-		f.Add(&p.cursors[i])
+		cursor.Interval, cursor.At = fm.Interval{Hi: fm.Row(s.layout.Len()) + 1}, cursor.At+s.unlisted
+		if s.Kmers != nil {
+			cursor.Interval = s.Kmers.Rows(s.listed(st.key))
+		}
+		f.Add(&cursor)
 	}
 }
 

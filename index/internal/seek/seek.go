@@ -43,9 +43,14 @@ type spelling struct {
 // Searcher holds the scratch space of one goroutine.
 type Searcher struct {
 	layout fm.Layout
-	// fast is the layout again if it is the fast one, which has tables and kernels.
+	// fast is the layout again if it is the fast one, which steps whole cursors in a kernel.
 	fast *dna.Index
-	k    int
+	dna.Tables
+	// tabled is set if the tables give all spellings of a k-mer.
+	tabled bool
+	k      int
+	// unlisted is how many of a seed's first k bases Kmers leaves to be stepped through.
+	unlisted int32
 	// crowded is the most coded spellings of a k-mer that a seed starts from without sliding.
 	crowded int
 
@@ -73,14 +78,8 @@ type start struct {
 	bucket dna.Bucket
 }
 
-// countCodes returns the number of ambiguity codes in a DNA layout's text.
-func countCodes(layout fm.Layout) (codes int64) {
-	for _, branch := range layout.Branches(nil, fm.Interval{Hi: fm.Row(layout.Len()) + 1}) {
-		if dna.IsCode(branch.Symbol) {
-			codes += branch.Size()
-		}
-	}
-	return codes
+func countCodes(layout fm.Layout) int64 {
+	return dna.CountCodes(layout.Branches(nil, fm.Interval{Hi: fm.Row(layout.Len()) + 1}))
 }
 
 // HasCodes reports whether a DNA layout's text holds an ambiguity code.
@@ -88,13 +87,18 @@ func HasCodes(layout fm.Layout) bool { return countCodes(layout) > 0 }
 
 // New returns a Searcher. With throughCodes, a base matches the codes that stand for it.
 func New(layout fm.Layout, throughCodes bool) *Searcher {
-	s := &Searcher{layout: layout, k: dna.KmerLength(layout.Len())}
+	s := &Searcher{layout: layout, Tables: dna.TablesOf(layout), k: dna.KmerLength(layout.Len())}
 	s.fast, _ = layout.(*dna.Index)
 	s.front.Limits = &s.limits
 	if codes := countCodes(layout); throughCodes && codes > 0 {
 		s.front.ThroughCodes = true
 		s.crowded = crowdedSpellings + int(crowdedFactor*dna.ExpectedSpellings(layout.Len(), codes)>>(2*s.k))
 	}
+	s.tabled = s.Kmers != nil && (s.Coded != nil || !s.front.ThroughCodes)
+	if s.unlisted = int32(s.k); s.Kmers != nil {
+		s.unlisted -= int32(s.Kmers.K)
+	}
+	s.plain.sieve, _ = layout.(sieve)
 	return s
 }
 
@@ -110,6 +114,8 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 	for length := range s.limits {
 		s.limits[length] = max(0, limits[min(length, len(limits)-1)])
 	}
+	// A cursor that starts from a shorter k-mer, or from none, goes on to k while it has rows.
+	clear(s.limits[:s.k])
 	s.front.Bases, s.seeds = bases, seeds
 	for i := range seeds {
 		seeds[i].slides, seeds[i].Skipped = 0, false
@@ -118,12 +124,15 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 		}
 	}
 	for len(s.starting)+len(s.lookingUp) > 0 || len(s.front.Active) > 0 {
+		s.front.Burst.Issue()
 		if s.fast != nil {
-			s.front.Burst.Issue()
 			s.fast.BWT.Advance(&s.front)
-			s.lookUp()
 		} else {
 			s.advancePlainly()
+		}
+		if s.tabled {
+			s.lookUp()
+		} else {
 			s.lookUpPlainly()
 		}
 		s.settle()
@@ -156,7 +165,7 @@ func (s *Searcher) settle() {
 
 // Prefetch has both ends of n positions from start on loaded, starting by the next Window.
 func (s *Searcher) Prefetch(start fm.Pos, n int) {
-	if s.fast == nil {
+	if s.Text == nil {
 		return
 	}
 	if s.wanted = append(s.wanted, start, start+fm.Pos(n&^63+64)); len(s.wanted) >= maxWanted {
@@ -165,17 +174,17 @@ func (s *Searcher) Prefetch(start fm.Pos, n int) {
 }
 
 func (s *Searcher) fetchWanted() {
-	s.fast.Text.Want(&s.front.Burst, s.wanted)
+	s.Text.Want(&s.front.Burst, s.wanted)
 	s.wanted = s.wanted[:0]
 }
 
 // Window fills dst with the text from start on. Positions outside the text are unknown.
 func (s *Searcher) Window(dst []dna.Planes, start fm.Pos) {
-	if s.fast != nil {
+	if s.Text != nil {
 		if len(s.wanted) > 0 {
 			s.fetchWanted()
 		}
-		s.fast.Text.Window(dst, start)
+		s.Text.Window(dst, start)
 	} else {
 		s.windowPlainly(dst, start)
 	}

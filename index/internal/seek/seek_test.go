@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/wavelign/wavelign/index/internal/compact"
+	"github.com/wavelign/wavelign/index/internal/construct"
 	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/sais"
@@ -12,6 +14,34 @@ import (
 
 // opaque hides the fast layout's type, so that a Searcher takes the plain path.
 type opaque struct{ fm.Layout }
+
+// slower returns the layouts that must answer as the fast one does: itself without its tables, and
+// the compact one with and without those for mapping.
+func slower(t *testing.T, text []byte, fast *dna.Index) []fm.Layout {
+	t.Helper()
+	layouts := []fm.Layout{opaque{fast}}
+	for _, packed := range []*dna.Text{fast.Text, nil} {
+		bwt, err := construct.Build(text, construct.Options{Plan: construct.LeanestPlan(fast.Len())})
+		if err != nil {
+			t.Fatal(err)
+		}
+		ix, err := compact.Build(bwt, compact.Options{SampleRate: 5, Threads: 1, Text: packed, Progress: func(string, int64, int64) {}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		layouts = append(layouts, ix)
+	}
+	return append(layouts, withoutCoded{layouts[1]})
+}
+
+// withoutCoded stands for a compact index whose coded k-mers were too many to list.
+type withoutCoded struct{ fm.Layout }
+
+func (w withoutCoded) MappingTables() dna.Tables {
+	tables := dna.TablesOf(w.Layout)
+	tables.Coded = nil
+	return tables
+}
 
 // repetitive returns a text with near copies, separators, N, and codes at the given share of sites.
 func repetitive(rng *rand.Rand, n int, codes float64) ([]byte, *dna.Index) {
@@ -68,6 +98,7 @@ func TestSearchEqualsScan(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, codes := range []float64{0, 0.0003, 0.01, 0.125, 0.3} {
 		text, ix := repetitive(rng, 20_000, codes)
+		layouts := append(slower(t, text, ix), ix)
 		for _, throughCodes := range []bool{true, false} {
 			var bases []byte
 			var seeds []Seed
@@ -76,7 +107,7 @@ func TestSearchEqualsScan(t *testing.T) {
 				bases = append(bases, draw(rng, text, 6+rng.IntN(30))...)
 				seeds = append(seeds, Seed{Start: int32(start), End: int32(len(bases))})
 			}
-			for _, layout := range []fm.Layout{ix, opaque{ix}} {
+			for _, layout := range layouts {
 				s, run := New(layout, throughCodes), slices.Clone(seeds)
 				s.Search(bases, run, []int64{0})
 				for i, asked := range seeds {
@@ -104,25 +135,27 @@ func TestTilingsAgreeAndMissNothing(t *testing.T) {
 				seeds = append(seeds, Seed{Start: int32(start), End: int32(len(bases)), Follows: tile > 0})
 			}
 		}
-		fast, plain, plainSeeds := New(ix, true), New(opaque{ix}, true), slices.Clone(seeds)
-		fast.Search(bases, seeds, limits)
-		plain.Search(bases, plainSeeds, limits)
-		for i := range seeds {
-			a, b := &seeds[i], &plainSeeds[i]
-			if a.Start != b.Start || a.End != b.End || a.Count != b.Count || a.Follows && a.End > seeds[i-1].Start {
-				t.Fatalf("codes %g: seed %d is %+v on the fast path and %+v on the plain one", codes, i, *a, *b)
-			}
-			all, part := locate(fast, a, a.Count), locate(fast, a, a.Count/2)
-			if !slices.Equal(all, locate(plain, b, b.Count)) || !slices.Equal(part, locate(plain, b, b.Count/2)) ||
-				len(slices.Compact(part)) != int(a.Count/2) {
-				t.Fatalf("codes %g: seed %d is located differently", codes, i)
-			}
-			if a.Start == a.End || codes > 0.5 { // so many codes exceed the bound on spellings
-				continue
-			}
-			for _, end := range scan(text, bases[a.Start:a.End], true) {
-				if !slices.Contains(all, end) {
-					t.Fatalf("codes %g: seed %d misses the match that ends at %d", codes, i, end)
+		for _, layout := range slower(t, text, ix) {
+			fast, plain, seeds, plainSeeds := New(ix, true), New(layout, true), slices.Clone(seeds), slices.Clone(seeds)
+			fast.Search(bases, seeds, limits)
+			plain.Search(bases, plainSeeds, limits)
+			for i := range seeds {
+				a, b := &seeds[i], &plainSeeds[i]
+				if a.Start != b.Start || a.End != b.End || a.Count != b.Count || a.Follows && a.End > seeds[i-1].Start {
+					t.Fatalf("codes %g: seed %d is %+v on the fast path and %+v on the plain one", codes, i, *a, *b)
+				}
+				all, part := locate(fast, a, a.Count), locate(fast, a, a.Count/2)
+				if !slices.Equal(all, locate(plain, b, b.Count)) || !slices.Equal(part, locate(plain, b, b.Count/2)) ||
+					len(slices.Compact(part)) != int(a.Count/2) {
+					t.Fatalf("codes %g: seed %d is located differently", codes, i)
+				}
+				if a.Start == a.End || codes > 0.5 { // so many codes exceed the bound on spellings
+					continue
+				}
+				for _, end := range scan(text, bases[a.Start:a.End], true) {
+					if !slices.Contains(all, end) {
+						t.Fatalf("codes %g: seed %d misses the match that ends at %d", codes, i, end)
+					}
 				}
 			}
 		}
@@ -130,13 +163,15 @@ func TestTilingsAgreeAndMissNothing(t *testing.T) {
 }
 
 func TestWindowsAgree(t *testing.T) {
-	_, ix := repetitive(rand.New(rand.NewPCG(3, 3)), 1000, 0.01)
-	fast, plain := New(ix, true), New(opaque{ix}, true)
-	for start := fm.Pos(-200); start < 1100; start += 7 {
-		var a, b [2]dna.Planes
-		fast.Window(a[:], start)
-		if plain.Window(b[:], start); a != b {
-			t.Fatalf("the windows at %d differ", start)
+	text, ix := repetitive(rand.New(rand.NewPCG(3, 3)), 1000, 0.01)
+	for _, layout := range slower(t, text, ix) {
+		fast, plain := New(ix, true), New(layout, true)
+		for start := fm.Pos(-200); start < 1100; start += 7 {
+			var a, b [2]dna.Planes
+			fast.Window(a[:], start)
+			if plain.Window(b[:], start); a != b {
+				t.Fatalf("the windows at %d differ", start)
+			}
 		}
 	}
 }

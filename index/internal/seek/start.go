@@ -26,10 +26,10 @@ func (s *Searcher) begin(i int) {
 		if seed.Start >= 0 && int(seed.End-seed.Start) >= s.k {
 			key := kmerKey(s.front.Bases[:seed.End], s.k)
 			s.starting = append(s.starting, start{seed: int32(i), key: key})
-			if s.fast != nil && s.front.ThroughCodes {
-				s.fast.Coded.WantBucket(&s.front.Burst, key)
-			} else if s.fast != nil {
-				s.front.Burst.Add(s.fast.Kmers.Address(key))
+			if s.tabled && s.front.ThroughCodes {
+				s.Coded.WantBucket(&s.front.Burst, key)
+			} else if s.tabled {
+				s.front.Burst.Add(s.Kmers.Address(s.listed(key)))
 			}
 			return
 		}
@@ -53,6 +53,9 @@ func kmerKey(bases []byte, k int) (key dna.Key) {
 	both := packEight(binary.LittleEndian.Uint64(last)) | packEight(binary.LittleEndian.Uint64(last[8:]))<<16
 	return dna.Key(both >> (uint(32-2*k) & 31))
 }
+
+// listed returns the end of a seed's k-mer that Kmers lists.
+func (s *Searcher) listed(key dna.Key) dna.Key { return key >> (uint32(2*s.unlisted) & 31) }
 
 func packEight(bases uint64) uint32 {
 	bases &= 0x0303030303030303
@@ -98,15 +101,19 @@ func (s *Searcher) lookUp() {
 	for i := range s.lookingUp {
 		st := &s.lookingUp[i]
 		if s.front.ThroughCodes {
-			if s.coded = s.fast.Coded.Append(s.coded[:0], st.key, st.bucket); s.slide(st.seed, len(s.coded)) {
+			if s.coded = s.Coded.Append(s.coded[:0], st.key, st.bucket); s.slide(st.seed, len(s.coded)) {
 				continue
 			}
 		}
 		cursor := s.firstCursor(st.seed)
-		cursor.Interval = s.fast.Kmers.Rows(st.key)
-		s.fast.BWT.Launch(&s.front, &cursor)
 		if len(s.coded) > 0 {
-			s.launchCoded(&cursor)
+			s.launchCoded(cursor)
+		}
+		cursor.Interval, cursor.At = s.Kmers.Rows(s.listed(st.key)), cursor.At+s.unlisted
+		if s.fast != nil {
+			s.fast.BWT.Launch(&s.front, &cursor)
+		} else {
+			s.front.Add(&cursor)
 		}
 	}
 	s.lookingUp = s.lookingUp[:0]
@@ -117,24 +124,28 @@ func (s *Searcher) lookUp() {
 // number of entries alone makes slide.
 func (s *Searcher) findBuckets() {
 	for _, st := range s.arrived {
-		if st.bucket = s.fast.Coded.Bucket(st.key); !s.slide(st.seed, s.fast.Coded.Least(st.bucket)) {
-			s.front.Burst.Add(s.fast.Kmers.Address(st.key))
-			s.fast.Coded.WantEntries(&s.front.Burst, st.bucket)
+		if st.bucket = s.Coded.Bucket(st.key); !s.slide(st.seed, s.Coded.Least(st.bucket)) {
+			s.front.Burst.Add(s.Kmers.Address(s.listed(st.key)))
+			s.Coded.WantEntries(&s.front.Burst, st.bucket)
 			s.lookingUp = append(s.lookingUp, st)
 		}
 	}
 }
 
-func (s *Searcher) launchCoded(cursor *dna.Cursor) {
+func (s *Searcher) launchCoded(cursor dna.Cursor) {
 	seed := &s.seeds[cursor.Owner]
 	for i := range s.coded {
 		cursor.Interval = s.coded[i].Interval
-		if !s.limits.Stops(cursor) && s.coded[i].Preceding>>(s.front.Bases[cursor.At-1]&3)&1 == 0 {
+		if !s.limits.Stops(&cursor) && s.coded[i].Preceding>>(s.front.Bases[cursor.At-1]&3)&1 == 0 {
 			// The next step would find nothing, so it need not be taken.
 			seed.Start = cursor.At - 1
 			continue
 		}
 		seed.open++
-		s.fast.BWT.Launch(&s.front, cursor)
+		if s.fast != nil {
+			s.fast.BWT.Launch(&s.front, &cursor)
+		} else {
+			s.front.Add(&cursor)
+		}
 	}
 }

@@ -10,14 +10,13 @@ import (
 	"github.com/wavelign/wavelign/index/internal/eliasfano"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/huffman"
-	"github.com/wavelign/wavelign/index/internal/rrr"
 	"github.com/wavelign/wavelign/index/internal/section"
 )
 
 // MaxLength bounds a sequence, so that a count and a path share a word and no size can overflow.
 const MaxLength = 1 << 40
 
-// startBucketBits sets the buckets of the vector of block starts: more find a block sooner, at a bit each.
+// startBucketBits sets the buckets of the vector of block starts. It is part of the file format.
 const startBucketBits = 12
 
 // alphabet numbers the symbols that occur in a sequence. Those numbers are called letters.
@@ -52,11 +51,11 @@ func (a *alphabet) startsShape(blocks int64) eliasfano.Shape {
 // blockBits returns the size of one block's start and counts.
 func (a *alphabet) blockBits() int64 { return int64(a.startsShape(0).LowBits) + 1 + a.countBits }
 
-func (s *Sequence) storeCounts(block int64, before []int64) {
+func (s *Sequence) storeCounts(block int64, before *[256]int64) {
 	at := block * s.countBits
-	for letter, symbol := range s.symbolOf {
+	for _, symbol := range s.symbolOf {
 		word := s.stored.Data[at/8:]
-		binary.LittleEndian.PutUint64(word, binary.LittleEndian.Uint64(word)|uint64(before[letter])<<(at%8))
+		binary.LittleEndian.PutUint64(word, binary.LittleEndian.Uint64(word)|uint64(before[symbol])<<(at%8))
 		at += int64(bits.Len64(uint64(s.totals[symbol])))
 	}
 }
@@ -71,7 +70,7 @@ func (s *Sequence) loadCounts(block int64, before []int64) {
 }
 
 // plantAll derives every block's tree from the stored counts, which it checks against the starts.
-func (s *Sequence) plantAll(blocks int64) error {
+func (s *Sequence) plantAll(blocks int64, coding Coding) error {
 	letters := len(s.symbolOf)
 	if blocks*int64(letters) > math.MaxInt32 {
 		return fmt.Errorf("%d blocks are too many", blocks)
@@ -100,12 +99,15 @@ func (s *Sequence) plantAll(blocks int64) error {
 		}
 		s.blocks[number] = block{start: start, end: end}
 		s.nodes, s.blocks[number].root = plant(s.nodes, paths, counts, &s.end)
-		s.end.at = (s.end.at + rrr.SpanBits - 1) / rrr.SpanBits * rrr.SpanBits
+		s.end.at += -s.end.at & (coding.blockAlignment() - 1)
 		for letter, path := range paths {
 			s.leaves = append(s.leaves, leaf(before[letter])<<16|leaf(path))
+			s.blocks[number].holds |= uint64(min(path, 1)) << (s.symbolOf[letter] % 64)
 		}
+		s.link(int(number))
 		before, after, start = after, before, end
 	}
+	s.fillFirstBlocks()
 	return nil
 }
 
@@ -122,11 +124,11 @@ func (s *Sequence) Sections() []fm.Section {
 		section.Of("blocks.counts", s.stored.Data),
 	}
 	sections = append(sections, s.starts.Sections("starts.")...)
-	return append(sections, s.bits.Sections("trees.")...)
+	return append(sections, s.bits.sections()...)
 }
 
 // Open views the sections of a sequence and derives its trees. The bits are left for Verify to check.
-func Open(r *section.Reader) (*Sequence, error) {
+func Open(r *section.Reader, coding Coding) (*Sequence, error) {
 	h := section.Value[header](r, "blocks.shape")
 	for _, total := range &h.Totals {
 		r.Require("blocks.shape", total >= 0 && total <= MaxLength)
@@ -142,10 +144,10 @@ func Open(r *section.Reader) (*Sequence, error) {
 	if err := s.starts.Verify(); err != nil {
 		return nil, fmt.Errorf("block starts: %w", err)
 	}
-	if err := s.plantAll(h.Blocks); err != nil {
+	if err := s.plantAll(h.Blocks, coding); err != nil {
 		return nil, err
 	}
-	if s.bits = rrr.Open(r, "trees.", s.end.at); r.Err != nil {
+	if s.bits = coding.open(r, s.end.at); r.Err != nil {
 		return nil, r.Err
 	}
 	return s, nil
@@ -154,7 +156,7 @@ func Open(r *section.Reader) (*Sequence, error) {
 // Verify checks that every node sends as many symbols each way as the counts say,
 // after which no query can go astray.
 func (s *Sequence) Verify() error {
-	if err := s.bits.Verify(); err != nil {
+	if err := s.bits.verify(); err != nil {
 		return err
 	}
 	for number, b := range s.blocks {
@@ -162,7 +164,7 @@ func (s *Sequence) Verify() error {
 			return fmt.Errorf("the wavelet tree of block %d does not fit its counts", number)
 		}
 	}
-	if s.bits.Rank(s.end.at) != s.end.ones {
+	if s.bits.rank(s.end.at) != s.end.ones {
 		return errors.New("the wavelet trees hold stray bits")
 	}
 	return nil
@@ -181,6 +183,6 @@ func (s *Sequence) sound(number int, at ref, size int64) bool {
 	if n.start+size > s.end.at {
 		return false
 	}
-	lo, hi := s.bits.RankPair(n.start, n.start+size)
+	lo, hi := s.bits.rank(n.start), s.bits.rank(n.start+size)
 	return lo == n.ones && s.sound(number, n.child[0], size-(hi-lo)) && s.sound(number, n.child[1], hi-lo)
 }

@@ -1,6 +1,10 @@
 package wavelet
 
-import "github.com/wavelign/wavelign/index/internal/huffman"
+import (
+	"math/bits"
+
+	"github.com/wavelign/wavelign/index/internal/huffman"
+)
 
 // A ref is the number of a node, or if negative the complement of a leaf's letter.
 type ref int32
@@ -47,10 +51,48 @@ func plant(nodes []node, paths []huffman.Code, counts []int64, next *cursor) (gr
 	return nodes, root
 }
 
-// follow returns where the symbols before position i of a node end in the child for bit,
-// given the rank of that position in the whole bit vector.
-func (n *node) follow(i, rank, bit int64) int64 {
-	ones := rank - n.ones
-	zeros := i - ones
-	return zeros + (ones-zeros)&-bit
+// An edge leads to a node by its number, or if negative to the complement of a symbol. Adding its
+// offset gives a bit of that node, or the rank of that symbol in the whole sequence.
+type edge struct {
+	offset int64
+	to     int32
+}
+
+// A fork is a node as queries read it: an edge for each bit.
+type fork [2]edge
+
+// follow returns where bit i of the vector leads by the edge for bit, given the ones before it.
+func (f *fork) follow(i, ones, bit uint64) (next uint64, to int32) {
+	e, zeros := &f[bit&1], i-ones
+	return uint64(e.offset) + zeros + (ones-zeros)&-bit, e.to
+}
+
+// link works out the edges of a block, whose nodes and leaves are the last so far.
+func (s *Sequence) link(number int) {
+	into := func(at ref, before int64) edge {
+		if at < 0 {
+			return edge{s.leaf(number, uint8(^at)).before() - before, ^int32(s.symbolOf[^at])}
+		}
+		return edge{s.nodes[at].start - before, int32(at)}
+	}
+	b := &s.blocks[number]
+	b.entry = into(b.root, b.start)
+	for _, n := range s.nodes[len(s.forks):] {
+		s.forks = append(s.forks, fork{into(n.child[0], n.start-n.ones), into(n.child[1], n.ones)})
+	}
+}
+
+// slotsPerBlock sizes the table that finds a block: more slots leave fewer blocks to pass in each.
+const slotsPerBlock = 8
+
+func (s *Sequence) fillFirstBlocks() {
+	s.slotShift = uint(bits.Len64(uint64(s.length / int64(slotsPerBlock*len(s.blocks)))))
+	s.firstBlocks = make([]int32, (s.length-1)>>s.slotShift+1)
+	number := int32(0)
+	for slot := range s.firstBlocks {
+		for int64(slot)<<s.slotShift >= s.blocks[number].end {
+			number++
+		}
+		s.firstBlocks[slot] = number
+	}
 }

@@ -3,8 +3,10 @@
 // This is steps 2 and 3 of Figure 4 in Ferragina, Manzini, Mäkinen and Navarro, "An
 // alphabet-friendly FM-index" (2004). A compressed bit vector marks where blocks start. Each block
 // has the counts of what came before it, and a Huffman-shaped wavelet tree over just the symbols
-// that it holds, whose bits lie in an RRR vector. The shape of a tree follows from the counts, so
-// it is not stored.
+// that it holds, whose bits lie in one compressed vector. The shape of a tree follows from the
+// counts, so it is not stored.
+//
+// The queries of a batch go down their trees together, a level at a time.
 package wavelet
 
 import (
@@ -14,31 +16,38 @@ import (
 	"github.com/wavelign/wavelign/index/internal/eliasfano"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/huffman"
+	"github.com/wavelign/wavelign/index/internal/hybrid"
 	"github.com/wavelign/wavelign/index/internal/packed"
-	"github.com/wavelign/wavelign/index/internal/rrr"
 )
 
-// Batch is the most queries that go down their trees together: enough to hide memory latency,
-// few enough that a single query does not pay much for clearing their state.
-const Batch = 16
+// Batch is the most queries that go down their trees together.
+const Batch = hybrid.Batch
 
 // Sequence is a compressed sequence of bytes. It is safe for concurrent use.
 type Sequence struct {
 	alphabet
 	starts *eliasfano.Set
 	stored packed.Array // the counts before each block
-	bits   *rrr.Vector
+	bits   treeBits
 
 	// The rest is derived from the counts.
 	blocks []block
-	leaves []leaf // by block, then by letter
-	nodes  []node
-	end    cursor
+	// firstBlocks[i] is the block that holds position i<<slotShift.
+	firstBlocks []int32
+	slotShift   uint
+	leaves      []leaf // by block, then by letter
+	nodes       []node
+	forks       []fork // one for each node
+	end         cursor
 }
 
 type block struct {
 	start, end int64
 	root       ref
+	// entry is the way into the root: a position of the sequence plus entry.offset is one of the root's.
+	entry edge
+	// holds has bit s mod 64 set for each symbol s in the block.
+	holds uint64
 }
 
 // A leaf holds a letter's count before a block, above its path in that block's tree.
@@ -53,8 +62,12 @@ func (s *Sequence) leaf(block int, letter uint8) leaf {
 
 // blockOf returns the block that holds position i, or the last one for the end of the sequence.
 func (s *Sequence) blockOf(i int64) int {
-	started, _ := s.starts.Rank(min(i+1, s.length))
-	return int(started - 1)
+	i = min(i, s.length-1)
+	number := int(s.firstBlocks[i>>(s.slotShift&63)])
+	for i >= s.blocks[number].end {
+		number++
+	}
+	return number
 }
 
 // Len returns the number of symbols.
@@ -66,185 +79,160 @@ func (s *Sequence) Blocks() int64 { return int64(len(s.blocks)) }
 // Total returns how often symbol occurs.
 func (s *Sequence) Total(symbol byte) int64 { return s.totals[symbol] }
 
-// Bits returns the room that the blocks take: the sum of their costs.
-func (s *Sequence) Bits() int64 { return s.Blocks()*s.blockBits() + s.bits.Bits() }
-
-// A probe carries a range of one block down the path of one letter.
-type probe struct {
-	lo, hi, before int64
-	at             ref
-	path           huffman.Code
-	slot           uint8
-	ends           uint8
+// MayHold returns a set with bit s mod 64 for each symbol s in iv, and perhaps others.
+func (s *Sequence) MayHold(iv fm.Interval) uint64 {
+	if b := &s.blocks[s.blockOf(int64(iv.Lo))]; int64(iv.Hi) <= b.end {
+		return b.holds
+	}
+	return ^uint64(0)
 }
 
-// The ends of its interval that a probe answers for.
+// A probe is a query on its way down a tree, packed so that it moves in one register: from the
+// top, its node in 32 bits, what is left of its path in 16, a byte that is one while the position
+// has followed that path too, and its place in the batch.
+type probe uint64
+
 const (
-	lowEnd = 1 << iota
-	highEnd
+	nodeShift  = 32
+	pathShift  = 16
+	matchShift = 8
 )
 
-func (s *Sequence) newProbe(number int, letter uint8, lo, hi int64, slot int, ends uint8) probe {
-	b, l := &s.blocks[number], s.leaf(number, letter)
-	p := probe{before: l.before(), at: b.root, path: l.path(), slot: uint8(slot), ends: ends}
-	if p.path != 0 {
-		p.lo, p.hi = lo-b.start, hi-b.start
-	}
-	return p
-}
-
-// Ranks replaces both ends of each interval by the number of times that symbols[i] occurs before them.
-// It takes at most Batch intervals.
-func (s *Sequence) Ranks(intervals []fm.Interval, symbols []byte) {
-	var room [2 * Batch]probe
-	probes := room[:0]
-	for slot, iv := range intervals {
+// Ranks replaces each position by twice the number of times that symbols[i] occurs before it,
+// plus one if that symbol stands there. It takes at most Batch positions.
+func (s *Sequence) Ranks(positions []fm.Row, symbols []byte) {
+	var (
+		probes  [Batch]probe
+		bits    [Batch]uint64
+		answers [Batch]hybrid.Answer
+		active  uint
+	)
+	symbols = symbols[:len(positions)]
+	for slot, i := range positions {
 		if s.totals[symbols[slot]] == 0 {
-			intervals[slot] = fm.Interval{}
+			positions[slot] = 0
 			continue
 		}
-		lo, hi, letter := int64(iv.Lo), int64(iv.Hi), s.letterOf[symbols[slot]]
-		if number := s.blockOf(lo); hi <= s.blocks[number].end {
-			probes = append(probes, s.newProbe(number, letter, lo, hi, slot, lowEnd|highEnd))
-		} else {
-			probes = append(probes, s.newProbe(number, letter, lo, lo, slot, lowEnd),
-				s.newProbe(s.blockOf(hi), letter, hi, hi, slot, highEnd))
+		number := s.blockOf(int64(i))
+		l, entry := s.leaf(number, s.letterOf[symbols[slot]]), s.blocks[number].entry
+		switch l.path() {
+		case 0:
+			positions[slot] = fm.Row(l.before()) << 1
+		case 1:
+			positions[slot] = (i+fm.Row(entry.offset))<<1 | 1
+		default:
+			bits[active%Batch] = uint64(int64(i) + entry.offset)
+			probes[active%Batch] = probe(entry.to)<<nodeShift | probe(l.path())<<pathShift | 1<<matchShift | probe(slot)
+			active++
 		}
 	}
-	for probes = s.settle(probes, intervals); len(probes) > 0; probes = s.settle(probes, intervals) {
-		for i := range probes {
-			s.bits.PrefetchCode(s.nodes[probes[i].at].start + probes[i].lo)
-		}
-		for i := range probes {
-			p := &probes[i]
-			n, bit := &s.nodes[p.at], int64(p.path&1)
-			lo, hi := s.bits.RankPair(n.start+p.lo, n.start+p.hi)
-			p.lo, p.hi = n.follow(p.lo, lo, bit), n.follow(p.hi, hi, bit)
-			p.at, p.path = n.child[bit], p.path>>1
-		}
+	for active > 0 {
+		s.bits.ranks(answers[:], bits[:active])
+		active = followPaths(s.forks, probes[:active], &bits, &answers, positions)
 	}
 }
 
-// settle writes the answers of the probes that have arrived and returns the others.
-func (s *Sequence) settle(probes []probe, intervals []fm.Interval) []probe {
-	left := 0
-	for i := range probes {
-		p := &probes[i]
-		if p.path > 1 {
-			s.bits.PrefetchEntry(s.nodes[p.at].start + p.lo)
-			probes[left] = *p
-			left++
-			continue
-		}
-		if p.ends&lowEnd != 0 {
-			intervals[p.slot].Lo = fm.Row(p.before + p.lo)
-		}
-		if p.ends&highEnd != 0 {
-			intervals[p.slot].Hi = fm.Row(p.before + p.hi)
-		}
+// followPaths takes each probe one level down its path, keeps those that are not at a leaf, and
+// returns their number. It writes every probe's result, as a branch would be guessed wrongly.
+func followPaths(forks []fork, probes []probe, bits *[Batch]uint64, answers *[Batch]hybrid.Answer, results []fm.Row) (left uint) {
+	for i, p := range probes {
+		answer, bit := answers[i%Batch], uint64(p)>>pathShift&1
+		next, to := forks[p>>nodeShift].follow(bits[i%Batch], answer>>1, bit)
+		p &^= probe((answer^bit)&1) << matchShift
+		results[uint8(p)] = fm.Row(next<<1 | uint64(p)>>matchShift&1)
+		bits[left%Batch] = next
+		probes[left] = probe(to)<<nodeShift | probe(uint32(p)>>(pathShift+1))<<pathShift | probe(uint16(p))
+		left += uint(uint32(^to) >> 31)
 	}
-	return probes[:left]
-}
-
-// A descent follows one position of a block to its leaf.
-type descent struct {
-	i     int64
-	at    ref
-	block int32
-	slot  int
+	return left
 }
 
 // Access writes the symbol at each position, and replaces the position by the number of times
 // that this symbol occurs before it. It takes at most Batch positions.
 func (s *Sequence) Access(symbols []byte, positions []fm.Row) {
-	var room [Batch]descent
-	descents := room[:len(positions)]
+	var (
+		probes  [Batch]probe
+		bits    [Batch]uint64
+		answers [Batch]hybrid.Answer
+		active  uint
+	)
+	symbols = symbols[:len(positions)]
 	for slot, i := range positions {
-		number := s.blockOf(int64(i))
-		descents[slot] = descent{i: int64(i) - s.blocks[number].start, at: s.blocks[number].root, block: int32(number), slot: slot}
-	}
-	for len(descents) > 0 {
-		left := 0
-		for _, d := range descents {
-			if d.at < 0 {
-				symbols[d.slot] = s.symbolOf[^d.at]
-				positions[d.slot] = fm.Row(s.leaf(int(d.block), uint8(^d.at)).before() + d.i)
-				continue
-			}
-			s.bits.PrefetchEntry(s.nodes[d.at].start + d.i)
-			descents[left] = d
-			left++
-		}
-		descents = descents[:left]
-		for i := range descents {
-			s.bits.PrefetchCode(s.nodes[descents[i].at].start + descents[i].i)
-		}
-		for i := range descents {
-			d := &descents[i]
-			n := &s.nodes[d.at]
-			bit, rank := s.bits.Access(n.start + d.i)
-			d.i, d.at = n.follow(d.i, rank, bit), n.child[bit&1]
+		entry := s.blocks[s.blockOf(int64(i))].entry
+		bits[active%Batch], probes[active%Batch] = uint64(int64(i)+entry.offset), probe(entry.to)<<nodeShift|probe(slot)
+		if active++; entry.to < 0 {
+			symbols[slot], positions[slot] = byte(^entry.to), i+fm.Row(entry.offset)
+			active--
 		}
 	}
+	for active > 0 {
+		s.bits.ranks(answers[:], bits[:active])
+		active = followBits(s.forks, probes[:active], &bits, &answers, positions, symbols)
+	}
+}
+
+// followBits is followPaths for probes that go where their positions' bits lead.
+func followBits(forks []fork, probes []probe, bits *[Batch]uint64, answers *[Batch]hybrid.Answer, results []fm.Row, symbols []byte) (left uint) {
+	symbols = symbols[:len(results)]
+	for i, p := range probes {
+		answer := answers[i%Batch]
+		next, to := forks[p>>nodeShift].follow(bits[i%Batch], answer>>1, answer&1)
+		results[uint8(p)], symbols[uint8(p)] = fm.Row(next), byte(^to)
+		bits[left%Batch], probes[left] = next, probe(to)<<nodeShift|probe(uint8(p))
+		left += uint(uint32(^to) >> 31)
+	}
+	return left
 }
 
 // Distinct appends, in order, each symbol that occurs in iv with its ranks at both ends.
 func (s *Sequence) Distinct(dst []fm.Branch, iv fm.Interval) []fm.Branch {
 	lo, hi := int64(iv.Lo), int64(iv.Hi)
-	number := s.blockOf(lo)
-	if b := &s.blocks[number]; hi <= b.end {
+	if b := &s.blocks[s.blockOf(lo)]; hi <= b.end {
 		kept := len(dst)
-		dst = s.collect(dst, number, b.root, lo-b.start, hi-b.start)
+		dst = s.collect(dst, b.entry.to, uint64(lo+b.entry.offset), uint64(hi+b.entry.offset))
 		slices.SortFunc(dst[kept:], func(a, b fm.Branch) int { return int(a.Symbol) - int(b.Symbol) })
 		return dst
 	}
-	var room [Batch]fm.Interval
+	var los, his [Batch]fm.Row
 	for symbols := range slices.Chunk(s.symbolOf, Batch) {
-		ranks := room[:len(symbols)]
-		for i := range ranks {
-			ranks[i] = iv
+		for i := range symbols {
+			los[i], his[i] = iv.Lo, iv.Hi
 		}
-		s.Ranks(ranks, symbols)
-		for i, found := range ranks {
-			if found.Size() > 0 {
-				dst = append(dst, fm.Branch{Interval: found, Symbol: symbols[i]})
+		s.Ranks(los[:len(symbols)], symbols)
+		s.Ranks(his[:len(symbols)], symbols)
+		for i, symbol := range symbols {
+			if found := (fm.Interval{Lo: los[i] >> 1, Hi: his[i] >> 1}); found.Size() > 0 {
+				dst = append(dst, fm.Branch{Interval: found, Symbol: symbol})
 			}
 		}
 	}
 	return dst
 }
 
-// collect appends the leaves that the range [lo, hi) of a node reaches.
-func (s *Sequence) collect(dst []fm.Branch, number int, at ref, lo, hi int64) []fm.Branch {
+// collect appends the leaves that the bits [lo, hi) of a node reach.
+func (s *Sequence) collect(dst []fm.Branch, at int32, lo, hi uint64) []fm.Branch {
 	if lo == hi {
 		return dst
 	}
 	if at < 0 {
-		before := s.leaf(number, uint8(^at)).before()
-		return append(dst, fm.Branch{Interval: fm.Interval{Lo: fm.Row(before + lo), Hi: fm.Row(before + hi)}, Symbol: s.symbolOf[^at]})
+		return append(dst, fm.Branch{Interval: fm.Interval{Lo: fm.Row(lo), Hi: fm.Row(hi)}, Symbol: byte(^at)})
 	}
-	n := &s.nodes[at]
-	rankLo, rankHi := s.bits.RankPair(n.start+lo, n.start+hi)
-	for bit := range int64(2) {
-		dst = s.collect(dst, number, n.child[bit], n.follow(lo, rankLo, bit), n.follow(hi, rankHi, bit))
+	var answers [2]hybrid.Answer
+	s.bits.ranks(answers[:], []uint64{lo, hi})
+	for bit := range uint64(2) {
+		nextLo, to := s.forks[at].follow(lo, answers[0]>>1, bit)
+		nextHi, _ := s.forks[at].follow(hi, answers[1]>>1, bit)
+		dst = s.collect(dst, to, nextLo, nextHi)
 	}
 	return dst
 }
 
 // Select returns the position of the copy of symbol that has k copies before it. k must be below its Total.
+// No query of the index needs it, so it searches by rank and costs no room.
 func (s *Sequence) Select(symbol byte, k int64) int64 {
-	letter := s.letterOf[symbol]
-	number := sort.Search(len(s.blocks), func(b int) bool { return s.leaf(b, letter).before() > k }) - 1
-	b, l := &s.blocks[number], s.leaf(number, letter)
-	return b.start + s.climb(b.root, l.path(), k-l.before())
-}
-
-// climb returns the position in a node of the symbol at position k of the leaf that path leads to.
-func (s *Sequence) climb(at ref, path huffman.Code, k int64) int64 {
-	if at < 0 {
-		return k
-	}
-	n, bit := &s.nodes[at], int64(path&1)
-	earlier := [2]int64{n.start - n.ones, n.ones}
-	return s.bits.Select(bit, earlier[bit]+s.climb(n.child[bit], path>>1, k)) - n.start
+	return int64(sort.Search(int(s.length), func(i int) bool {
+		through := [1]fm.Row{fm.Row(i + 1)}
+		s.Ranks(through[:], []byte{symbol})
+		return int64(through[0]>>1) > k
+	}))
 }

@@ -1,9 +1,12 @@
 package rrr
 
+// This is the writer of the first release, kept to test the reader.
+
 import (
 	"encoding/binary"
 	"math/bits"
 
+	"github.com/wavelign/wavelign/index/internal/huffman"
 	"github.com/wavelign/wavelign/index/internal/mem"
 )
 
@@ -13,8 +16,6 @@ const plainSlack = 8
 
 // directoryBits is a span's share of the directory: its entry, and its part of a group.
 const directoryBits = 32 + 128/groupSpans
-
-func isConstant(spanOnes uint64) bool { return spanOnes%SpanBits == 0 }
 
 // forSpans visits words a span at a time, the last one padded with zeros.
 func forSpans(words []uint64, visit func(span *[spanChunks]uint64, ones uint64)) {
@@ -124,4 +125,41 @@ func (w *Writer) Finish() *Vector {
 	w.mark()
 	w.vector.stream = w.vector.stream[:streamSize(int64(w.end.At))]
 	return &w.vector
+}
+
+// Train returns the code that suits bit vectors like words. It can code any other too.
+func Train(words []uint64) *ClassCode {
+	prepareTables()
+	// A sighting outweighs the weight that keeps an unseen class in the code.
+	const sighting = 16
+	var weights [bands][classes]int64
+	forSpans(words, func(span *[spanChunks]uint64, ones uint64) {
+		if isConstant(ones) {
+			return
+		}
+		band := firstBand(ones)
+		for _, chunk := range span {
+			class := bits.OnesCount64(chunk)
+			weights[band][class] += sighting
+			band = bandOf[class]
+		}
+	})
+	code := new(ClassCode)
+	for band := range code {
+		for class := range weights[band] {
+			weights[band][class]++
+		}
+		huffman.Assign(code[band][:], weights[band][:], classCodeBits)
+	}
+	return code
+}
+
+func offsetOf(chunk uint64) uint64 {
+	low, high := bits.OnesCount32(uint32(chunk)), bits.OnesCount32(uint32(chunk>>32))
+	return below64[low+high][low] + halfOffset(uint32(chunk))*choose32[high] + halfOffset(uint32(chunk>>32))
+}
+
+func halfOffset(half uint32) uint64 {
+	low, high := bits.OnesCount16(uint16(half)), bits.OnesCount16(uint16(half>>16))
+	return uint64(below32[low+high][low] + uint32(quarterOffsets[uint16(half)])*choose16[high] + uint32(quarterOffsets[half>>16]))
 }

@@ -1,0 +1,56 @@
+package index
+
+import (
+	"math/rand/v2"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/wavelign/wavelign/index/internal/dna"
+)
+
+// The plans are those of genomes that no test can build.
+func TestLayoutsAreChosenByMemory(t *testing.T) {
+	for _, c := range []struct {
+		length, memory int64
+		want           Layout
+		rate           int
+	}{
+		{126e6, 1 << 30, Fast, 4}, {126e6, 300 << 20, Compact, 24},
+		{31e8, 8 << 30, Fast, 4}, {31e8, 5 << 30, Compact, 24},
+		{14e9, 64 << 30, Fast, 4}, {14e9, 20 << 30, Compact, 24},
+	} {
+		var warned string
+		limit, text := memoryLimit{bytes: c.memory}, dna.Census{Length: c.length, Rare: c.length / 1e5, Codes: 100}
+		options := BuildOptions{CompactIfNeeded: true, Warn: func(message string) { warned = message }}
+		got, err := limit.chooseLayout(options, text, baseBytes)
+		if err != nil || got.Layout != c.want || got.SampleRate != c.rate || strings.Contains(warned, "compact") != (c.want == Compact) {
+			t.Errorf("%+v: got %v at rate %d, warning %q, error %v", c, got.Layout, got.SampleRate, warned, err)
+		}
+		if c.want == Compact {
+			_, err = limit.chooseLayout(BuildOptions{}, text, baseBytes)
+			wantError(t, err, "are free", "--layout compact needs")
+			_, err = memoryLimit{bytes: c.length * 4 / 3, chosen: true}.chooseLayout(options, text, 0)
+			wantError(t, err, "over the cap")
+		}
+	}
+}
+
+func TestAnIndexThatDoesNotFitNamesASmallerLayout(t *testing.T) {
+	path := saveReference(t, ">a\n"+patchwork(rand.New(rand.NewPCG(1, 1)), 2_000_000, "ACGT")+"\n")
+	for layout, want := range map[Layout]string{Fast: "the compact layout would take about 2 MiB", Compact: "no layout is smaller"} {
+		size := int64(len(buildImage(t, path, BuildOptions{Layout: layout})))
+		source, err := os.Open(path + ".wvi")
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { _ = source.Close() })
+		ix := &Index{}
+		defer ix.Close()
+		_, err = ix.read(source, size, size-1, 1)
+		wantError(t, err, "are free", want)
+		if _, err = ix.read(source, size, size, 1); err != nil {
+			t.Error(err)
+		}
+	}
+}
