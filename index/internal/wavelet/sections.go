@@ -42,14 +42,11 @@ func newAlphabet(totals *[256]int64) alphabet {
 	return a
 }
 
-// startsShape does not let the width follow the number of blocks, so that each has a fixed price.
+// startsShape has a width that follows the length, whatever the number of blocks.
 func (a *alphabet) startsShape(blocks int64) eliasfano.Shape {
 	width := max(1, bits.Len64(uint64(a.length))-startBucketBits)
 	return eliasfano.Shape{Count: blocks, Universe: a.length, LowBits: uint(width)}
 }
-
-// blockBits returns the size of one block's start and counts.
-func (a *alphabet) blockBits() int64 { return int64(a.startsShape(0).LowBits) + 1 + a.countBits }
 
 func (s *Sequence) storeCounts(block int64, before *[256]int64) {
 	at := block * s.countBits
