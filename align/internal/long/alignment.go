@@ -1,6 +1,7 @@
 package long
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 	"sort"
@@ -26,13 +27,23 @@ type run struct {
 
 func (r *run) diagonal() index.TextPos { return r.pos - index.TextPos(r.query) }
 
+// bases returns the run's on the strand.
+func (r *run) bases() stretch { return stretch{int(r.query), int(r.query + r.length)} }
+
 // alignment is a hit and its runs. An empty run stands at either end.
 type alignment struct {
 	extend.Hit
 	runs []run
 	// anchors are those of the chain that it came from.
 	anchors chain.Anchors
+	// waived is what its deep valleys cost beyond the depth at which it is split there. They hold
+	// nothing but noise, which must not decide between places.
+	waived int
+	// support is the ledger's, once it has led a contest.
+	support [2]int
 }
+
+func (a *alignment) merit() int { return int(a.Score) + a.waived }
 
 // survey finds a hit's runs and its score.
 func (m *Mapper) survey(hit extend.Hit) alignment {
@@ -84,6 +95,11 @@ func (a *alignment) runAt(query int) int {
 	return max(0, sort.Search(len(a.runs), func(i int) bool { return int(a.runs[i].query) > query })-1)
 }
 
+// posAt returns about where a place on the strand lies in the text.
+func (a *alignment) posAt(query int) index.TextPos {
+	return a.runs[a.runAt(query)].diagonal() + index.TextPos(query)
+}
+
 // scoreBefore returns the score up to a place on the strand.
 func (a *alignment) scoreBefore(query int) int {
 	r := &a.runs[a.runAt(query)]
@@ -116,10 +132,12 @@ func (a *alignment) meets(b *alignment) bool {
 // can slide through it.
 const anchorSlack = 4
 
-// holding appends to dst those anchors that lie on the alignment.
-func (a *alignment) holding(dst, anchors chain.Anchors) chain.Anchors {
+// holds counts the anchors that lie on the alignment, and returns the least Copies of the sampled
+// ones among them, or math.MaxInt.
+func (a *alignment) holds(anchors chain.Anchors) (held, copies int) {
+	copies = math.MaxInt
 	if anchors[0].Strand != a.Strand || anchors[0].Pos > a.End || anchors[len(anchors)-1].Pos < a.Start {
-		return dst
+		return 0, copies
 	}
 	runs := a.runs[a.runAt(int(anchors[0].Query)):]
 	for _, anchor := range anchors {
@@ -127,41 +145,49 @@ func (a *alignment) holding(dst, anchors chain.Anchors) chain.Anchors {
 			runs = runs[1:]
 		}
 		if off := runs[0].diagonal() - anchor.Diagonal(); max(off, -off) <= anchorSlack && anchor.Query >= a.QueryStart && anchor.Query < a.QueryEnd {
-			dst = append(dst, anchor)
+			if held++; anchor.IsSampled() {
+				copies = min(copies, int(anchor.Copies))
+			}
 		}
 	}
-	return dst
+	return held, copies
 }
 
-// cut returns the hit of an alignment's runs within a stretch of the strand. Its score is 0 if
-// there are none.
+// cut returns the best hit among an alignment's runs within a stretch of the strand, keeping any
+// end of its own that lies there. The score is 0 if there is none.
 func (m *Mapper) cut(a *alignment, s stretch) extend.Hit {
-	i, j := a.runAt(s.start), a.runAt(s.end-1)
-	if s.start <= int(a.QueryStart) {
-		i = 0
-	} else if int(a.runs[i].query+a.runs[i].length) <= s.start {
-		i++
+	keepsStart, keepsEnd, match := s.start <= int(a.QueryStart), s.end >= int(a.QueryEnd), int32(m.Scoring.Match)
+	var start, first, last run
+	started := false
+	for i := max(0, a.runAt(s.start)-1); i < len(a.runs) && int(a.runs[i].query) <= s.end; i++ {
+		r := a.runs[i]
+		skipped, kept := int32(max(0, s.start-int(r.query))), int32(min(s.end-int(r.query), int(r.length)))
+		isOwnEnd := i == 0 && keepsStart || i == len(a.runs)-1 && keepsEnd && started
+		if skipped >= kept && !isOwnEnd {
+			continue
+		}
+		r = run{r.pos + index.TextPos(skipped), r.query + skipped, kept - skipped, r.before + skipped*match, r.before + kept*match, r.op, r.within + skipped}
+		if !started || r.length > 0 && r.before < start.before && (!keepsStart || int(r.before) < -max(m.Clip[0], m.Clip[1])) {
+			start, started = r, true
+		}
+		// Its own end is worth keeping for as much as clipping the read there costs.
+		if gain := r.after - start.before - (last.after - first.before); gain > 0 || isOwnEnd && start == first && int(gain) >= -max(m.Clip[0], m.Clip[1]) {
+			first, last = start, r
+		}
 	}
-	if s.end >= int(a.QueryEnd) {
-		j = len(a.runs) - 1
-	}
-	if i > j || i == len(a.runs)-1 || j == 0 {
+	if last.after <= first.before {
 		return extend.Hit{}
 	}
-	first, last := &a.runs[i], &a.runs[j]
-	skipped, kept := int32(max(0, s.start-int(first.query))), int32(min(s.end-int(last.query), int(last.length)))
-	hit, match := a.Hit, int32(m.Scoring.Match)
-	hit.QueryStart, hit.Start = first.query+skipped, first.pos+index.TextPos(skipped)
-	hit.QueryEnd, hit.End = last.query+kept, last.pos+index.TextPos(kept)
-	hit.Score = last.before + kept*match - first.before - skipped*match
-	from := len(m.cigars)
+	hit, from := a.Hit, len(m.cigars)
+	hit.QueryStart, hit.Start, hit.Score = first.query, first.pos, last.after-first.before
+	hit.QueryEnd, hit.End = last.query+last.length, last.pos+index.TextPos(last.length)
 	for op := first.op; op <= last.op; op++ {
 		n := int32(a.Cigar[op].Len())
 		if op == last.op {
-			n = last.within + kept
+			n = last.within + last.length
 		}
 		if op == first.op {
-			n -= first.within + skipped
+			n -= first.within
 		}
 		m.cigars = dp.AppendOp(m.cigars, from, a.Cigar[op].Type(), int(n))
 	}

@@ -56,6 +56,7 @@ type seeder struct {
 	read    *seq.Read
 	bases   []byte
 	anchors []chain.Anchor
+	ledger  ledger
 	// unsure holds for each strand the positions that no seed may cover.
 	unsure [2]seq.Mask
 	// thin is what has had no dense seeds.
@@ -88,6 +89,7 @@ func newSeeder(searcher *index.Searcher, settings seed.Settings) *seeder {
 // seedWhole starts a read's anchors with sparse seeds all along it.
 func (s *seeder) seedWhole(read *seq.Read, bases []byte) {
 	s.read, s.bases, s.anchors = read, bases, s.anchors[:0]
+	s.ledger.reset()
 	if !read.Plain {
 		for strand := range seq.Strand(2) {
 			s.unsure[strand] = read.Unsure(s.unsure[strand], strand)
@@ -206,9 +208,12 @@ func (s *seeder) locateRare() {
 	first, lastStart, lastCount := len(s.anchors), int32(-1), int64(0)
 	for i := range s.seeds {
 		found := &s.seeds[i]
-		// In a repeat, neighbouring seeds all stop at the base that makes them rare.
-		if found.Count > 0 && found.Count <= min(rareCount, s.settings.MaxOccurrences) && s.isLongEnough(found) &&
-			(found.Start != lastStart || found.Count > lastCount) {
+		switch {
+		case found.Count > min(rareCount, s.settings.MaxOccurrences) || found.Start == found.End:
+		case found.Count > 0 && !s.isLongEnough(found):
+		case found.Start == lastStart && found.Count <= lastCount:
+			// In a repeat, neighbouring seeds all stop at the base that makes them rare.
+		default:
 			s.queue(found, found.Count)
 			lastStart, lastCount = found.Start, found.Count
 		}
@@ -259,12 +264,15 @@ func (s *seeder) locateFrequent(length int) {
 // queue adds anchors for n of a seed's occurrences. Until locate, their Pos is their distance
 // from the seed's end.
 func (s *seeder) queue(found *index.Seed, n int64) {
-	if n == 0 {
-		return
-	}
 	strand := seq.Forward
 	if found.Start >= s.read.Offset[seq.Reverse] {
 		strand = seq.Reverse
+	}
+	if n == found.Count {
+		s.ledger.add(strand, found.Start-s.read.Offset[strand], found.End-found.Start)
+	}
+	if n == 0 {
+		return
 	}
 	// The anchor lies near the seed's start, which is where the base that made it rare is.
 	at := found.Start + int32(s.searcher.MinSeedLength()+1)/2

@@ -124,7 +124,7 @@ func (m *Mapper) cover(guides []cell) (grew bool) {
 	return m.widenAtGaps(guides, longJump) || grew
 }
 
-// search returns the best alignment in the corridor.
+// search returns the best alignment in the corridor, and leaves its valleys in m.valleys.
 func (m *Mapper) search() alignment {
 	f := &m.frame
 	query, target := m.letters(m.corridor.Box)
@@ -141,13 +141,17 @@ func (m *Mapper) search() alignment {
 	}
 	hit.Place(&f.segment)
 	m.reachReadEnds(&hit)
-	return m.survey(hit)
+	found := m.survey(hit)
+	m.findValleys(&found)
+	for _, v := range m.valleys {
+		found.waived += max(0, m.unexplained(&found, v)-m.drop())
+	}
+	return found
 }
 
 // widenAround widens the corridor wherever a better alignment could lie near this one: around its
 // long gaps, where its score falls, and beyond its ends. It reports whether the corridor grew.
 func (m *Mapper) widenAround(a *alignment) (grew bool) {
-	m.findValleys(a)
 	if len(m.valleys) > 0 || slices.ContainsFunc(a.Cigar, isLongGap) {
 		m.guides = m.guides[:0]
 		for i := range a.runs {

@@ -86,7 +86,6 @@ type Mapper struct {
 	contenders []alignment
 	candidates []candidate
 	tried      []bool
-	held       chain.Anchors
 	runs       []run
 
 	// The chain in hand.
@@ -184,23 +183,29 @@ func (m *Mapper) placeChains(wary bool) {
 			continue
 		}
 		open := touched[0]
-		if wary && leader.Support() < min(fullSupport, ampleSupport+open.length()/basesPerSupport) {
+		needed := 0
+		if wary {
+			needed = min(fullSupport, ampleSupport+open.length()/basesPerSupport)
+		}
+		if leader.Support() < needed {
 			return
 		}
-		if m.place(leader.Anchors, open) {
-			m.queue.push(leader) // for the anchors that the part left out
+		m.runs = m.runs[:0]
+		first := m.align(leader.Anchors, open, m.minScore)
+		if int(first.Score) < m.minScore {
+			m.failures++
+			continue
 		}
+		if first.support = m.seeder.ledger.support(&first, &m.read); min(first.support[0], first.support[1]) < needed {
+			return
+		}
+		m.place(first, open)
+		m.queue.push(leader) // for the anchors that the part left out
 	}
 }
 
-// place aligns a chain and its rivals, and reports whether the winner took any of the open stretch.
-func (m *Mapper) place(leader chain.Anchors, open stretch) bool {
-	m.runs = m.runs[:0]
-	first := m.align(leader, open, m.minScore)
-	if int(first.Score) < m.minScore {
-		m.failures++
-		return false
-	}
+// place sets an alignment against its rivals, and lets the winner take its bases of the open stretch.
+func (m *Mapper) place(first alignment, open stretch) {
 	contest := m.contest(first, open)
 	winner := contest.winner
 	if !m.isTelling(winner) {
@@ -208,7 +213,7 @@ func (m *Mapper) place(leader chain.Anchors, open stretch) bool {
 			m.fallback = winner.Hit
 		}
 		m.open.take(m.stretchOf(&winner.Hit))
-		return true
+		return
 	}
 	whole, known := part{open: open, mapQ: m.quality(&contest), rivalScore: contest.rivalScore()}, len(m.parts)
 	whole.rivals.start = len(m.rivals)
@@ -220,7 +225,6 @@ func (m *Mapper) place(leader chain.Anchors, open stretch) bool {
 	for i := range m.parts[known:] {
 		m.open.take(m.stretchOf(&m.parts[known+i].hit))
 	}
-	return true
 }
 
 func (m *Mapper) stretchOf(hit *extend.Hit) stretch {

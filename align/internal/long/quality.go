@@ -23,13 +23,13 @@ func (m *Mapper) quality(c *contest) int {
 	bases := m.stretchOf(&c.winner.Hit)
 	mismatchCost := float64(m.Scoring.Match + m.Scoring.Mismatch)
 	scale := mapq.MismatchPhred(float64(len(c.winner.runs)-3), bases.length()) / mismatchCost * scoreTrust / 100
-	odds := float64(c.copies) * mapq.Weight(float64(seedPhred*c.support))
+	odds := float64(c.copies) * mapq.Weight(float64(seedPhred*min(c.winner.support[0], c.winner.support[1])))
 	for i := range c.rivals {
 		rival := &c.rivals[i]
-		odds += mapq.Weight(scale * float64(int(c.winner.Score)-rival.scoreWithin(bases.on(rival.Strand, &m.read))))
+		odds += mapq.Weight(scale * float64(c.winner.merit()-rival.waived-rival.scoreWithin(bases.on(rival.Strand, &m.read))))
 	}
 	for _, chain := range c.unaligned {
-		odds += mapq.Weight(float64(seedPhred * (c.support - chain.support)))
+		odds += mapq.Weight(float64(seedPhred * chain.lead))
 	}
 	return mapq.Quality(odds)
 }

@@ -2,6 +2,7 @@ package long
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/wavelign/wavelign/align/internal/chain"
@@ -30,8 +31,9 @@ const (
 type candidate struct {
 	// number is its place in the queue.
 	number int
-	// support and score are those of its anchors among these bases.
-	support, score int
+	// support and score are those of its anchors among these bases, and lead is how much more
+	// support the best alignment has on that strand.
+	support, score, lead int
 }
 
 // contest is all that is known of the places for some bases.
@@ -39,9 +41,9 @@ type contest struct {
 	winner *alignment
 	// rivals are the other places that were aligned.
 	rivals []alignment
-	// support is that of the anchors on the winner, and copies the least of their Copies that is
-	// over 1, or 1.
-	support, copies int
+	// copies is how many places the winner stands for among the occurrences of its rarest sampled
+	// seed, or 1.
+	copies int
 	// unaligned are the chains that could still be close.
 	unaligned []candidate
 }
@@ -68,8 +70,8 @@ func (m *Mapper) contest(first alignment, open stretch) contest {
 		}
 		for misses := 0; len(c.unaligned) > 0 && len(m.contenders) <= allowance && m.spare() > 0; {
 			next := c.unaligned[0]
-			notable := len(m.contenders) <= notableRivals && 100*next.support >= notableShare*c.support
-			if c.support-next.support >= decisiveLead && !notable {
+			notable := len(m.contenders) <= notableRivals && 100*next.support >= notableShare*(next.support+next.lead)
+			if next.lead >= decisiveLead && !notable {
 				break
 			}
 			m.tried[next.number], c.unaligned = true, c.unaligned[1:]
@@ -82,18 +84,18 @@ func (m *Mapper) contest(first alignment, open stretch) contest {
 		if best := &m.contenders[0]; best.Start == leader.Start && best.Score == leader.Score && best.Strand == leader.Strand {
 			break
 		}
+		m.contenders[0].support = m.seeder.ledger.support(&m.contenders[0], &m.read)
 	}
 	c.winner, c.rivals = &m.contenders[0], m.distinctRivals()
 	return c
 }
 
-// findCandidates weighs the anchors of the best contender, and lists the untried chains that lie
-// elsewhere, best first.
+// findCandidates lists the untried chains that put the best contender's bases elsewhere, best first.
 func (m *Mapper) findCandidates() contest {
 	best := &m.contenders[0]
 	bases := m.stretchOf(&best.Hit)
-	m.held, m.candidates = best.holding(m.held[:0], best.anchors), m.candidates[:0]
-	own := len(m.held)
+	m.candidates = m.candidates[:0]
+	_, copies := best.holds(best.anchors)
 	for number := range m.queue {
 		anchors := m.queue[number].Anchors
 		if start, end := anchors.AsSequenced(m.read.Length); end <= bases.start || start >= bases.end || &anchors[0] == &best.anchors[0] {
@@ -103,26 +105,19 @@ func (m *Mapper) findCandidates() contest {
 			continue
 		}
 		m.cells += cellsPerChain * int64(len(anchors))
-		known := len(m.held)
-		if m.held = best.holding(m.held, anchors); 2*(len(m.held)-known) <= len(anchors) && !m.tried[number] {
+		held, least := best.holds(anchors)
+		if copies = min(copies, least); 2*held <= len(anchors) && !m.tried[number] {
 			rated, _ := m.chainer.Rate(anchors)
-			m.candidates = append(m.candidates, candidate{number, anchors.Support(), rated.Score})
+			support := anchors.Support()
+			m.candidates = append(m.candidates, candidate{number, support, rated.Score, best.support[anchors[0].Strand] - support})
 		}
 	}
 	m.cells += cellsPerChain * int64(len(m.queue))
-	if len(m.held) > own {
-		slices.SortFunc(m.held, func(a, b chain.Anchor) int {
-			return cmp.Or(cmp.Compare(a.Query, b.Query), cmp.Compare(a.Length, b.Length))
-		})
+	slices.SortStableFunc(m.candidates, func(a, b candidate) int { return cmp.Or(a.lead-b.lead, b.score-a.score) })
+	if copies == math.MaxInt {
+		copies = 1
 	}
-	slices.SortStableFunc(m.candidates, func(a, b candidate) int { return cmp.Or(b.support-a.support, b.score-a.score) })
-	c := contest{support: m.held.Support(), copies: 1, unaligned: m.candidates}
-	for i := range m.held {
-		if a := &m.held[i]; a.IsSampled() && (c.copies == 1 || int(a.Copies) < c.copies) {
-			c.copies = int(a.Copies)
-		}
-	}
-	return c
+	return contest{copies: copies, unaligned: m.candidates}
 }
 
 // challenge aligns a chain, keeps the best contender first, and reports whether it came close.
@@ -133,19 +128,19 @@ func (m *Mapper) challenge(anchors chain.Anchors, open stretch) bool {
 		return false
 	}
 	m.contenders = append(m.contenders, found)
-	if last := len(m.contenders) - 1; m.beats(&found.Hit, &m.contenders[0].Hit) {
+	if last := len(m.contenders) - 1; m.beats(&found, &m.contenders[0]) {
 		m.contenders[0], m.contenders[last] = m.contenders[last], m.contenders[0]
 	}
 	return 100*int64(found.Score) >= closeShare*int64(best)
 }
 
-// beats reports whether a hit is to be preferred. A tie goes to the one beside another part of the
+// beats reports whether an alignment is to be preferred. A tie goes to the one beside another part of the
 // read, and then by lot.
-func (m *Mapper) beats(a, b *extend.Hit) bool {
-	if a.Score != b.Score {
-		return a.Score > b.Score
+func (m *Mapper) beats(a, b *alignment) bool {
+	if a.merit() != b.merit() {
+		return a.merit() > b.merit()
 	}
-	if near := m.isNearPart(a); near != m.isNearPart(b) {
+	if near := m.isNearPart(&a.Hit); near != m.isNearPart(&b.Hit) {
 		return near
 	}
 	hash := m.read.Hash()

@@ -1,6 +1,8 @@
 package long
 
 import (
+	"slices"
+
 	"github.com/wavelign/wavelign/align/internal/chain"
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/seq"
@@ -16,8 +18,8 @@ const (
 	recoveryMatches = 30
 	// minInversion is the fewest bases of a valley that are tried on the other strand.
 	minInversion = 24
-	// inversionMargin is how far, in bases, an inversion may reach beyond its valley.
-	inversionMargin = 40
+	// inversionReach is how many bases beyond a valley they are looked for, for each match of its depth.
+	inversionReach = 12
 	// maxInversionProbe bounds the bases of a valley that are looked for on the other strand.
 	maxInversionProbe = 400
 )
@@ -64,62 +66,111 @@ func (m *Mapper) unexplained(a *alignment, v valley) int {
 	return depth
 }
 
+// breach is where an alignment breaks: some bases of its strand, and their inversion if its score is not 0.
+type breach struct {
+	stretch
+	inversion extend.Hit
+}
+
 // split adds an alignment to the parts, each of which is like whole. It breaks at a valley that
 // hides an inversion, or is too deep to be one gap.
 func (m *Mapper) split(a *alignment, whole part) {
-	m.findValleys(a)
-	known, from := len(m.parts), 0
-	add := func(hit extend.Hit, least int) {
-		if int(hit.Score) >= least {
-			p := whole
-			p.hit, p.rivalScore = hit, min(whole.rivalScore, int(int64(whole.rivalScore)*int64(hit.Score)/int64(a.Score)))
-			m.parts = append(m.parts, p)
-		}
+	known := len(m.parts)
+	add := func(hit extend.Hit) {
+		p := whole
+		p.hit, p.rivalScore = hit, int(int64(whole.rivalScore)*int64(min(hit.Score, a.Score))/int64(a.Score))
+		m.parts = append(m.parts, p)
 	}
-	// Aligning an inversion finds valleys of its own.
-	valleys := m.valleys
-	m.valleys = valleys[len(valleys):]
-	for _, v := range valleys {
-		inversion := m.inversionIn(a, v)
-		if inversion.Score > 0 || m.unexplained(a, v) > m.drop() {
-			bases, _, _ := a.extent(v)
-			add(m.cut(a, stretch{from, bases.start}), m.minScore)
-			add(inversion, max(1, m.MinScore))
-			from = bases.end
-		}
+	breaches := m.findBreaches(a)
+	if len(breaches) == 0 {
+		add(a.Hit)
+		return
 	}
-	m.valleys = valleys
-	if from > 0 {
-		add(m.cut(a, stretch{from, m.read.Length}), m.minScore)
+	var before breach
+	var best extend.Hit
+	for i, after := range append(breaches, breach{stretch: stretch{m.read.Length, m.read.Length}}) {
+		piece := m.cut(a, stretch{before.end, after.start})
+		if piece.Score > best.Score {
+			best = piece
+		}
+		// An island between deep valleys may be a repeat within something else, so it stays open.
+		isIsland := i > 0 && i < len(breaches) && before.inversion.Score+after.inversion.Score == 0 &&
+			after.start-before.end < before.length()+after.length()
+		if int(piece.Score) >= m.minScore && !isIsland {
+			add(piece)
+		}
+		if before = after; after.inversion.Score > 0 {
+			add(after.inversion)
+		}
 	}
 	if len(m.parts) == known {
-		add(a.Hit, 0)
+		add(best)
 	}
 }
 
-// inversionIn returns the alignment of a valley's bases to its text on the other strand. The score
-// is 0 if there is none.
+// findBreaches returns those of an alignment, in order.
+func (m *Mapper) findBreaches(a *alignment) (breaches []breach) {
+	m.findValleys(a)
+	// Aligning an inversion finds valleys of its own.
+	valleys := m.valleys
+	m.valleys = valleys[len(valleys):]
+	for i := 0; i < len(valleys); i++ {
+		bases, _, _ := a.extent(valleys[i])
+		inversion := m.inversionIn(a, valleys[i])
+		if inversion.Score == 0 {
+			if m.unexplained(a, valleys[i]) > m.drop() {
+				breaches = append(breaches, breach{stretch: bases})
+			}
+			continue
+		}
+		// Inverted repeats align on either strand, so one inversion can span several valleys.
+		inverted := m.stretchOf(&inversion).on(a.Strand, &m.read)
+		for j := i - 1; j >= 0; j-- {
+			earlier, _, _ := a.extent(valleys[j])
+			if earlier.end < inverted.start {
+				break
+			}
+			bases.start = earlier.start
+		}
+		for ; i+1 < len(valleys); i++ {
+			later, _, _ := a.extent(valleys[i+1])
+			if later.start > inverted.end {
+				break
+			}
+			bases.end = later.end
+		}
+		breaches = append(slices.DeleteFunc(breaches, func(b breach) bool { return b.end > bases.start }), breach{bases, inversion})
+	}
+	m.valleys = valleys
+	return breaches
+}
+
+// inversionIn returns the alignment of a valley's bases, and any around them, to the same text on
+// the other strand. The score is 0 if there is none.
 func (m *Mapper) inversionIn(a *alignment, v valley) extend.Hit {
 	bases, start, end := a.extent(v)
-	if min(bases.length(), int(end-start)) < minInversion || 2*m.unexplained(a, v) < valleyMatches*m.Scoring.Match {
+	if min(bases.length(), int(end-start)) < minInversion || 2*m.unexplained(a, v) < valleyMatches*m.Scoring.Match || m.spare() < -m.budget {
 		return extend.Hit{}
 	}
 	other, flipped := a.Strand^seq.Reverse, bases.on(seq.Reverse, &m.read)
 	probe := min(flipped.length(), maxInversionProbe)
 	probeStart := flipped.start + (flipped.length()-probe)/2
-	found := m.scanner.Scan(m.reads.Bases[int(m.read.Offset[other])+probeStart:][:probe], other,
-		max(a.Start, start-inversionMargin), min(a.End, end+inversionMargin))
-	if len(found) == 0 || m.spare() < -m.budget {
+	reach := index.TextPos(min(maxGap, inversionReach*m.unexplained(a, v)/m.Scoring.Match))
+	found := m.scanner.Scan(m.reads.Bases[int(m.read.Offset[other])+probeStart:][:probe], other, max(a.Start, start-reach), min(a.End, end+reach))
+	if len(found) == 0 {
 		return extend.Hit{}
 	}
 	anchor := chain.Anchor{Query: int32(probeStart) + found[0].Anchor, Pos: found[0].Diagonal + index.TextPos(found[0].Anchor), Strand: other}
-	around := stretch{max(int(a.QueryStart), bases.start-inversionMargin), min(int(a.QueryEnd), bases.end+inversionMargin)}
-	least := minInversion * m.Scoring.Match
-	inversion := m.align(chain.Anchors{anchor}, around.on(a.Strand, &m.read), 2*least)
-	// It must also beat what the same bases earn as they lie, as they may in a palindrome.
-	gain := int(inversion.Score) - max(0, a.scoreWithin(m.stretchOf(&inversion.Hit).on(a.Strand, &m.read)))
-	if gain < least || 2*int(inversion.QueryEnd-inversion.QueryStart) < bases.length() {
+	around := stretch{(int(a.QueryStart) + bases.start) / 2, (bases.end + int(a.QueryEnd)) / 2}
+	least := max(minInversion*m.Scoring.Match, m.MinScore)
+	inversion := m.align(chain.Anchors{anchor}, around.on(a.Strand, &m.read), 2*least).Hit
+	inverted := m.stretchOf(&inversion).on(a.Strand, &m.read)
+	start, end = a.posAt(inverted.start), a.posAt(inverted.end)
+	// It must beat what the same bases earn as they lie, as they may in a palindrome.
+	if int(inversion.Score)-max(0, a.scoreWithin(inverted)) < least ||
+		2*(min(inverted.end, bases.end)-max(inverted.start, bases.start)) < bases.length() ||
+		2*(min(end, inversion.End)-max(start, inversion.Start)) < inversion.End-inversion.Start {
 		return extend.Hit{}
 	}
-	return inversion.Hit
+	return inversion
 }
