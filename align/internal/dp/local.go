@@ -11,7 +11,7 @@ const (
 	// reaches less far than this beyond the corridor's box.
 	localPad = 4*blockRounds + 4*BandStep
 	// usualLegScores is how many scores are kept at once, at two bytes each.
-	usualLegScores = 8 << 20
+	usualLegScores = 4 << 20
 	// Scores are stored less a base, which moves when the best is further than baseSlack from
 	// baseLevel. That leaves MaxSpread below it.
 	baseLevel, baseSlack = 20000, 8000

@@ -12,8 +12,12 @@ import (
 )
 
 const (
-	// The distances, in bases, between the seeds of the three passes.
-	sparseStride   = 28
+	// The first pass spreads sparseSeeds over each strand, from minSparseStride to maxSparseStride
+	// bases apart. A noisy read gets those of up to sparsePhases-1 more between them.
+	sparseSeeds                      = 128
+	minSparseStride, maxSparseStride = 24, 60
+	sparsePhases                     = 4
+	// The distances, in bases, between the seeds of the later passes.
 	denseStride    = 3
 	frequentStride = 5
 	// denseShortening is how many bases shorter than a rare one a dense seed may be.
@@ -22,10 +26,12 @@ const (
 	maxSeedLength = 64
 	// rareCount is the most occurrences of a seed that the first two passes locate.
 	rareCount = 8
-	// unexplainedInside and unexplainedAtEnd are the lengths, in bases, from which a stretch
-	// without a chained anchor gets dense seeds before anything is aligned.
-	unexplainedInside = 400
-	unexplainedAtEnd  = 120
+	// A stretch gets dense seeds before anything is aligned if no chain explains it and it has
+	// minUnexplained bases. A chain explains up to maxExplained between two anchors, unless their
+	// diagonals differ by more than longJump and one for every basesPerDrift bases.
+	minUnexplained = 200
+	maxExplained   = 1500
+	basesPerDrift  = 32
 	// trustedAnchors is the fewest of a chain that explains anything.
 	trustedAnchors = 3
 	// maxPassSeeds bounds a later pass on one strand; the stride grows to keep within it.
@@ -62,15 +68,17 @@ type seeder struct {
 	// thin is what has had no dense seeds.
 	thin stretches
 
-	seeds  []index.Seed
-	rarest []index.Seed
-	points []int
-	wanted stretches
+	seeds     []index.Seed
+	rarest    []index.Seed
+	wanted    stretches
+	explained []stretch
 }
 
 // pass is one way to seed.
 type pass struct {
 	stride, longest int
+	// phase is how far from a stretch's end the first seed ends.
+	phase int
 	// limits say when a seed stops growing.
 	limits []int64
 }
@@ -80,9 +88,9 @@ func newSeeder(searcher *index.Searcher, settings seed.Settings) *seeder {
 	longest := min(math.MaxUint8, max(maxSeedLength, rare))
 	return &seeder{
 		searcher: searcher, settings: settings,
-		sparse:   pass{sparseStride, longest, seed.Limits(rare, most)},
-		dense:    pass{denseStride, longest, seed.Limits(max(settings.RareLength-denseShortening, settings.MinLength), most)},
-		frequent: pass{frequentStride, min(longest, rare+frequentLengthening), []int64{0}},
+		sparse:   pass{longest: longest, limits: seed.Limits(rare, most)},
+		dense:    pass{stride: denseStride, longest: longest, limits: seed.Limits(max(settings.RareLength-denseShortening, settings.MinLength), most)},
+		frequent: pass{stride: frequentStride, longest: min(longest, rare+frequentLengthening), limits: []int64{0}},
 	}
 }
 
@@ -96,29 +104,38 @@ func (s *seeder) seedWhole(read *seq.Read, bases []byte) {
 		}
 	}
 	s.thin = append(s.thin[:0], stretch{0, read.Length})
+	s.sparse.stride, s.sparse.phase = min(max(read.Length/sparseSeeds, minSparseStride), maxSparseStride), 0
 	s.search(s.thin, s.sparse, s.locateRare)
+}
+
+// seedBetween adds sparse seeds between those of seedWhole: as many as should raise a chain's
+// support to what is wanted.
+func (s *seeder) seedBetween(support, wanted int) {
+	phases := min(sparsePhases, 1+wanted/max(1, support))
+	for phase := 1; phase < phases; phase++ {
+		s.sparse.phase = s.sparse.stride * phase / phases
+		s.search(s.thin, s.sparse, s.locateRare)
+	}
 }
 
 // seedUnexplained adds dense seeds where the chains leave the read unexplained, and reports
 // whether that gave new anchors.
 func (s *seeder) seedUnexplained(chains []chain.Chain) bool {
-	length := s.read.Length
-	s.points = append(s.points[:0], 0, length)
+	s.explained = s.explained[:0]
 	for i := range chains {
 		// Weak chains are repeats or chance.
 		if c := &chains[i]; len(c.Anchors) >= trustedAnchors && 8*c.Score >= chains[0].Score {
-			for _, anchor := range c.Anchors {
-				s.points = append(s.points, s.asSequenced(&anchor))
-			}
+			s.noteExplained(c.Anchors)
 		}
 	}
-	slices.Sort(s.points)
+	slices.SortFunc(s.explained, func(a, b stretch) int { return a.start - b.start })
 	s.wanted = s.wanted[:0]
-	for i, end := range s.points[1:] {
-		start := s.points[i]
-		if end-start >= unexplainedInside || (start == 0 || end == length) && end-start >= min(unexplainedAtEnd, length) {
-			s.wanted = append(s.wanted, stretch{start, end})
+	from := 0
+	for _, next := range append(s.explained, stretch{s.read.Length, s.read.Length}) {
+		if next.start-from >= min(minUnexplained, s.read.Length) {
+			s.wanted = append(s.wanted, stretch{from, next.start})
 		}
+		from = max(from, next.end)
 	}
 	known := len(s.anchors)
 	s.search(s.wanted, s.dense.spread(s.wanted), s.locateRare)
@@ -126,6 +143,20 @@ func (s *seeder) seedUnexplained(chains []chain.Chain) bool {
 		s.thin.take(done)
 	}
 	return len(s.anchors) > known
+}
+
+func (s *seeder) noteExplained(anchors chain.Anchors) {
+	first := 0
+	for i := range anchors {
+		if i+1 < len(anchors) {
+			distance, gap := int(anchors[i+1].Query-anchors[i].Query), int(anchors[i+1].Diagonal()-anchors[i].Diagonal())
+			if distance <= maxExplained && max(gap, -gap) <= longJump+distance/basesPerDrift {
+				continue
+			}
+		}
+		start, end := anchors[first : i+1].AsSequenced(s.read.Length)
+		s.explained, first = append(s.explained, stretch{start, end}), i+1
+	}
 }
 
 func (s *seeder) asSequenced(a *chain.Anchor) int {
@@ -168,7 +199,7 @@ func (p pass) spread(over stretches) pass {
 	for _, s := range over {
 		total += s.length()
 	}
-	p.stride = max(p.stride, min(total/maxPassSeeds, sparseStride-1))
+	p.stride = max(p.stride, min(total/maxPassSeeds, minSparseStride-1))
 	return p
 }
 
@@ -186,7 +217,7 @@ func (s *seeder) search(over stretches, p pass, take func()) {
 		offset := int(s.read.Offset[strand])
 		for _, st := range over {
 			st = st.on(strand, s.read)
-			for end := st.end; end-st.start > s.searcher.MinSeedLength(); end -= p.stride {
+			for end := st.end - p.phase; end-st.start > s.searcher.MinSeedLength(); end -= p.stride {
 				floor := max(st.start, end-p.longest)
 				if !s.read.Plain {
 					floor = s.unsure[strand].Previous(floor, end) + 1

@@ -14,9 +14,13 @@ import (
 )
 
 const (
-	// Between two guides the corridor reaches baseSlack diagonals beyond theirs, and the root of
-	// their distance more, as short gaps add up like a random walk.
-	baseSlack = 6
+	// Between two guides the corridor reaches baseSlack diagonals beyond theirs. Short gaps add up
+	// like a random walk, so it also takes in walkDeviations standard deviations of that.
+	baseSlack      = 7
+	walkDeviations = 4
+	// The walk's variance is estimated as if the chain had priorBases more bases, with a variance
+	// of priorVariance in all.
+	priorBases, priorVariance = 200, 40
 	// overhang is how many bases it runs on beyond each, so that none is a point that the
 	// alignment must pass.
 	overhang = 24
@@ -44,12 +48,13 @@ type frame struct {
 	segment index.Segment
 	// Box holds the bases of the strand and the text that may be used.
 	dp.Box
+	drift float64
 }
 
 func (m *Mapper) setFrame(strand seq.Strand, origin index.TextPos, open stretch) {
 	const far = math.MaxInt32 / 4 // keeps the sums of offsets within 32 bits
 	segment, on := m.text.Segment(origin), open.on(strand, &m.read)
-	m.frame = frame{strand, origin, segment, dp.Box{
+	m.frame = frame{strand: strand, origin: origin, segment: segment, Box: dp.Box{
 		QueryStart: on.start, QueryEnd: on.end,
 		TargetStart: int(max(segment.Start-origin, -far)), TargetEnd: int(min(segment.End-origin, far)),
 	}}
@@ -75,6 +80,7 @@ func (m *Mapper) targetLetters(start, end int) []byte {
 // less trouble over one that scores under half of what is needed. The score is 0 if there is none.
 func (m *Mapper) align(anchors chain.Anchors, open stretch, needed int) alignment {
 	m.setFrame(anchors[0].Strand, anchors[0].Pos, open)
+	m.frame.drift = drift(anchors)
 	m.corridor.Reset()
 	m.guideAlong(anchors)
 	m.cover(m.guides)
@@ -107,14 +113,31 @@ func (m *Mapper) guideAlong(anchors chain.Anchors) {
 	m.guides = m.appendWayOn(m.guides, last, forward)
 }
 
-func slack(distance int) int { return baseSlack + int(math.Sqrt(float64(max(0, distance)))) }
+// drift returns the variance that each base adds to a chain's diagonal.
+func drift(anchors chain.Anchors) float64 {
+	bases, variance := priorBases, priorVariance
+	for i := 1; i < len(anchors); i++ {
+		distance, gap := int(anchors[i].Query-anchors[i-1].Query), int(anchors[i].Diagonal()-anchors[i-1].Diagonal())
+		// Any more is a variant, not an error.
+		if gap*gap <= longGap*longGap+distance {
+			bases, variance = bases+distance, variance+gap*gap
+		}
+	}
+	return float64(variance) / float64(bases)
+}
+
+// slack returns how far an alignment may stray from the diagonals of two guides so many bases apart.
+func (f *frame) slack(distance int) int {
+	// A walk that is tied at both ends strays half as far.
+	return baseSlack + int(walkDeviations*math.Sqrt(f.drift*float64(max(0, distance)))/2)
+}
 
 // cover adds the way along some guides to the corridor, and reports whether that grew.
 func (m *Mapper) cover(guides []cell) (grew bool) {
 	cells := m.spare() + m.budget
 	for i := 1; i < len(guides) && cells > 0; i++ {
 		from, to := guides[i-1], guides[i]
-		slack := slack(min(to.query-from.query, to.target-from.target))
+		slack := m.frame.slack(min(to.query-from.query, to.target-from.target))
 		area := dp.Area{
 			Box:    dp.Box{QueryStart: from.query - overhang, QueryEnd: to.query + overhang, TargetStart: from.target - overhang, TargetEnd: to.target + overhang},
 			Lowest: min(from.diagonal(), to.diagonal()) - slack, Highest: max(from.diagonal(), to.diagonal()) + slack,

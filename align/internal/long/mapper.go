@@ -39,6 +39,8 @@ const (
 	basesPerFailure = 2000
 )
 
+func neededSupport(bases int) int { return min(fullSupport, ampleSupport+bases/basesPerSupport) }
+
 // maxParts bounds the parts of a read. Each record's SA tag lists all the others, so only a bound
 // that grows as the root of the length keeps the output linear.
 func maxParts(length int) int { return max(32, int(math.Sqrt(float64(length)/4))) }
@@ -132,6 +134,10 @@ func (m *Mapper) Map(number int, letters []byte) {
 	m.begin(letters)
 	m.seeder.seedWhole(&m.read, m.reads.Bases)
 	m.chain()
+	if support, wanted := m.queue.support(), 3*neededSupport(m.read.Length)/2; support < wanted {
+		m.seeder.seedBetween(support, wanted)
+		m.chain()
+	}
 	if m.seeder.seedUnexplained(m.queue) {
 		m.chain()
 	}
@@ -185,7 +191,7 @@ func (m *Mapper) placeChains(wary bool) {
 		open := touched[0]
 		needed := 0
 		if wary {
-			needed = min(fullSupport, ampleSupport+open.length()/basesPerSupport)
+			needed = neededSupport(open.length())
 		}
 		if leader.Support() < needed {
 			return

@@ -27,3 +27,11 @@ func (q *chainQueue) pop() chain.Chain {
 	heap.Pop(q)
 	return top
 }
+
+// support returns that of the best chain, or 0.
+func (q chainQueue) support() int {
+	if len(q) == 0 {
+		return 0
+	}
+	return q[0].Support()
+}

@@ -148,7 +148,7 @@ func (m *Mapper) widen(guides []cell, i, j int, anyway bool) (grew bool, end int
 		return false, math.MinInt
 	}
 	for {
-		area := repeatArea(guides, i, j, from.target-before, to.target+after).Within(f.Box)
+		area := f.repeatArea(guides, i, j, from.target-before, to.target+after).Within(f.Box)
 		// One repeat must not use up what later ones and the rivals need.
 		if area.Cells() <= m.spare()/2 {
 			grew = m.corridor.Add(area)
@@ -165,7 +165,7 @@ func (m *Mapper) widen(guides []cell, i, j int, anyway bool) (grew bool, end int
 }
 
 // repeatArea returns the area of the text from start to end, which holds guides i to j.
-func repeatArea(guides []cell, i, j, start, end int) dp.Area {
+func (f *frame) repeatArea(guides []cell, i, j, start, end int) dp.Area {
 	// first and last are the nearest guides outside it, if there are any.
 	first := max(0, sort.Search(i+1, func(n int) bool { return guides[n].target > start })-1)
 	last := min(len(guides)-1, j+sort.Search(len(guides)-j, func(n int) bool { return guides[j+n].target >= end }))
@@ -176,7 +176,7 @@ func repeatArea(guides []cell, i, j, start, end int) dp.Area {
 	queryStart := start - max(guides[first].diagonal(), guides[min(first+1, i)].diagonal())
 	queryEnd := end - min(guides[last].diagonal(), guides[max(last-1, j)].diagonal())
 	shorter := min(queryEnd-queryStart, end-start)
-	margin, detour := overhang+slack(shorter), slack(shorter)+min(maxDetour, shorter/2)
+	margin, detour := overhang+f.slack(shorter), f.slack(shorter)+min(maxDetour, shorter/2)
 	area.Box = dp.Box{QueryStart: queryStart - margin, QueryEnd: queryEnd + margin, TargetStart: start - margin, TargetEnd: end + margin}
 	area.Lowest, area.Highest = area.Lowest-detour, area.Highest+detour
 	return area
