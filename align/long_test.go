@@ -112,3 +112,65 @@ func TestLongReadsAmongManyCodedCopies(t *testing.T) {
 		}
 	}
 }
+
+func TestPanelOfAlleles(t *testing.T) {
+	s := newSource(5)
+	alleles := [][]byte{s.bases(2000)}
+	for len(alleles) < 120 {
+		allele := s.noisy(alleles[s.IntN(len(alleles))], 0.0015, 0)
+		if !slices.ContainsFunc(alleles, func(other []byte) bool { return bytes.Equal(allele, other) }) {
+			alleles = append(alleles, allele)
+		}
+	}
+	var reads []align.Read
+	for _, allele := range alleles {
+		reads = append(reads, align.Read{Seq: s.anyStrand(s.noisy(allele, 0.01, 0.01))})
+	}
+	wrong := 0
+	for i, result := range newGenome(t, index.Fast, alleles...).mapReads(t, align.DefaultOptions(), reads...) {
+		if p := result.Parts[0]; p.Contig != i {
+			if wrong++; p.MapQ >= 20 || wrong > 3 {
+				t.Errorf("the read of allele %d maps as %s with MAPQ %d", i, spell(p), p.MapQ)
+			}
+		}
+	}
+}
+
+// The seeds of one strand are all rare here, and say nothing of the other's places.
+func TestLongReadWithManyCopiesOnTheOtherStrand(t *testing.T) {
+	s := newSource(6)
+	unit := s.bases(3000)
+	contig := slices.Clone(unit)
+	for range 20 {
+		contig = slices.Concat(contig, s.bases(500), reverseComplement(unit))
+	}
+	if result := newGenome(t, index.Fast, contig).mapRead(t, s.noisy(unit, 0.002, 0.002)); len(result.Parts) != 1 || result.Parts[0].MapQ != 0 {
+		t.Errorf("got %s", spellParts(result))
+	}
+}
+
+// An inverted repeat within an inversion aligns on both strands.
+func TestInversionAroundAnInvertedRepeat(t *testing.T) {
+	s := newSource(7)
+	repeat := s.bases(300)
+	inverted := slices.Concat(s.bases(900), repeat, s.bases(700), reverseComplement(s.noisy(repeat, 0.1, 0)), s.bases(1100))
+	left, right := s.bases(4000), s.bases(4000)
+	g := newGenome(t, index.Fast, slices.Concat(left, inverted, right))
+	result := g.mapRead(t, s.noisy(slices.Concat(left, reverseComplement(inverted), right), 0.002, 0.002))
+	i := slices.IndexFunc(result.Parts, func(p align.Alignment) bool { return p.Reverse })
+	if p := result.Parts; len(p) != 3 || i < 0 || !near(p[i].Start, 4000) || !near(p[i].End, 4000+len(inverted)) {
+		t.Errorf("got %s", spellParts(result))
+	}
+}
+
+// Whichever part is placed first runs on through the other copy of the repeat.
+func TestBreakpointWithinARepeat(t *testing.T) {
+	s := newSource(8)
+	first := s.bases(2000)
+	second := s.noisy(first, 0.08, 0)
+	a, b := slices.Concat(s.bases(5000), first, s.bases(3000)), slices.Concat(s.bases(3000), second, s.bases(3000))
+	result := newGenome(t, index.Fast, a, b).mapRead(t, slices.Concat(a[:5700], b[3700:7000]))
+	if p := result.Parts; len(p) != 2 || !near(p[0].End, 5700) || !near(p[1].Start, 3700) {
+		t.Errorf("got %s", spellParts(result))
+	}
+}
