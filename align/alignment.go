@@ -14,7 +14,7 @@ const (
 
 // Read is one sequenced read.
 type Read struct {
-	// Name is copied to the read's records. It plays no part in placing the read.
+	// Name is copied to the read's records. A hash of it chooses among equally good places.
 	Name []byte
 	// Seq holds upper-case IUPAC letters. Any other byte counts as N.
 	Seq []byte

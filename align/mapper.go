@@ -1,13 +1,15 @@
 // Package align places sequenced reads on an indexed DNA reference.
 //
 // A [Mapper] holds the reference and the settings. Each goroutine takes a [Worker] from it and
-// hands it reads in batches; large batches are faster, and give pairs a better insert-size model.
-// A batch's results depend on nothing but its reads.
+// hands it reads in batches; large batches are faster. Error rates and insert sizes are learnt from
+// the batch itself or, in a [Run], from the batches before it too. Results never depend on which
+// Worker takes a batch.
 package align
 
 import (
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/long"
+	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/short"
 	"github.com/wavelign/wavelign/index"
 )
@@ -36,15 +38,18 @@ func New(ix *index.Index, options Options) (*Mapper, error) {
 	for _, contig := range ix.Contigs() {
 		bases += contig.Length
 	}
-	return &Mapper{index: ix, options: options, short: shortSettings(&options, bases), long: longSettings(&options, bases)}, nil
+	return &Mapper{index: ix, options: options, short: shortSettings(&options, bases, ix.HasAmbiguityCodes()), long: longSettings(&options, bases)}, nil
 }
 
 // Worker holds the scratch space of one goroutine.
 type Worker struct {
-	strategy  Strategy
-	short     *short.Mapper
-	long      *long.Mapper
-	fragments []short.Fragment
+	strategy Strategy
+	short    *short.Mapper
+	long     *long.Mapper
+	// inserts, if not nil, stands in place of the learnt insert sizes.
+	inserts   *pair.Model
+	groups    readGroups
+	longReads []int
 	collector collector
 }
 
@@ -55,7 +60,7 @@ func (m *Mapper) NewWorker() *Worker {
 		panic("align: " + err.Error())
 	}
 	text := extend.Text{Searcher: searcher, CodesAsUnknown: m.options.CodesAsUnknown}
-	w := &Worker{strategy: m.options.Strategy}
+	w := &Worker{strategy: m.options.Strategy, inserts: m.options.Insert.model()}
 	w.collector = collector{options: &m.options, describer: extend.Describer{Text: text, EQX: m.options.EQX}}
 	w.short = short.New(m.short, text, w.collector.add)
 	w.long = long.New(m.long, text, w.collector.add)
@@ -64,23 +69,39 @@ func (m *Mapper) NewWorker() *Worker {
 
 // Align returns one Result a read, valid until the next call. A First read that no Second
 // follows, and a Second that follows no First, are mapped as single reads.
-func (w *Worker) Align(reads []Read) []Result {
+func (w *Worker) Align(reads []Read) []Result { return w.AlignInTurn(new(Run).Next(""), reads) }
+
+// AlignInTurn is Align for a batch of a Run. It waits briefly for the batches before it, which other
+// Workers may be taking at the same time.
+func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
 	w.collector.reset(len(reads))
-	w.fragments = w.fragments[:0]
+	w.groups.reset()
+	w.longReads = w.longReads[:0]
 	for i := 0; i < len(reads); i++ {
 		read := &reads[i]
+		fragment := short.Fragment{Reads: [2]short.Input{read.input()}, Number: i}
 		if read.Role == First && i+1 < len(reads) && reads[i+1].Role == Second &&
 			!w.isLong(read, short.MaxLength) && !w.isLong(&reads[i+1], short.MaxLength) {
-			w.fragments = append(w.fragments, short.Fragment{Letters: [2][]byte{read.Seq, reads[i+1].Seq}, Paired: true, Number: i})
 			i++
+			fragment.Reads[1], fragment.Paired = reads[i].input(), true
 		} else if w.isLong(read, autoLongLength) {
-			w.long.Map(i, read.Seq)
-		} else {
-			w.fragments = append(w.fragments, short.Fragment{Letters: [2][]byte{read.Seq}, Number: i})
+			w.longReads = append(w.longReads, i)
+			continue
 		}
+		w.groups.add(&fragment, turn.readGroup, read.Aux)
 	}
-	w.short.Map(w.fragments)
+	w.learn(turn)
+	for _, i := range w.longReads {
+		w.long.Map(i, reads[i].Seq)
+	}
+	for i, fragments := range w.groups.fragments {
+		w.short.Map(fragments, w.groups.libraries[i].Model)
+	}
 	return w.collector.results
+}
+
+func (r *Read) input() short.Input {
+	return short.Input{Name: r.Name, Letters: r.Seq, Qualities: r.Qual}
 }
 
 func (w *Worker) isLong(read *Read, autoLength int) bool {

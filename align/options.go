@@ -35,17 +35,17 @@ type InsertSize struct {
 type Options struct {
 	Strategy Strategy
 	Scoring  Scoring
-	// MinSeedLength is the shortest exact match that may lead to an alignment.
-	// Zero derives it from the reference's size.
+	// MinSeedLength promises that a rare exact match of this many bases is found. Zero derives it
+	// from the reference's size; a greater value than that changes nothing for short reads.
 	MinSeedLength int
 	// MaxOccurrences is the most places that are looked up for one seed.
 	MaxOccurrences int
 	// MaxGap is the longest gap looked for within a short read's alignment.
 	MaxGap int
-	// MinScore is the lowest score reported. Zero derives it from the read's length and the
-	// reference's size.
+	// MinScore is the lowest score reported, except for a read that its mate vouches for. Zero
+	// reports what chance would not give in a reference of this size.
 	MinScore int
-	// Insert fixes the insert-size model. With a zero Mean, each batch gets a model of its own pairs.
+	// Insert fixes the insert-size model. With a zero Mean, it is learnt for each read group.
 	Insert InsertSize
 	// SkipRescue turns off the search for a read beside its mate.
 	SkipRescue bool

@@ -7,6 +7,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/long"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/align/internal/short"
@@ -85,18 +86,21 @@ func (s *Scoring) affine() dp.Scoring {
 	}
 }
 
-func shortSettings(o *Options, bases int64) short.Settings {
-	settings := short.Settings{
+func shortSettings(o *Options, bases int64, hasCodes bool) short.Settings {
+	return short.Settings{
 		Extend:   extend.Settings{Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3}, MaxGap: o.MaxGap},
 		Seed:     seedSettings(o, bases),
-		Unpaired: o.Scoring.Unpaired, MinScore: o.MinScore, ChanceLength: chanceLength(bases),
+		Unpaired: o.Scoring.Unpaired, MinScore: o.MinScore, ReferenceBases: bases, HasCodes: hasCodes && !o.CodesAsUnknown,
 		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals,
 	}
-	if in := o.Insert; in.Mean > 0 {
-		model := pair.Fixed(in.Mean, in.SD, in.Min, in.Max)
-		settings.FixedModel = &model
+}
+
+// model returns nil if the sizes are to be learnt.
+func (in InsertSize) model() *pair.Model {
+	if in.Mean == 0 {
+		return nil
 	}
-	return settings
+	return new(pair.Inward(model.NormalInserts(in.Mean, in.SD, int64(in.Min), int64(in.Max))))
 }
 
 func longSettings(o *Options, bases int64) long.Settings {

@@ -148,8 +148,8 @@ func TestOneMismatchGivesAMiddlingQuality(t *testing.T) {
 	variant := slices.Clone(unit)
 	variant[150] = 'C'
 	result := newGenome(t, index.Fast, slices.Concat(unit, s.bases(500), variant)).mapRead(t, variant[100:200])
-	// The mismatch is worth 25.5, less 1.5 for a read without a mate.
-	if p := result.Parts[0]; spell(p) != "c0:900+ 100M" || p.MapQ != 24 || p.RivalScore != 95 {
+	// Without qualities, a given wrong base is expected in about one base of 400.
+	if p := result.Parts[0]; spell(p) != "c0:900+ 100M" || p.MapQ != 26 || p.RivalScore != 95 {
 		t.Errorf("%s has MAPQ %d and rival score %d", spell(p), p.MapQ, p.RivalScore)
 	}
 }

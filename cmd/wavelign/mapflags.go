@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -25,41 +24,41 @@ const (
 
 // mappingFlag is an ability that map offers under a name and mem under bwa's letter as well.
 // It takes a value if its usage has a placeholder.
-type mappingFlag struct{ letter, name, usage, byDefault, byDefaultInMem string }
+type mappingFlag struct{ letter, name, usage, byDefault string }
 
 var mappingFlagGroups = []struct {
 	heading string
 	flags   []mappingFlag
 }{
 	{"Reads and header", []mappingFlag{
-		{"R", "read-group", "`LINE` Give all reads this read group, such as '@RG\\tID:a\\tSM:anna'.", "", ""},
-		{"p", "interleaved", "Take both mates from READS, by pairing neighbours that are named like mates.", "", ""},
-		{"I", "insert-size", "`MEAN[,SD[,MAX[,MIN]]]` Fix the insert size.", "learnt from the reads", ""},
-		{"H", "header", "`LINE|FILE` Add a line that starts with @, or the lines of a file, to the header. This flag may be repeated.", "", ""},
-		{"C", "comments", "Copy each read's comment. SAM tags stay tags, and other text becomes CO:Z.", "", ""},
+		{"R", "read-group", "`LINE` Give all reads this read group, such as '@RG\\tID:a\\tSM:anna'.", ""},
+		{"p", "interleaved", "Take both mates from READS, by pairing neighbours that are named like mates.", ""},
+		{"I", "insert-size", "`MEAN[,SD[,MAX[,MIN]]]` Fix the insert size.", "learnt from the reads"},
+		{"H", "header", "`LINE|FILE` Add a line that starts with @, or the lines of a file, to the header. This flag may be repeated.", ""},
+		{"C", "comments", "Copy each read's comment. SAM tags stay tags, and other text becomes CO:Z.", ""},
 	}},
 	{"Records", []mappingFlag{
-		{"T", "min-score", "`N` Leave a read unmapped if it scores less than this, unless it is in a proper pair.", "fitted to the read and the reference", "30"},
-		{"h", "max-xa", "`N` List the other close places in XA if there are at most this many.", "5", ""},
-		{"a", "all-alignments", "Write the other places that were found as secondary records.", "", ""},
-		{"M", "split-as-secondary", "Flag the further parts of a split read as secondary.", "", ""},
-		{"Y", "soft-clip", "Keep the whole read in supplementary records.", "", ""},
-		{"5", "primary-5prime", "Make the 5'-most part of a split read the primary one, and keep each part's MAPQ.", "", ""},
-		{"q", "keep-split-mapq", "Let a supplementary part have a higher MAPQ than the primary one.", "", ""},
-		{"V", "contig-description", "Write the contig's FASTA description as an XR tag.", "", ""},
+		{"T", "min-score", "`N` Leave a read unmapped if it scores less than this, unless it is in a proper pair.", "what chance would not give"},
+		{"h", "max-xa", "`N` List the other close places in XA if there are at most this many.", "5"},
+		{"a", "all-alignments", "Write the other places that were found as secondary records.", ""},
+		{"M", "split-as-secondary", "Flag the further parts of a split read as secondary.", ""},
+		{"Y", "soft-clip", "Keep the whole read in supplementary records.", ""},
+		{"5", "primary-5prime", "Make the 5'-most part of a split read the primary one, and keep each part's MAPQ.", ""},
+		{"q", "keep-split-mapq", "Let a supplementary part have a higher MAPQ than the primary one.", ""},
+		{"V", "contig-description", "Write the contig's FASTA description as an XR tag.", ""},
 	}},
 	{"Search and scores", []mappingFlag{
-		{"k", "min-seed", "`N` Start from exact matches of at least this many bases.", "fitted to the reference's size", "19"},
-		{"c", "max-occurrences", "`N` Look up at most this many places for a seed.", "500", ""},
-		{"w", "max-gap", "`N` Look for gaps of up to this many bases in a short read.", "100", ""},
-		{"S", "no-rescue", "Do not search for a read beside its mate.", "", ""},
-		{"P", "no-pairing", "Place each mate on its own merits.", "", ""},
-		{"A", "match", "`N` Set the score of a matching base. The scores that are not given are multiplied by it.", "1", ""},
-		{"B", "mismatch", "`N` Set the penalty for a mismatch.", "4", ""},
-		{"O", "gap-open", "`N[,N]` Set the penalties for opening a deletion and an insertion.", "6", ""},
-		{"E", "gap-extend", "`N[,N]` Set the penalties for each base of a deletion and of an insertion.", "1", ""},
-		{"L", "clip", "`N[,N]` Set the penalties for clipping the 5' and the 3' end.", "5", ""},
-		{"U", "unpaired", "`N` Set the penalty for placing mates apart.", "17", ""},
+		{"k", "min-seed", "`N` Find every rare exact match of this many bases.", "about 20, by the reference's size"},
+		{"c", "max-occurrences", "`N` Look up at most this many places for a seed.", "500"},
+		{"w", "max-gap", "`N` Look for gaps of up to this many bases in a short read.", "100"},
+		{"S", "no-rescue", "Do not search for a read beside its mate.", ""},
+		{"P", "no-pairing", "Place each mate on its own merits.", ""},
+		{"A", "match", "`N` Set the score of a matching base. The scores that are not given are multiplied by it.", "1"},
+		{"B", "mismatch", "`N` Set the penalty for a mismatch.", "4"},
+		{"O", "gap-open", "`N[,N]` Set the penalties for opening a deletion and an insertion.", "6"},
+		{"E", "gap-extend", "`N[,N]` Set the penalties for each base of a deletion and of an insertion.", "1"},
+		{"L", "clip", "`N[,N]` Set the penalties for clipping the 5' and the 3' end.", "5"},
+		{"U", "unpaired", "`N` Set the penalty for placing mates apart.", "17"},
 	}},
 }
 
@@ -70,9 +69,6 @@ func mappingFlags(asInBWA bool) []cli.Flag {
 			var letter []string
 			if asInBWA || strings.Contains(lettersOfMap, f.letter) {
 				letter = []string{f.letter}
-			}
-			if asInBWA {
-				f.byDefault = cmp.Or(f.byDefaultInMem, f.byDefault)
 			}
 			if strings.Contains(f.usage, "`") {
 				flags = append(flags, &cli.GenericFlag{

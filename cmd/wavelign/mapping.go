@@ -183,10 +183,11 @@ func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outpu
 }
 
 func (m *mapping) mapAll(source *reads.Source, mapper *align.Mapper, out *sink.Sink, writesMayBlock bool) error {
+	var run align.Run
 	stages := pipeline.Stages[sink.Chunk]{
 		Workers: m.sink.Threads,
 		NewWorker: func() pipeline.Worker[sink.Chunk] {
-			return &mappingWorker{source: source, aligner: mapper.NewWorker(), encoder: out.NewEncoder()}
+			return &mappingWorker{source: source, run: &run, aligner: mapper.NewWorker(), encoder: out.NewEncoder()}
 		},
 		Write: func(chunk *sink.Chunk) error {
 			err := out.Write(chunk)
@@ -206,14 +207,22 @@ func (m *mapping) mapAll(source *reads.Source, mapper *align.Mapper, out *sink.S
 type mappingWorker struct {
 	source  *reads.Source
 	batch   reads.Batch
+	run     *align.Run
+	turn    align.Turn
 	aligner *align.Worker
 	encoder *sink.Encoder
 }
 
-func (w *mappingWorker) Read() error { return w.source.Next(&w.batch) }
+func (w *mappingWorker) Read() error {
+	err := w.source.Next(&w.batch)
+	if err == nil {
+		w.turn = w.run.Next(w.batch.Group)
+	}
+	return err
+}
 
 func (w *mappingWorker) Process(chunk *sink.Chunk) error {
 	defer w.batch.Release()
 	w.batch.Finish()
-	return w.encoder.Encode(chunk, w.batch.Reads, w.aligner.Align(w.batch.Reads), w.batch.Group)
+	return w.encoder.Encode(chunk, w.batch.Reads, w.aligner.AlignInTurn(w.turn, w.batch.Reads), w.batch.Group)
 }

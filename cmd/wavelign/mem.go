@@ -11,12 +11,7 @@ import (
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/console"
 )
 
-// bwa mem's defaults where those of map differ.
-const (
-	bwaSeedLength = 19
-	bwaMinScore   = 30
-	bwaVerbosity  = 3
-)
+const bwaVerbosity = 3
 
 // The flags that tune the internals of bwa mem 0.7.19, its undocumented ones included.
 const (
@@ -77,14 +72,12 @@ func runMem(c *cli.Context) error {
 		stderr.Warnf("%s will hold plain SAM, as with bwa; wavelign map goes by the extension", m.output)
 	}
 	m.asBWA, m.reads.AsBWA = true, true
-	m.align.MinScore, m.reads.Phred64, m.altAccepted = bwaMinScore, c.Bool("phred64"), c.Bool("j")
+	m.reads.Phred64, m.altAccepted = c.Bool("phred64"), c.Bool("j")
 	if c.IsSet("x") {
 		var known bool
 		if m.align.Strategy, known = bwaReadTypes[c.String("x")]; !known {
 			return usageErrorf("-x %q: expected pacbio, ont2d or intractg", c.String("x"))
 		}
-	} else {
-		m.align.MinSeedLength = bwaSeedLength
 	}
 	if err := m.takeMappingFlags(c); err != nil {
 		return err

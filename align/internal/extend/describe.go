@@ -152,31 +152,3 @@ func (d *Describer) leftAligned(ops sam.Cigar, query []seq.Planes, q int) sam.Ci
 	}
 	return d.ops
 }
-
-// Flaws returns in mask the bases of the hit's strand that no exact seed on the hit can hold:
-// those clipped, inserted or mismatched, and the one after each deletion.
-func (e *Extender) Flaws(mask seq.Mask, read *seq.Read, hit *Hit) seq.Mask {
-	mask = mask.Cleared(read.Length)
-	e.window = e.Text.Load(e.window, hit.Start, int(hit.End-hit.Start))
-	q, t := int(hit.QueryStart), 0
-	mask.Fill(0, q)
-	mask.Fill(int(hit.QueryEnd), read.Length)
-	var space [1]sam.CigarOp
-	for _, op := range hit.Ops(&space) {
-		switch n := op.Len(); op.Type() {
-		case sam.CigarMatch:
-			for done := 0; done < n; done += 64 {
-				a, b := seq.At(read.Planes[hit.Strand], q+done), seq.At(e.window, t+done)
-				mask.Or(q+done, (^seq.Compatible(&a, &b)|seq.Ambiguous(&a))&seq.LowBits(n-done))
-			}
-			q, t = q+n, t+n
-		case sam.CigarInsertion:
-			mask.Fill(q, q+n)
-			q += n
-		default:
-			mask.Or(q, 1)
-			t += n
-		}
-	}
-	return mask
-}

@@ -22,11 +22,11 @@ const (
 	dropMismatches = 4
 )
 
-// Gapped improves a sketch by dynamic programming on the sides where a gap could help. It may
+// Gapped improves an extension by dynamic programming on the sides where a gap could help. It may
 // stop short once the cost would exceed limit. Long gaps are tried where the narrow band leaves
 // the read clipped or, if thorough, wherever they could do better. It returns the CIGAR, or nil if
 // there is no gap.
-func (e *Extender) Gapped(read *seq.Read, s *Sketch, limit int, thorough bool) sam.Cigar {
+func (e *Extender) Gapped(read *seq.Read, s *Extension, limit int, thorough bool) sam.Cigar {
 	e.ops[left], e.ops[right] = e.ops[left][:0], e.ops[right][:0]
 	order := [2]int{left, right}
 	if s.sides[right].cost > s.sides[left].cost {
@@ -34,29 +34,26 @@ func (e *Extender) Gapped(read *seq.Read, s *Sketch, limit int, thorough bool) s
 	}
 	for _, which := range order {
 		this, other := &s.sides[which], &s.sides[which^1]
-		if this.hope < this.cost && s.Hope() <= limit {
-			e.improve(read, s, which, -min(narrowGap, e.MaxGap), min(narrowGap, e.MaxGap), limit-int(other.hope))
-			this.hope = min(this.cost, max(this.hope, int32(e.Deletion.Cost(narrowGap+1))))
+		if this.bound < this.cost && s.Bound() <= limit {
+			e.improve(read, s, which, -min(narrowGap, e.MaxGap), min(narrowGap, e.MaxGap), limit-int(other.bound))
+			this.bound = min(this.cost, max(this.bound, int32(e.Deletion.Cost(narrowGap+1))))
 		}
 	}
 	for _, which := range order {
 		this, other := &s.sides[which], &s.sides[which^1]
-		if this.hope == this.cost || !thorough && this.query == this.room {
+		if this.bound == this.cost || !thorough && this.query == this.room {
 			continue
 		}
 		// A gap must cost less than the side does now, and less than the rest of the read earns.
 		rest := e.Match*int(s.coreEnd-s.coreStart) + int(other.score+max(this.score, 0)) + e.clip(s.Strand, which^1)
-		if gap := e.longestGap(min(int(this.cost)-1, limit-int(other.hope), rest)); gap > narrowGap && this.room > narrowGap {
+		if gap := e.longestGap(min(int(this.cost)-1, limit-int(other.bound), rest)); gap > narrowGap && this.room > narrowGap {
 			if lowest, highest := e.farDiagonals(read, s, which, gap); max(-lowest, highest) > narrowGap {
-				e.improve(read, s, which, max(lowest-farSlack, -gap), min(highest+farSlack, gap), limit-int(other.hope))
+				e.improve(read, s, which, max(lowest-farSlack, -gap), min(highest+farSlack, gap), limit-int(other.bound))
 			}
 		}
-		this.hope = this.cost
+		this.bound = this.cost
 	}
-	if hasGap(e.ops[left]) || hasGap(e.ops[right]) {
-		return e.join(s)
-	}
-	return nil
+	return e.cigar(s)
 }
 
 // longestGap returns the longest gap that a budget pays for.
@@ -65,8 +62,8 @@ func (e *Extender) longestGap(budget int) int {
 	return min(e.MaxGap, max((budget-deletion.Open)/deletion.Extend, (budget-insertion.Open)/(insertion.Extend+e.Match)))
 }
 
-// improve replaces one side of a sketch if that is cheaper within the given diagonals.
-func (e *Extender) improve(read *seq.Read, s *Sketch, which, lowest, highest, limit int) {
+// improve replaces one side of an extension if that is cheaper within the given diagonals.
+func (e *Extender) improve(read *seq.Read, s *Extension, which, lowest, highest, limit int) {
 	this := &s.sides[which]
 	room, gap := int(this.room), max(-lowest, highest)
 	queryStart, start := int(s.coreEnd), s.Diagonal+index.TextPos(s.coreEnd)
@@ -86,7 +83,8 @@ func (e *Extender) improve(read *seq.Read, s *Sketch, which, lowest, highest, li
 		dp.Ending{
 			Clip: clip,
 			Drop: e.Deletion.Cost(gap) + dropMismatches*e.MismatchCost(),
-			Need: perfect - min(limit, int(this.cost)-1),
+			// After a deletion, more of the read is left than the anti-diagonal suggests.
+			Need: perfect - min(limit, int(this.cost)-1) - e.Match*highest/2,
 		})
 	e.Work += e.aligner.Vectors()/vectorsPerWork + workPerProgram
 	cost := perfect - found.Score
@@ -100,8 +98,11 @@ func (e *Extender) improve(read *seq.Read, s *Sketch, which, lowest, highest, li
 	}
 }
 
-// join returns the CIGAR of both sides and the core. A trace runs from its far end inwards.
-func (e *Extender) join(s *Sketch) sam.Cigar {
+// cigar joins both sides and the core, or returns nil if there is no gap. A trace runs from its far end inwards.
+func (e *Extender) cigar(s *Extension) sam.Cigar {
+	if !hasGap(e.ops[left]) && !hasGap(e.ops[right]) {
+		return nil
+	}
 	first := len(e.cigars)
 	add := func(kind sam.CigarOpType, n int) { e.cigars = dp.AppendOp(e.cigars, first, kind, n) }
 	if len(e.ops[left]) == 0 {

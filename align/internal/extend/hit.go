@@ -8,6 +8,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -24,10 +25,15 @@ type Hit struct {
 	QueryStart, QueryEnd int32
 	Score                int32
 	// Cost is how far the hit falls short of a perfect one of the whole read, clipping included.
-	Cost   int32
-	Strand seq.Strand
-	// Searched records that the read's mate has been looked for beside this hit.
-	Searched bool
+	Cost int32
+	// LocalScore is what Score would be if clipping were free.
+	LocalScore int32
+	Fit        model.Fit
+	// Unlocated is the number of a seed's occurrences that this one, a sample, stands for.
+	Unlocated int32
+	Strand    seq.Strand
+	// Scanned records that the read's mate has been looked for beside this hit.
+	Scanned bool
 }
 
 // StartDiagonal returns where the strand's first base would lie, going by the hit's start.

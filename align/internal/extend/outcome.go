@@ -16,6 +16,8 @@ type Part struct {
 	MapQ int
 	// RivalScore is the score of the best other place for the same bases, or 0.
 	RivalScore int
+	// Rivals holds the other places of a further part, as Outcome.Rivals does for the primary one.
+	Rivals []*Hit
 }
 
 // Outcome is what became of a read. It has no parts when the read is unmapped.
@@ -30,18 +32,22 @@ type Outcome struct {
 // Reset empties the outcome.
 func (o *Outcome) Reset() { o.Parts, o.Rivals, o.Proper = o.Parts[:0], o.Rivals[:0], false }
 
-// TrimRivals sorts the rivals. Unless all are wanted it keeps the close ones, if they are no
-// more than most.
+// TrimRivals applies CloseRivals to the primary part's.
 func (o *Outcome) TrimRivals(most int, all bool) {
+	o.Rivals = CloseRivals(o.Rivals, o.Parts[0].Hit, most, all)
+}
+
+// CloseRivals sorts a hit's rivals. Unless all are wanted it keeps the close ones, if they are no
+// more than most.
+func CloseRivals(rivals []*Hit, hit *Hit, most int, all bool) []*Hit {
 	if !all {
-		o.Rivals = slices.DeleteFunc(o.Rivals, func(rival *Hit) bool {
-			return 100*int(rival.Score) < closeRivalShare*int(o.Parts[0].Hit.Score)
-		})
-		if len(o.Rivals) > most {
-			o.Rivals = o.Rivals[:0]
+		rivals = slices.DeleteFunc(rivals, func(rival *Hit) bool { return 100*int(rival.Score) < closeRivalShare*int(hit.Score) })
+		if len(rivals) > most {
+			rivals = rivals[:0]
 		}
 	}
-	slices.SortStableFunc(o.Rivals, func(a, b *Hit) int { return cmp.Compare(b.Score, a.Score) })
+	slices.SortStableFunc(rivals, func(a, b *Hit) int { return cmp.Compare(b.Score, a.Score) })
+	return rivals
 }
 
 // Reporter takes the outcome of the read with the given number. Both are valid only during the call.

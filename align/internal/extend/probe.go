@@ -22,7 +22,7 @@ const (
 type probe struct{ query, text seq.Planes }
 
 // load takes n bases that end, outwards, at the given distance from the core.
-func (p *probe) load(e *Extender, read *seq.Read, s *Sketch, which, distance, n int) {
+func (p *probe) load(e *Extender, read *seq.Read, s *Extension, which, distance, n int) {
 	start := int(s.coreEnd) + distance - n
 	if which == left {
 		start = int(s.coreStart) - distance
@@ -48,14 +48,14 @@ func (p *probe) mismatches(gap int) uint64 {
 
 // mayResume reports whether the clipped end of a side goes on along a nearby diagonal, for a
 // cost of the side within limit.
-func (e *Extender) mayResume(read *seq.Read, s *Sketch, which, limit int) bool {
+func (e *Extender) mayResume(read *seq.Read, s *Extension, which, limit int) bool {
 	this := &s.sides[which]
 	n := min(probeLength, int(this.room-this.query))
 	var p probe
 	p.load(e, read, s, which, int(this.query)+n, n)
 	// The ungapped match may have run on past the gap, over a mismatch that the gap would save.
 	mismatch := e.MismatchCost()
-	budget := min(limit, int(this.cost)) - (int(this.hope) - e.gapCost) + mismatch
+	budget := min(limit, int(this.cost)) - (int(this.bound) - e.gapCost) + mismatch
 	if n == probeLength && budget >= 2*(e.gapCost+mismatch) {
 		// A second gap could spoil part of the probe, so only chance is ruled out.
 		budget = noBudget
@@ -77,7 +77,7 @@ func (e *Extender) mayResume(read *seq.Read, s *Sketch, which, limit int) bool {
 // mayShift reports whether a gap could beat a side that reaches the read's end with scattered
 // mismatches. Such a gap lies before the last two of them at least, and from there on the read
 // matches another diagonal better.
-func (e *Extender) mayShift(read *seq.Read, s *Sketch, which int) bool {
+func (e *Extender) mayShift(read *seq.Read, s *Extension, which int) bool {
 	this := &s.sides[which]
 	n := min(probeLength, int(this.room))
 	var p probe
@@ -116,7 +116,7 @@ func (e *Extender) mayShift(read *seq.Read, s *Sketch, which int) bool {
 
 // farDiagonals returns the range of gaps, of up to longest letters, after which either half of a
 // side's outermost bases matches. Insertions count as negative, and the range includes 0.
-func (e *Extender) farDiagonals(read *seq.Read, s *Sketch, which, longest int) (lowest, highest int) {
+func (e *Extender) farDiagonals(read *seq.Read, s *Extension, which, longest int) (lowest, highest int) {
 	const half, misses = probeLength / 2, 2
 	room := int(s.sides[which].room)
 	n := min(probeLength, room)
@@ -143,19 +143,19 @@ func (e *Extender) farDiagonals(read *seq.Read, s *Sketch, which, longest int) (
 	return max(lowest, -room), highest
 }
 
-// Probe raises the hopes of a sketch to its costs on the sides where no nearby diagonal suggests
+// Probe raises the bounds of an extension to its costs on the sides where no nearby diagonal suggests
 // a gap that keeps the cost within limit. Unless judgeClips is set it leaves clipped ends to dynamic programming, which looks further.
-func (e *Extender) Probe(read *seq.Read, s *Sketch, limit int, judgeClips bool) {
+func (e *Extender) Probe(read *seq.Read, s *Extension, limit int, judgeClips bool) {
 	for which := range s.sides {
 		this := &s.sides[which]
 		switch {
-		case this.hope == this.cost:
+		case this.bound == this.cost:
 		case this.query < this.room:
-			if judgeClips && !e.mayResume(read, s, which, limit-int(s.sides[which^1].hope)) {
-				this.hope = this.cost
+			if judgeClips && !e.mayResume(read, s, which, limit-int(s.sides[which^1].bound)) {
+				this.bound = this.cost
 			}
 		case !this.rough && !e.mayShift(read, s, which):
-			this.hope = this.cost
+			this.bound = this.cost
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -30,7 +31,7 @@ func (s *Settings) GapCost() int { return min(s.Deletion.Cost(1), s.Insertion.Co
 type Extender struct {
 	Settings
 	Text Text
-	// Work counts the effort so far, in units of one Sketch.
+	// Work counts the effort so far, in units of one call of Ungapped.
 	Work    int
 	aligner *dp.Aligner
 	gapCost int
@@ -40,6 +41,7 @@ type Extender struct {
 	query        []byte
 	target       []byte
 	ops          [2]sam.Cigar
+	differences  []model.Difference
 	cigars       sam.Cigar
 }
 
@@ -57,7 +59,9 @@ type Candidate struct {
 	Diagonal index.TextPos
 	// Anchor is a base of the strand that lies in the seed.
 	Anchor int32
-	Strand seq.Strand
+	// Unlocated is the number of the seed's other occurrences that it stands for, if it is a sample.
+	Unlocated uint16
+	Strand    seq.Strand
 	// Votes counts the seeds on the diagonal.
 	Votes uint8
 }
@@ -72,15 +76,16 @@ const (
 type side struct {
 	// room is the number of the read's bases on this side; query and target are the letters used.
 	room, query, target int32
-	score               int32
-	// cost is the side's share of Hit.Cost, and hope a guess at the least that gaps could make it.
-	cost, hope int32
+	// peak is the best score on the way, without gaps.
+	score, peak int32
+	// cost is the side's share of Hit.Cost, and bound an estimate of the least that gaps could make it.
+	cost, bound int32
 	// rough says that mismatches cluster somewhere, as between two gaps.
 	rough bool
 }
 
-// Sketch is the best alignment on a candidate's diagonal.
-type Sketch struct {
+// Extension is the best alignment on a candidate's diagonal.
+type Extension struct {
 	Candidate
 	// coreStart and coreEnd bound the exact match around the anchor.
 	coreStart, coreEnd int32
@@ -89,27 +94,27 @@ type Sketch struct {
 }
 
 // Cost returns the cost without gaps.
-func (s *Sketch) Cost() int { return int(s.sides[left].cost + s.sides[right].cost) }
+func (s *Extension) Cost() int { return int(s.sides[left].cost + s.sides[right].cost) }
 
 // Aligned returns the number of bases that are not clipped.
-func (s *Sketch) Aligned() int {
+func (s *Extension) Aligned() int {
 	return int(s.coreEnd - s.coreStart + s.sides[left].query + s.sides[right].query)
 }
 
 // ClippedTwice reports whether both ends of the read are clipped.
-func (s *Sketch) ClippedTwice() bool {
+func (s *Extension) ClippedTwice() bool {
 	return s.sides[left].query < s.sides[left].room && s.sides[right].query < s.sides[right].room
 }
 
-// Hope returns a guess at the cost with gaps; it equals Cost when no gap can help.
-func (s *Sketch) Hope() int { return int(s.sides[left].hope + s.sides[right].hope) }
+// Bound estimates the least cost with gaps; it equals Cost when no gap can help.
+func (s *Extension) Bound() int { return int(s.sides[left].bound + s.sides[right].bound) }
 
 // clip returns the penalty for clipping one side of a strand.
 func (e *Extender) clip(strand seq.Strand, which int) int { return e.Clip[(int(strand)^which)&1] }
 
-// Sketch aligns a candidate without gaps. It gives up, and reports false, once the mismatches
+// Ungapped aligns a candidate without gaps. It gives up, and reports false, once the mismatches
 // that any alignment through the anchor would keep cost more than limit.
-func (e *Extender) Sketch(s *Sketch, read *seq.Read, c Candidate, limit int) bool {
+func (e *Extender) Ungapped(s *Extension, read *seq.Read, c Candidate, limit int) bool {
 	e.Work++
 	e.compare(read, c)
 	s.Candidate = c
@@ -123,7 +128,7 @@ func (e *Extender) Sketch(s *Sketch, read *seq.Read, c Candidate, limit int) boo
 	if coreStart > 0 && !e.walk(&s.sides[left], coreStart-1, from-1, -1, e.clip(c.Strand, left), limit) {
 		return false
 	}
-	limit -= int(s.sides[left].hope)
+	limit -= int(s.sides[left].bound)
 	if coreEnd < read.Length && !e.walk(&s.sides[right], coreEnd, to, 1, e.clip(c.Strand, right), limit) {
 		return false
 	}
@@ -171,32 +176,40 @@ func (e *Extender) walk(s *side, first, stop, direction, clip, limit int) bool {
 			}
 		}
 	}
+	s.peak = int32(best)
 	perfect := e.Match * int(s.room)
-	cost, hope := perfect-best+clip, e.Match*bestLength-best+e.gapCost
+	cost, bound := perfect-best+clip, e.Match*bestLength-best+e.gapCost
 	if length := (at - first) * direction; length == int(s.room) && (score > best-clip || score == best) {
 		// The diagonal holds to the end, so a gap would at best stand in for two mismatches.
 		best, bestLength = score, length
 		cost = perfect - score
-		hope = max(e.gapCost, cost-2*e.MismatchCost()+e.gapCost)
+		bound = max(e.gapCost, cost-2*e.MismatchCost()+e.gapCost)
 	} else if bestLength == (stop-first)*direction {
-		hope = cost // the contig ends here
+		bound = cost // the contig ends here
 	}
 	s.query, s.target, s.score = int32(bestLength), int32(bestLength), int32(best)
-	s.cost, s.hope = int32(cost), int32(min(hope, cost))
+	s.cost, s.bound = int32(cost), int32(min(bound, cost))
 	return true
 }
 
-// Score returns a sketch's score.
-func (e *Extender) Score(s *Sketch) int {
+// Score returns an extension's score.
+func (e *Extender) Score(s *Extension) int {
 	return e.Match*int(s.coreEnd-s.coreStart) + int(s.sides[left].score+s.sides[right].score)
 }
 
-// Fill sets all of a hit but its CIGAR from a sketch.
-func (e *Extender) Fill(hit *Hit, s *Sketch) {
+// LocalScore returns what Score would be if clipping were free.
+func (e *Extender) LocalScore(s *Extension) int {
+	l, r := &s.sides[left], &s.sides[right]
+	return e.Match*int(s.coreEnd-s.coreStart) + int(max(l.score, l.peak)+max(r.score, r.peak))
+}
+
+// Fill sets all of a hit but its CIGAR from an extension.
+func (e *Extender) Fill(hit *Hit, s *Extension) {
 	l, r := &s.sides[left], &s.sides[right]
 	hit.Start = s.Diagonal + index.TextPos(s.coreStart-l.target)
 	hit.End = s.Diagonal + index.TextPos(s.coreEnd+r.target)
 	hit.QueryStart, hit.QueryEnd = s.coreStart-l.query, s.coreEnd+r.query
 	hit.Score, hit.Cost, hit.Strand = int32(e.Score(s)), l.cost+r.cost, s.Strand
+	hit.LocalScore, hit.Unlocated = int32(e.LocalScore(s)), int32(s.Unlocated)
 	hit.Place(&s.segment)
 }

@@ -4,18 +4,19 @@ import (
 	"sort"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
 
 // maxPartners bounds the pairs listed for one hit, which only a tandem repeat reaches.
 const maxPartners = 8
 
-// Pair is a proper pair of hits.
+// Pair is two hits that may be of one fragment.
 type Pair struct {
 	// Hits indexes each read's hits.
 	Hits [2]int32
-	// Penalty is phred-scaled.
-	Penalty float64
+	// Penalty is that of its length.
+	Penalty model.Penalty
 }
 
 // KeyBits is the width of a Key: a strand above a position, which may be negative.
@@ -28,12 +29,12 @@ func key(strand seq.Strand, diagonal int64) uint64 {
 // Key orders hits by strand and then along the reference.
 func Key(hit *extend.Hit) uint64 { return key(hit.Strand, int64(hit.StartDiagonal())) }
 
-// Match appends the proper pairs among two reads' hits. The second's are in the order of Key,
+// Match appends the pairs among two reads' hits. The second's are in the order of Key,
 // and belong to a read of the given length.
 func (m *Model) Match(dst []Pair, first, second []extend.Hit, secondLength int) []Pair {
 	if len(second) == 1 {
 		for i := range first {
-			if penalty, proper := m.Penalty(&first[i], &second[0]); proper {
+			if penalty := m.Penalty(&first[i], &second[0]); penalty < model.Impossible {
 				dst = append(dst, Pair{[2]int32{int32(i), 0}, penalty})
 			}
 		}
@@ -53,15 +54,15 @@ func (m *Model) appendPartners(dst []Pair, first []extend.Hit, i int, second []e
 	if strand == hit.Strand {
 		o = secondAhead
 	}
-	if m.lengths[o].max == 0 && m.lengths[o+1].max == 0 {
+	if m.inserts[o].Max == 0 && m.inserts[o+1].Max == 0 {
 		return dst
 	}
 	from, to := key(strand, int64(hit.Start)-reach), key(strand, int64(hit.End)+reach)
 	j := sort.Search(len(second), func(j int) bool { return Key(&second[j]) >= from })
 	start := len(dst)
 	for ; j < len(second) && Key(&second[j]) <= to; j++ {
-		penalty, proper := m.Penalty(hit, &second[j])
-		if !proper {
+		penalty := m.Penalty(hit, &second[j])
+		if penalty == model.Impossible {
 			continue
 		}
 		found := Pair{[2]int32{int32(i), int32(j)}, penalty}

@@ -44,14 +44,12 @@ const (
 	// occurrences will do, up to frequentCount. Slower growth leaves fewer but rarer seeds.
 	doubling      = 4
 	frequentCount = 32
-	// denseStride and denseLength are the least spacing and the greatest length, in bases, of
-	// dense seeds; a longer read spreads denseSeeds over each strand.
-	denseSeeds  = 16
-	denseStride = 5
+	// denseStride and denseLength are the greatest spacing and length, in bases, of dense seeds.
+	denseStride = 4
 	denseLength = 40
-	// sampleSize is how many occurrences are located of a seed that is too frequent, when the
-	// read has nothing rarer.
-	sampleSize = 32
+	// sampleSize occurrences are located of each of up to maxSamples seeds that are too frequent.
+	sampleSize = 16
+	maxSamples = 6
 	// crowdedThrift divides the budget of a read that lost a seed to crowding, as its mapping
 	// quality will be low anyway.
 	crowdedThrift = 4
@@ -63,20 +61,32 @@ const (
 type Settings struct {
 	// RareLength is the length from which a match is unlikely to be chance.
 	RareLength int
-	// MinLength is the shortest seed that is located.
+	// MinLength is the length of the exact match that the user wants found, if it is rare; zero
+	// stands for SureLength. More than that changes nothing, as such a match holds a shorter one.
 	MinLength int
 	// MaxOccurrences is the most places that one pass locates for a read.
 	MaxOccurrences int64
 }
 
-// Batch runs one pass for many reads at once: Plan each, Search, Queue each, Locate, and take
+// SureLength returns the length from which the Dense pass finds every rare exact match.
+func (s *Settings) SureLength() int {
+	sure := s.RareLength - 2 + denseStride
+	if s.MinLength > 0 {
+		return min(sure, s.MinLength)
+	}
+	return sure
+}
+
+// Batch runs one pass for many reads at once: plan each, Search, Queue each, Locate, and take
 // each one's Candidates.
 type Batch struct {
 	Settings
 	searcher *index.Searcher
 	// shortest is the length of the shortest seed.
 	shortest int32
-	limits   [Passes][]int64
+	// A dense seed ends every denseStep bases, and stops from denseShortest bases on.
+	denseStep, denseShortest int32
+	limits                   [Passes][]int64
 
 	seeds     []index.Seed
 	queued    []queued
@@ -91,17 +101,22 @@ type queued struct {
 	// end is the seed's end on its strand.
 	end      int32
 	from, to int32
-	strand   seq.Strand
+	// unlocated is the number of further occurrences that each located one stands for.
+	unlocated uint16
+	strand    seq.Strand
 }
 
 // NewBatch returns a Batch.
 func NewBatch(searcher *index.Searcher, settings Settings) *Batch {
-	b := &Batch{Settings: settings, searcher: searcher, shortest: int32(max(settings.MinLength, searcher.MinSeedLength()))}
-	rare := max(settings.RareLength, settings.MinLength)
-	b.limits[FirstTiles] = Limits(rare, min(frequentCount, settings.MaxOccurrences))
+	b := &Batch{Settings: settings, searcher: searcher, shortest: int32(searcher.MinSeedLength())}
+	frequent := min(frequentCount, settings.MaxOccurrences)
+	b.limits[FirstTiles] = Limits(settings.RareLength, frequent)
 	b.limits[MoreTiles], b.limits[LastTiles], b.limits[Frequent] = b.limits[FirstTiles], b.limits[FirstTiles], b.limits[FirstTiles]
-	b.limits[Reseed] = Limits(rare, 2)
-	b.limits[Dense] = Limits(max(rare-1, settings.MinLength), min(frequentCount, settings.MaxOccurrences))
+	b.limits[Reseed] = Limits(settings.RareLength, 2)
+	sure := max(int32(settings.SureLength()), b.shortest)
+	b.denseShortest = max(b.shortest, min(sure, max(sure-denseStride+1, int32(settings.RareLength)-3)))
+	b.denseStep = sure - b.denseShortest + 1
+	b.limits[Dense] = Limits(int(b.denseShortest), frequent)
 	return b
 }
 
@@ -135,21 +150,25 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 	}
 	cheap = min(cheap, b.MaxOccurrences)
 	for i := l.planned.from; i < l.planned.to; i++ {
-		s := &b.seeds[i]
-		strand := seq.Forward
+		s := found{b.seeds[i], seq.Forward}
 		if s.End >= read.Offset[seq.Reverse] {
-			strand = seq.Reverse
+			s.strand = seq.Reverse
 		}
-		if s.End-s.Start >= b.shortest || s.Count == 0 && s.Start < s.End {
+		if s.Start < s.End {
+			if length := int(s.End - s.Start); pass <= LastTiles && (s.Count > 1 || length > b.RareLength) {
+				// The seed had more occurrences than its limit until one base before it stopped.
+				limits := b.limits[pass]
+				l.addRepeat(s.asSequenced(read), max(s.Count-1, limits[min(length-1, len(limits)-1)]))
+			}
 			if s.Count <= cheap {
-				b.locate(read, l, strand, s, s.Count)
+				b.locate(read, l, &s, s.Count)
 			} else {
-				l.pending = append(l.pending, found{*s, strand})
+				l.pending = append(l.pending, s)
 			}
 		}
 		l.Crowded = l.Crowded || s.Skipped
 		if pass < LastTiles {
-			l.frontier[strand] = s.Start - read.Offset[strand]
+			l.frontier[s.strand] = s.Start - read.Offset[s.strand]
 		}
 	}
 	if budget = min(budget, b.MaxOccurrences); l.Crowded {
@@ -161,39 +180,43 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 	l.queued.to = int32(len(b.queued))
 }
 
-// locatePending takes the rarest seeds while the budget lasts.
+// locatePending locates the rarest seeds in full while the budget lasts, and then samples of those
+// of the others that do not overlap.
 func (b *Batch) locatePending(read *seq.Read, l *Ledger, budget int64) {
 	slices.SortStableFunc(l.pending, func(a, b found) int { return cmp.Compare(a.Count, b.Count) })
+	size := max(1, min(sampleSize, budget))
+	sampled := make([]*found, 0, maxSamples)
 	for i := range l.pending {
 		p := &l.pending[i]
-		if l.shunsSimple && p.Count > firstCount && p.isSimple(read) {
-			l.sampled = true
-			continue
+		overlaps := func(other *found) bool { return p.Start < other.End && other.Start < p.End }
+		switch {
+		case l.shunsSimple && p.Count > firstCount && p.isSimple(read):
+		case p.Count <= budget:
+			budget -= p.Count
+			b.locate(read, l, p, p.Count)
+		case len(sampled) < maxSamples && !slices.ContainsFunc(sampled, overlaps):
+			sampled = append(sampled, p)
+			b.locate(read, l, p, min(size, p.Count))
 		}
-		if p.Count > budget {
-			if l.spent < sampleSize && (l.spent == 0 || int(p.End-p.Start) >= 2*b.RareLength) {
-				b.locate(read, l, p.strand, &p.Seed, min(sampleSize, p.Count, max(1, budget)))
-			}
-			l.pending = slices.Delete(l.pending, 0, i)
-			return
-		}
-		budget -= p.Count
-		b.locate(read, l, p.strand, &p.Seed, p.Count)
 	}
 	l.pending = l.pending[:0]
 }
 
 // locate queues n of a seed's occurrences.
-func (b *Batch) locate(read *seq.Read, l *Ledger, strand seq.Strand, s *index.Seed, n int64) {
+func (b *Batch) locate(read *seq.Read, l *Ledger, s *found, n int64) {
 	pick := uint64(0)
 	if n == s.Count {
-		l.addComplete(read, strand, s)
+		l.addComplete(s.strand, s.asSequenced(read))
 	} else {
-		pick, l.sampled = read.Hash(), true
+		pick = read.Hash()
 	}
 	if n > 0 {
-		b.searcher.Queue(s, n, pick)
-		b.queued = append(b.queued, queued{s.End - read.Offset[strand&1], b.located, b.located + int32(n), strand})
+		b.searcher.Queue(&s.Seed, n, pick)
+		unlocated := uint16(0)
+		if n < s.Count {
+			unlocated = uint16(min(math.MaxUint16, (s.Count-1)/n))
+		}
+		b.queued = append(b.queued, queued{s.End - read.Offset[s.strand&1], b.located, b.located + int32(n), unlocated, s.strand})
 		b.located += int32(n)
 		l.spent += n
 	}
@@ -211,7 +234,7 @@ func (b *Batch) Candidates(known []extend.Candidate, l *Ledger, set *Set) []exte
 	set.begin(known, int(seeds[len(seeds)-1].to-seeds[0].from))
 	for _, s := range seeds {
 		for _, end := range b.positions[s.from:s.to] {
-			known = set.add(known, extend.Candidate{Diagonal: end - index.TextPos(s.end), Anchor: s.end - 1, Strand: s.strand, Votes: 1})
+			known = set.add(known, extend.Candidate{Diagonal: end - index.TextPos(s.end), Anchor: s.end - 1, Unlocated: s.unlocated, Strand: s.strand, Votes: 1})
 		}
 	}
 	return known

@@ -6,57 +6,73 @@
 package seed
 
 import (
-	"slices"
+	"math"
 
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
 
-// span is a range of one strand.
-type span struct{ start, end int16 }
+// span is a range of a read's bases.
+type span struct {
+	start, end int16
+	// mismatch is, for a complete seed, the penalty of one mismatch anywhere in it.
+	mismatch int16
+}
 
-// found is a seed that has occurrences.
+// repeat is a seed that took long to become rare, or never did.
+type repeat struct {
+	span
+	copies int32
+}
+
+// found is a seed that has been searched.
 type found struct {
 	index.Seed
 	strand seq.Strand
 }
 
-func (f *found) isSimple(read *seq.Read) bool {
-	start, end := int(f.Start-read.Offset[f.strand]), int(f.End-read.Offset[f.strand])
+// asSequenced returns the seed's bases, counted from the read's 5' end.
+func (f *found) asSequenced(read *seq.Read) span {
+	start, end := int(f.Start-read.Offset[f.strand&1]), int(f.End-read.Offset[f.strand&1])
 	if f.strand == seq.Reverse {
 		start, end = read.Flip(start, end)
 	}
-	return read.IsSimple(start, end)
+	return span{start: int16(start), end: int16(end)}
 }
 
-// Ledger is the account of one read's seeds.
+func (f *found) isSimple(read *seq.Read) bool {
+	s := f.asSequenced(read)
+	return read.IsSimple(int(s.start), int(s.end))
+}
+
+// Ledger is the account of one read's seeds. Its spans count from the read's 5' end.
 type Ledger struct {
-	// complete holds each strand's complete seeds, by falling start.
+	// complete holds each strand's complete seeds, by rising end.
 	complete [2][]span
 	// pending holds the seeds that were too frequent to locate so far.
 	pending []found
+	repeats []repeat
 	// frontier is how far down each strand has been tiled.
 	frontier [2]int32
-	// disjoint caches Disjoint, or is negative.
-	disjoint int
 	// spent counts the occurrences located.
-	spent int64
-	// sampled says that only some occurrences of a seed were located, or none.
-	sampled     bool
+	spent       int64
 	shunsSimple bool
 	// Crowded says that a seed was left out because ambiguity codes would have made it fork widely.
 	Crowded bool
 
+	qualities []byte
+	evidence  *model.Evidence
 	// planned and queued are the read's share of the batch's seeds and located seeds.
 	planned, queued struct{ from, to int32 }
 }
 
 // Reset starts the account of a read.
-func (l *Ledger) Reset(read *seq.Read) {
-	l.complete[0], l.complete[1], l.pending = l.complete[0][:0], l.complete[1][:0], l.pending[:0]
+func (l *Ledger) Reset(read *seq.Read, qualities []byte, evidence *model.Evidence) {
+	l.complete[0], l.complete[1], l.pending, l.repeats = l.complete[0][:0], l.complete[1][:0], l.pending[:0], l.repeats[:0]
 	l.frontier = [2]int32{firstEnd(read), int32(read.Length)}
-	l.disjoint, l.shunsSimple = 0, false
-	l.spent, l.sampled, l.Crowded = 0, false, false
+	l.spent, l.shunsSimple, l.Crowded = 0, false, false
+	l.qualities, l.evidence = qualities, evidence
 }
 
 // firstEnd is where the tiling of the forward strand begins: short of the 3' end, which has the
@@ -75,61 +91,57 @@ func (l *Ledger) Pending() bool { return len(l.pending) > 0 }
 // ShunSimpleSeeds leaves out, from now on, frequent seeds that are tandem repeats.
 func (l *Ledger) ShunSimpleSeeds() { l.shunsSimple = true }
 
-// Incomplete reports whether some seed was not followed up in full.
-func (l *Ledger) Incomplete() bool { return l.sampled || l.Crowded || l.Pending() }
-
-func (l *Ledger) addComplete(read *seq.Read, strand seq.Strand, s *index.Seed) {
-	added := span{int16(s.Start - read.Offset[strand&1]), int16(s.End - read.Offset[strand&1])}
-	spans := l.complete[strand&1]
-	l.disjoint = -1
-	at := len(spans)
-	for at > 0 && spans[at-1].start < added.start {
-		at--
+func (l *Ledger) addComplete(strand seq.Strand, added span) {
+	odds := l.evidence.SumOdds(l.qualities[added.start:added.end])
+	added.mismatch = int16(model.PenaltyOf(odds / float64(added.end-added.start)))
+	spans := append(l.complete[strand&1], added)
+	for at := len(spans) - 1; at > 0 && spans[at-1].end > added.end; at-- {
+		spans[at-1], spans[at] = added, spans[at-1]
 	}
-	if at == len(spans) {
-		l.complete[strand&1] = append(spans, added)
-	} else {
-		l.complete[strand&1] = slices.Insert(spans, at, added)
-	}
+	l.complete[strand&1] = spans
 }
 
-// Disjoint returns the fewest differences that an unseen place has.
-func (l *Ledger) Disjoint() int {
-	if l.disjoint < 0 {
-		l.disjoint = l.countDisjoint()
-	}
-	return l.disjoint
+func (l *Ledger) addRepeat(s span, copies int64) {
+	l.repeats = append(l.repeats, repeat{s, int32(min(copies, math.MaxInt32))})
 }
 
-func (l *Ledger) countDisjoint() int {
-	var counts [2]int
+// Copies returns the most other places that a tile lying mostly between start and end is known to
+// have had before it became rare.
+func (l *Ledger) Copies(start, end int) (most int) {
+	for _, r := range l.repeats {
+		if 2*(min(end, int(r.end))-max(start, int(r.start))) > int(r.end-r.start) {
+			most = max(most, int(r.copies))
+		}
+	}
+	return most
+}
+
+// Seeds describes the complete seeds between start and end, for a hit that matches all bases there
+// but those in flaws, which is nil if there are none. An unseen place may lie on either strand, so
+// the strand whose seeds rule out less counts.
+func (l *Ledger) Seeds(start, end int, flaws seq.Mask) model.Seeds {
+	var both [2]model.Seeds
 	for strand, spans := range &l.complete {
-		floor := int16(maxLength)
+		found, free, freeMatched := &both[strand], start, start
+		found.Sites = 1
 		for _, s := range spans {
-			if s.end <= floor {
-				counts[strand], floor = counts[strand]+1, s.start
+			from, to := int(s.start), int(s.end)
+			if to > end {
+				break
+			}
+			if from >= free {
+				found.Count, found.Floor, free = found.Count+1, found.Floor+model.Penalty(s.mismatch), to
+			}
+			if from >= freeMatched && (flaws == nil || flaws.Next(from, to) == to) {
+				found.Matched, found.MatchedFloor, freeMatched = found.Matched+1, found.MatchedFloor+model.Penalty(s.mismatch), to
+				found.Sites *= float64(to - from)
 			}
 		}
 	}
-	return min(counts[0], counts[1])
-}
-
-// Support returns the fewest differences that an unseen place has where a hit has none. For that
-// place to be the true one, each of them must be an error that happens to spell the hit's base.
-// flaws is the hit's, on its strand.
-func (l *Ledger) Support(read *seq.Read, hitStrand seq.Strand, flaws seq.Mask) int {
-	var counts [2]int
-	for strand, spans := range &l.complete {
-		floor := int16(maxLength)
-		for _, s := range spans {
-			start, end := int(s.start), int(s.end)
-			if seq.Strand(strand) != hitStrand {
-				start, end = read.Flip(start, end)
-			}
-			if s.end <= floor && flaws.Next(start, end) == end {
-				counts[strand], floor = counts[strand]+1, s.start
-			}
-		}
+	weaker, other := &both[0], &both[1]
+	if other.MatchedFloor < weaker.MatchedFloor {
+		weaker, other = other, weaker
 	}
-	return min(counts[0], counts[1])
+	weaker.Count, weaker.Floor = max(weaker.Matched, min(weaker.Count, other.Count)), min(weaker.Floor, other.Floor)
+	return *weaker
 }

@@ -5,16 +5,20 @@ import (
 	"github.com/wavelign/wavelign/index"
 )
 
-// Plan adds a read's searches for a pass. For Reseed, flaws is that of the best hit, which lies
-// on the given strand; with no hit it is nil.
-func (b *Batch) Plan(pass Pass, read *seq.Read, l *Ledger, hitStrand seq.Strand, flaws seq.Mask) {
-	l.planned.from = int32(len(b.seeds))
+// Open starts the plan of a read's searches in this pass.
+func (b *Batch) Open(l *Ledger) { l.planned.from = int32(len(b.seeds)) }
+
+// Close ends that plan.
+func (b *Batch) Close(l *Ledger) { l.planned.to = int32(len(b.seeds)) }
+
+// PlanTiles plans one of the first three passes.
+func (b *Batch) PlanTiles(pass Pass, read *seq.Read, l *Ledger) {
 	for strand := range seq.Strand(2) {
 		offset := read.Offset[strand]
 		switch {
 		case pass < LastTiles && read.Plain:
 			b.tile(offset, offset+l.frontier[strand], tilesPerPass)
-		case pass == LastTiles && read.Plain:
+		case read.Plain:
 			if strand == seq.Forward {
 				b.tile(offset+firstEnd(read), offset+int32(read.Length), maxLength)
 			}
@@ -23,19 +27,25 @@ func (b *Batch) Plan(pass Pass, read *seq.Read, l *Ledger, hitStrand seq.Strand,
 			for _, run := range b.plainRuns(read, strand) {
 				b.tile(offset+int32(run.start), offset+int32(run.end), maxLength)
 			}
-		case pass == Reseed && flaws != nil:
-			b.reseed(read, strand, hitStrand, flaws)
-		case pass == Dense:
-			for _, run := range b.plainRuns(read, strand) {
-				for end := int32(run.end); end-int32(run.start) >= b.shortest+1; end -= int32(max(denseStride, read.Length/denseSeeds)) {
-					// A read that has led nowhere so far gets one seed whatever it costs.
-					optional := l.spent > 0 || end < int32(run.end)
-					b.seeds = append(b.seeds, index.Seed{Start: offset + max(int32(run.start), end-denseLength), End: offset + end, Optional: optional})
-				}
-			}
 		}
 	}
-	l.planned.to = int32(len(b.seeds))
+}
+
+// PlanDense plans seeds so close together that one lies in every exact match of SureLength bases
+// between start and end, which count from the read's 5' end.
+func (b *Batch) PlanDense(read *seq.Read, l *Ledger, start, end int) {
+	for strand := range seq.Strand(2) {
+		offset := read.Offset[strand]
+		for _, run := range b.plainRuns(read, strand) {
+			from, to := int32(max(start, int(run.start))), int32(min(end, int(run.end)))
+			for last := to; last-from >= b.denseShortest; last -= b.denseStep {
+				// A read that has led nowhere so far gets one seed whatever it costs.
+				optional := l.spent > 0 || last < to
+				b.seeds = append(b.seeds, index.Seed{Start: offset + max(from, last-denseLength), End: offset + last, Optional: optional})
+			}
+		}
+		start, end = read.Flip(start, end)
+	}
 }
 
 // tile adds up to n seeds, each of which starts where the one before it stopped.
@@ -57,15 +67,16 @@ func (b *Batch) clearRuns(mask seq.Mask, length int) []span {
 	for start := 0; start < length; {
 		end := mask.Next(start, length)
 		if end-start >= int(b.shortest) {
-			b.runs = append(b.runs, span{int16(start), int16(end)})
+			b.runs = append(b.runs, span{start: int16(start), end: int16(end)})
 		}
 		start = end + 1
 	}
 	return b.runs
 }
 
-// reseed cuts the stretches that a hit matches into three seeds, or two if three would be short.
-func (b *Batch) reseed(read *seq.Read, strand, hitStrand seq.Strand, flaws seq.Mask) {
+// PlanReseed cuts the stretches that a hit matches into three seeds, or two if three would be short.
+// flaws marks the other bases, counted from the read's 5' end.
+func (b *Batch) PlanReseed(read *seq.Read, flaws seq.Mask) {
 	runs := b.clearRuns(flaws, read.Length)
 	length := pieceLength(runs, 3)
 	if length < reseedLength {
@@ -74,12 +85,12 @@ func (b *Batch) reseed(read *seq.Read, strand, hitStrand seq.Strand, flaws seq.M
 	length = max(length, int(b.shortest))
 	for _, run := range runs {
 		start, end := int(run.start), int(run.end)
-		if strand != hitStrand {
+		for _, offset := range read.Offset {
+			for i, pieces := 0, (end-start)/length; i < pieces; i++ {
+				from, to := start+(end-start)*i/pieces, start+(end-start)*(i+1)/pieces
+				b.seeds = append(b.seeds, index.Seed{Start: offset + int32(from), End: offset + int32(to), Optional: true})
+			}
 			start, end = read.Flip(start, end)
-		}
-		for i, pieces := 0, (end-start)/length; i < pieces; i++ {
-			from, to := start+(end-start)*i/pieces, start+(end-start)*(i+1)/pieces
-			b.seeds = append(b.seeds, index.Seed{Start: read.Offset[strand] + int32(from), End: read.Offset[strand] + int32(to), Optional: true})
 		}
 	}
 }

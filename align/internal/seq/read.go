@@ -25,19 +25,24 @@ type Read struct {
 	Plain bool
 	// Unknown counts the N.
 	Unknown int
+	// Name serves only to break ties, so that identical reads spread over identical copies.
+	Name []byte
 }
 
 // Flip converts a range of one strand to the same bases on the other.
 func (r *Read) Flip(start, end int) (int, int) { return r.Length - end, r.Length - start }
 
-// Hash mixes the read's bases into a number that breaks ties.
+// Hash mixes the read's bases and name into a number that breaks ties.
 func (r *Read) Hash() uint64 {
 	hash := uint64(r.Length)
 	for i := range r.Planes[Forward] {
 		p := &r.Planes[Forward][i]
 		hash = Mix(Mix(hash^p[0]^p[1]) ^ p[0] ^ p[2])
 	}
-	return hash
+	for _, letter := range r.Name {
+		hash = hash*131 + uint64(letter)
+	}
+	return Mix(hash)
 }
 
 // Mix scrambles x so that each bit of it affects all; the constants are SplitMix64's.

@@ -4,247 +4,127 @@ import (
 	"slices"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
-	"github.com/wavelign/wavelign/align/internal/mapq"
-	"github.com/wavelign/wavelign/align/internal/seq"
+	"github.com/wavelign/wavelign/align/internal/model"
 )
 
-// Phred-scaled odds that were fitted on simulated reads; benchmarks report the calibration.
-const (
-	// coincidencePhred is how unlikely it is that a seed matches a wrong place and not the true one,
-	// and cutShortPhred the same when the read's search was cut short.
-	coincidencePhred = 22
-	cutShortPhred    = 13
-	// slackPhred is added for each of up to two mismatches by which any unseen place is worse. A read
-	// without a mate to vouch for it does not get that on the word of one seed.
-	slackPhred = 8
-	// doubtPhred is taken off, up to maxDoubtPhred, for each mismatch by which an unseen place could
-	// be better, beyond an allowance that is lower for a read with familySize candidates.
-	doubtPhred, maxDoubtPhred      = 3, 30
-	loneAllowance, familyAllowance = 4, 1
-	familySize                     = 10
-	// lonePhred favours the rivals of a read that no mate vouches for: they stand for others like
-	// them that were not seen.
-	lonePhred = 1.5
-	// unsupportedPhred is the trust in a hit that no complete seed supports, if no seed was left out.
-	unsupportedPhred = 10
-	// chancePhred is how much less likely each match beyond the chance length makes a chance hit.
-	chancePhred = 3
-	// usualMismatchPhred prices the Unpaired cost.
-	usualMismatchPhred = 24
-)
-
-// finish chooses a fragment's places and reports them.
-func (m *Mapper) finish(f *fragment) {
-	for i := range f.count {
-		if r := &f.reads[i]; len(r.hits) > 0 && m.isClipped(r) {
-			m.findParts(r)
-		}
+// primaryOf returns the likeliest hit that may be reported without a mate, or -1.
+func (m *Mapper) primaryOf(r *read) int {
+	if len(r.hits) > 0 && m.standsAlone(r, r.best) {
+		return r.best
 	}
-	if totals := m.weigh(f); f.count == 2 && m.finishPair(f, totals) {
+	return r.likeliest(func(i int) bool { return m.standsAlone(r, i) })
+}
+
+// makePrimary makes a hit the first of a read's parts, or leaves it none if the hit is -1.
+func (m *Mapper) makePrimary(r *read, hit int) {
+	if hit < 0 {
+		r.parts = r.parts[:0]
 		return
 	}
+	before := r.hits[hit]
+	m.extender.Polish(&r.Read, &r.hits[hit])
+	// The odds stay those of the search, which treated all rivals alike.
+	grew := r.hits[hit].QueryStart != before.QueryStart || r.hits[hit].QueryEnd != before.QueryEnd
+	if hit != r.parts[0].hit {
+		r.parts[0] = m.partOf(r, hit)
+	} else if !grew {
+		return
+	}
+	r.parts = r.parts[:1]
+	m.addParts(r)
+}
+
+func (m *Mapper) finishSingle(r *read, number int) {
+	m.makePrimary(r, m.primaryOf(r))
+	m.describe(r, false)
+	m.report(number, &r.Read, &m.outcome)
+}
+
+// finishPair reports a fragment's reads at the places of the chosen pair, or else each at its own best.
+func (m *Mapper) finishPair(f *fragment, p *pairing, paired bool) {
 	var chosen [2]int
-	for i := range f.count {
-		chosen[i] = m.cheapest(&f.reads[i], func(*extend.Hit) bool { return true })
-	}
-	proper := false
-	if f.count == 2 && chosen[0] >= 0 && chosen[1] >= 0 && !m.SkipPairing {
-		_, proper = m.model.Penalty(&f.reads[0].hits[chosen[0]], &f.reads[1].hits[chosen[1]])
-	}
-	for i := range f.count {
+	var odds [2]part
+	for i := range 2 {
 		r := &f.reads[i]
-		m.outcome.Reset()
-		if chosen[i] >= 0 {
-			m.masses[i][chosen[i]] *= mapq.Weight(lonePhred)
-			m.describe(r, chosen[i], m.masses[i], m.trust(r, &r.hits[chosen[i]], false)-m.doubt(r))
+		if chosen[i] = int(p.chosen[i]); !paired {
+			chosen[i] = m.primaryOf(r)
 		}
-		m.outcome.Proper = proper
+		if chosen[i] >= 0 && !m.SkipPairing {
+			odds[i] = m.oddsInPair(f, p, i, chosen[i], paired)
+		}
+	}
+	for i := range 2 {
+		r := &f.reads[i]
+		if m.makePrimary(r, chosen[i]); chosen[i] >= 0 && !m.SkipPairing {
+			r.parts[0] = odds[i]
+			r.preferSurerPart()
+		}
+	}
+	a, b := &f.reads[0], &f.reads[1]
+	proper := len(a.parts) > 0 && len(b.parts) > 0 && !m.SkipPairing &&
+		m.library.Pairs.Proper(&a.hits[a.parts[0].hit], &b.hits[b.parts[0].hit])
+	for i := range 2 {
+		r := &f.reads[i]
+		m.describe(r, proper)
 		m.report(f.number+i, &r.Read, &m.outcome)
 	}
 }
 
-// phredPerCost returns how much less likely each point of cost makes a place, going by the
-// errors that the fragment's best hits show.
-func (m *Mapper) phredPerCost(f *fragment) float64 {
-	aligned, lost, rivals := 0, 0, false
-	for i := range f.count {
-		if r := &f.reads[i&1]; len(r.hits) > 0 {
-			best := &r.hits[r.best]
-			length := int(best.QueryEnd - best.QueryStart)
-			aligned, lost, rivals = aligned+length, lost+m.Extend.Match*length-int(best.Score), rivals || len(r.hits) > 1
-		}
+// oddsInPair weighs hit j of one of a pair's reads, over all the places of its mate.
+func (m *Mapper) oddsInPair(f *fragment, p *pairing, which, j int, paired bool) part {
+	r := &f.reads[which]
+	own := p.massOf(r, which, j)
+	if own == 0 {
+		return part{hit: j, rivals: 1}
 	}
-	if !rivals {
-		return 0
+	odds := part{hit: j, rivals: p.rivalsOf(r, which, j) / own, unseen: p.elsewhere(r, which) / own}
+	if odds.foreign = (m.evidence(r, j) + m.nowhere).Likelihood(); paired {
+		lost := r.parts[0].evidence.Likelihood() * lostMates / m.library.Pairs.Peak
+		odds.foreign = min(odds.foreign, m.foreign(f, p)+lost/own)
 	}
-	return mapq.MismatchPhred(float64(lost)/float64(m.mismatchCost), aligned) / float64(m.mismatchCost)
+	return odds
 }
 
-// weigh sets m.masses to the likelihood of each hit against its read's best, and returns their sums.
-func (m *Mapper) weigh(f *fragment) (totals [2]float64) {
-	scale := m.phredPerCost(f)
-	for i := range f.count {
-		r, masses := &f.reads[i&1], m.masses[i&1][:0]
-		for j := range r.hits {
-			weight := mapq.Weight(scale * float64(int(r.hits[j].Cost)-r.bestCost()))
-			masses, totals[i&1] = append(masses, weight), totals[i&1]+weight
+// preferSurerPart puts first a part that both scores more and is surer than the one that pairs.
+func (r *read) preferSurerPart() {
+	for i := range r.parts[1:] {
+		first, other := &r.parts[0], &r.parts[i+1]
+		if r.hits[other.hit].Score > r.hits[first.hit].Score && model.Quality(other.against()) > model.Quality(first.against()) {
+			*first, *other = *other, *first
 		}
-		m.masses[i&1] = masses
 	}
-	return totals
 }
 
-// cheapest returns the best hit that may be reported and that allowed accepts, or -1.
-func (m *Mapper) cheapest(r *read, allowed func(*extend.Hit) bool) int {
-	chosen, hash := -1, uint64(0)
-	for i := range r.hits {
-		hit := &r.hits[i]
-		if int(hit.Score) < r.minScore || chosen >= 0 && hit.Cost > r.hits[chosen].Cost || !allowed(hit) {
-			continue
-		}
-		if chosen >= 0 && hit.Cost == r.hits[chosen].Cost {
-			if hash == 0 {
-				hash = r.Hash()
-			}
-			if hit.Lot(hash) < r.hits[chosen].Lot(hash) {
+// describe fills the outcome with a read's parts and their rivals.
+func (m *Mapper) describe(r *read, proper bool) {
+	out := &m.outcome
+	out.Reset()
+	out.Proper, m.rivals = proper, m.rivals[:0]
+	for n := range r.parts {
+		p := &r.parts[n]
+		found := extend.Part{Hit: &r.hits[p.hit], MapQ: model.Quality(p.against())}
+		if n > 0 {
+			m.extender.Polish(&r.Read, found.Hit)
+			if slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(found.Hit, r.Length) }) {
 				continue
 			}
 		}
-		chosen = i
-	}
-	return chosen
-}
-
-// trust returns how unlikely it is, phred-scaled, that a hit's bases belong to no place that was seen.
-func (m *Mapper) trust(r *read, hit *extend.Hit, vouched bool) float64 {
-	chance := chancePhred * float64(r.evidence(hit)/m.Extend.Match-m.ChanceLength)
-	var support int
-	if best := &r.hits[r.best]; hit.Cost != best.Cost || hit != best && !hit.Competes(best, r.Length) {
-		support = m.supportOf(r, hit)
-	} else if support = m.slack(r); support < ampleSupport {
-		support = m.support(r)
-	}
-	switch {
-	case support == 0 && (r.credit < 0 || r.ledger.Incomplete()):
-		return 0
-	case support == 0:
-		return min(chance, unsupportedPhred)
-	case support < ampleSupport && (r.credit < 0 || r.ledger.Crowded):
-		return min(chance, cutShortPhred*float64(support))
-	}
-	slack := max(0, min(2, m.slack(r)))
-	if !vouched && support == 1 {
-		slack = 0
-	}
-	return min(chance, float64(coincidencePhred*support+slackPhred*slack))
-}
-
-// doubt returns what to take off the trust in a read that no mate vouches for. A thinly supported
-// hit with more mismatches than its seeds account for may be a mere relative of the true place,
-// above all in a family of repeats.
-func (m *Mapper) doubt(r *read) float64 {
-	excess := -m.slack(r) - loneAllowance
-	if len(r.candidates) >= familySize {
-		excess = -m.slack(r) - familyAllowance
-	}
-	if excess <= 0 || m.support(r) >= ampleSupport {
-		return 0
-	}
-	return float64(min(maxDoubtPhred, doubtPhred*excess))
-}
-
-// finishPair reports a fragment as a proper pair, if that is its likeliest placement.
-// totals holds the sums of m.masses.
-func (m *Mapper) finishPair(f *fragment, totals [2]float64) bool {
-	a, b := &f.reads[0], &f.reads[1]
-	m.pairs = m.model.Match(m.pairs[:0], a.hits, b.hits, b.Length)
-	if len(m.pairs) == 0 || m.SkipPairing {
-		return false
-	}
-	apart := mapq.Weight(usualMismatchPhred * float64(m.Unpaired) / float64(m.mismatchCost))
-	var chosen [2]int32
-	best, bestLot, hash := 0.0, uint64(0), uint64(0)
-	if len(m.pairs) > 1 {
-		hash = seq.Mix(a.Hash()) ^ b.Hash()
-	}
-	for i := range m.pairs {
-		p := &m.pairs[i]
-		first, second := &a.hits[p.Hits[0]], &b.hits[p.Hits[1]]
-		// From here on Penalty holds the pair's weight.
-		p.Penalty = m.masses[0][p.Hits[0]] * m.masses[1][p.Hits[1]] * mapq.Weight(p.Penalty)
-		if p.Penalty < best || int(first.Score) < a.minScore && int(second.Score) < b.minScore {
-			continue
-		}
-		if drawn := second.Lot(first.Lot(hash)); p.Penalty > best || drawn > bestLot {
-			chosen, best, bestLot = p.Hits, p.Penalty, drawn
-		}
-	}
-	if best < apart || best == 0 {
-		return false
-	}
-	trusts := [2]float64{m.trust(a, &a.hits[chosen[0]], true), m.trust(b, &b.hits[chosen[1]], true)}
-	for i := range 2 {
-		masses, unseenMate := m.masses[i], 0.0
-		if f.cutShort {
-			// A hit whose window was never scanned may have a mate as good as the chosen one's.
-			unseenMate = best / masses[chosen[i]] * mapq.Weight(trusts[i^1])
-		}
-		for j := range masses {
-			mate := apart * totals[i^1]
-			if j != int(chosen[i]) && !f.reads[i].hits[j].Searched {
-				mate += unseenMate
+		first := len(m.rivals)
+		for i := range r.hits {
+			if hit := &r.hits[i]; i != p.hit && hit.Competes(found.Hit, r.Length) && !r.sameLocus(hit, found.Hit) {
+				found.RivalScore = max(found.RivalScore, int(hit.Score))
+				if int(hit.Score) >= max(m.MinScore, m.chanceScore(r)) {
+					m.rivals = append(m.rivals, hit)
+				}
 			}
-			masses[j] *= mate
 		}
-		for _, p := range m.pairs {
-			masses[p.Hits[i]] += p.Penalty
+		// Listing every rival of a proper pair would only repeat what the mate has ruled out.
+		rivals := extend.CloseRivals(slices.Clip(m.rivals[first:]), found.Hit, m.MaxRivals, m.AllRivals && !proper)
+		if n == 0 && (!m.AllRivals || !proper) {
+			out.Rivals = append(out.Rivals, rivals...)
+		} else if n > 0 {
+			found.Rivals = rivals
 		}
-		trust := trusts[i]
-		if !f.cutShort {
-			trust += max(0, trusts[i^1])
-		}
-		m.outcome.Reset()
-		m.describe(&f.reads[i], int(chosen[i]), m.masses[i], trust)
-		m.outcome.Proper = true
-		m.report(f.number+i, &f.reads[i].Read, &m.outcome)
+		out.Parts = append(out.Parts, found)
 	}
-	return true
-}
-
-// describe fills the outcome with a read's primary hit, its other parts and its rivals.
-func (m *Mapper) describe(r *read, primary int, masses []float64, trust float64) {
-	out := &m.outcome
-	out.Parts = append(out.Parts, r.part(primary, masses, trust))
-	if len(r.hits) == 1 {
-		return
-	}
-	isNew := func(hit *extend.Hit) bool {
-		return !slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(hit, r.Length) })
-	}
-	for next := m.cheapest(r, isNew); next >= 0; next = m.cheapest(r, isNew) {
-		out.Parts = append(out.Parts, r.part(next, masses, m.trust(r, &r.hits[next], false)))
-	}
-	for i := range r.hits {
-		hit := &r.hits[i]
-		if i != primary && int(hit.Score) >= r.minScore && hit.Competes(&r.hits[primary], r.Length) {
-			out.Rivals = append(out.Rivals, hit)
-		}
-	}
-	out.TrimRivals(m.MaxRivals, m.AllRivals)
-}
-
-// part weighs a hit against those that explain the same bases.
-func (r *read) part(chosen int, masses []float64, trust float64) extend.Part {
-	part, rivals := extend.Part{Hit: &r.hits[chosen]}, 0.0
-	for i := range r.hits {
-		if hit := &r.hits[i]; i != chosen && hit.Competes(part.Hit, r.Length) {
-			rivals += masses[i]
-			part.RivalScore = max(part.RivalScore, int(hit.Score))
-		}
-	}
-	if rivals > 0 {
-		rivals /= masses[chosen]
-	}
-	part.MapQ = mapq.Quality(rivals + mapq.Weight(trust))
-	return part
 }

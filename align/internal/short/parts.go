@@ -1,55 +1,75 @@
 package short
 
 import (
-	"github.com/wavelign/wavelign/align/internal/extend"
-	"github.com/wavelign/wavelign/align/internal/seed"
+	"iter"
+	"slices"
+
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
 
-// maxParts bounds the parts of a split read that are looked for on either side of the best.
-const maxParts = 3
+const (
+	// maxParts bounds the parts of a split read that are looked for on either side of the best.
+	maxParts = 3
+	// partOverlap is how many bases of a part's seed may lie in its neighbour.
+	partOverlap = 6
+)
 
-// roomForPart reports whether so many clipped bases could belong to another part, which may
-// overlap this one a little.
-func (m *Mapper) roomForPart(r *read, clipped int) bool {
-	return 3*m.Extend.Match*clipped >= 2*r.minScore
-}
+// isRoom reports whether so many unexplained bases could be another part.
+func (m *Mapper) isRoom(bases int) bool { return bases+partOverlap/2 >= m.Seed.SureLength() }
 
-// isClipped reports whether a read's best hit leaves room for another part.
-func (m *Mapper) isClipped(r *read) bool {
+// leavesRoom reports whether a read's best hit leaves room for another part.
+func (m *Mapper) leavesRoom(r *read) bool {
 	best := &r.hits[r.best]
-	return m.roomForPart(r, max(int(best.QueryStart), r.Length-int(best.QueryEnd)))
+	return m.isRoom(max(int(best.QueryStart), r.Length-int(best.QueryEnd)))
 }
 
-// hidesPart reports whether a read's clipped end could map elsewhere and wants more seeds.
-func (m *Mapper) hidesPart(r *read, pass seed.Pass) bool {
-	if !m.isClipped(r) {
+// unexplained yields the stretches of a read, between its parts, that have room for another.
+func (m *Mapper) unexplained(r *read) iter.Seq2[int, int] {
+	return func(yield func(start, end int) bool) {
+		for at := 0; at < r.Length; {
+			next, resume := r.Length, r.Length
+			for i := range r.parts {
+				hit := &r.hits[r.parts[i].hit]
+				start, end := hit.AsSequenced(r.Length)
+				if start, end = min(start, int(hit.Fit.Start)), max(end, int(hit.Fit.End)); end > at && start < next {
+					next, resume = start, end
+				}
+			}
+			if m.isRoom(next-at) && !yield(at, next) {
+				return
+			}
+			at = resume
+		}
+	}
+}
+
+// lacksParts reports whether some stretch of a read could be a part that was not found.
+func (m *Mapper) lacksParts(r *read) bool {
+	if len(r.hits) > 0 && !m.leavesRoom(r) {
 		return false
 	}
-	if pass < seed.LastTiles || pass < seed.Frequent && r.ledger.Pending() {
+	for range m.unexplained(r) {
 		return true
 	}
-	m.findParts(r)
-	best := &r.hits[r.best]
-	next := m.cheapest(r, func(hit *extend.Hit) bool { return !hit.Competes(best, r.Length) })
-	return next >= 0 && min(m.support(r), m.supportOf(r, &r.hits[next])) < ampleSupport
+	return false
 }
 
-// findParts aligns the candidates in the stretches of a read that its best hit leaves clipped.
-// As rivals of that hit, they were not worth it.
-func (m *Mapper) findParts(r *read) {
-	m.alignNext(r, len(r.candidates))
-	if r.parted == len(r.candidates) || int(r.hits[r.best].Score) < r.minScore {
-		return
+// alignParts aligns the candidates in the stretches that a read's best hit leaves clipped: as rivals
+// of that hit, they were not worth it. It reports whether there were any new ones.
+func (m *Mapper) alignParts(r *read) bool {
+	if r.parted == len(r.candidates) {
+		return false
 	}
 	r.parted = len(r.candidates)
 	start, end := r.hits[r.best].AsSequenced(r.Length)
-	m.findPartsIn(r, 0, start, maxParts)
-	m.findPartsIn(r, end, r.Length, maxParts)
+	m.alignPartsIn(r, 0, start, maxParts)
+	m.alignPartsIn(r, end, r.Length, maxParts)
+	return true
 }
 
-func (m *Mapper) findPartsIn(r *read, start, end, parts int) {
-	if parts == 0 || r.credit <= 0 || !m.roomForPart(r, end-start) {
+func (m *Mapper) alignPartsIn(r *read, start, end, parts int) {
+	if parts == 0 || r.effort.left <= 0 || !m.isRoom(end-start) {
 		return
 	}
 	within := 0
@@ -64,14 +84,63 @@ func (m *Mapper) findPartsIn(r *read, start, end, parts int) {
 			within++
 		}
 	}
-	m.align(r, r.candidates[:within], bar{best: noLimit, limit: noLimit, minScore: r.minScore})
-	next := m.cheapest(r, func(hit *extend.Hit) bool {
-		from, to := hit.AsSequenced(r.Length)
+	m.align(r, r.candidates[:within], cutoff{best: noLimit, limit: noLimit, minScore: m.chanceScore(r)})
+	next := r.likeliest(func(i int) bool {
+		from, to := r.hits[i].AsSequenced(r.Length)
 		return 2*(min(to, end)-max(from, start)) > to-from
 	})
 	if next >= 0 {
 		from, to := r.hits[next].AsSequenced(r.Length)
-		m.findPartsIn(r, start, from, parts-1)
-		m.findPartsIn(r, to, end, parts-1)
+		m.alignPartsIn(r, start, from, parts-1)
+		m.alignPartsIn(r, to, end, parts-1)
 	}
+}
+
+// addParts adds to a read's parts the hits that explain other bases, the likeliest first.
+func (m *Mapper) addParts(r *read) {
+	if len(r.hits) == 1 {
+		return
+	}
+	isNew := func(i int) bool {
+		competes := func(p part) bool { return r.hits[p.hit].Competes(&r.hits[i], r.Length) }
+		return !slices.ContainsFunc(r.parts, competes) && m.reports(r, i, m.newEvidence(r, i)-model.SignificantPart)
+	}
+	for next := r.likeliest(isNew); next >= 0; next = r.likeliest(isNew) {
+		p := m.partOf(r, next)
+		p.foreign = (m.newEvidence(r, next) + m.nowhere).Likelihood()
+		r.parts = append(r.parts, p)
+	}
+}
+
+// newEvidence returns the evidence of a hit, less that of the bases that the parts so far explain.
+func (m *Mapper) newEvidence(r *read, i int) model.Penalty {
+	background, fit := m.backgroundOf(r), &r.hits[i].Fit
+	evidence := m.evidence(r, i)
+	for _, p := range r.parts {
+		other := &r.hits[p.hit].Fit
+		if start, end := max(fit.Start, other.Start), min(fit.End, other.End); start < end {
+			evidence -= background.Stretch(int(start), int(end))
+		}
+	}
+	return evidence
+}
+
+// reports says whether a hit is reported on its own merits, given its evidence beyond the margin that it needs.
+func (m *Mapper) reports(r *read, i int, evidence model.Penalty) bool {
+	significant := evidence+m.nowhere >= 0
+	if m.MinScore == 0 {
+		return significant
+	}
+	score := int(r.hits[i].LocalScore)
+	return score >= m.MinScore && (significant || score >= m.Extend.Match*m.Seed.SureLength())
+}
+
+// standsAlone reports whether a hit may be a read's primary one without a mate. It need only beat
+// random sequence: a tandem repeat is reported where it fits, with the low quality that it earns.
+func (m *Mapper) standsAlone(r *read, i int) bool {
+	if m.reports(r, i, m.evidence(r, i)-model.Significant) {
+		return true
+	}
+	hit := &r.hits[i]
+	return m.reports(r, i, model.Penalty(int(hit.LocalScore)/m.Extend.Match)*model.RandomBase-2*model.ClipOpen-model.SignificantPart)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/align/internal/seq"
@@ -19,55 +20,41 @@ const (
 	// Two hits are one place when their diagonals differ by at most one base in sameLocusShare
 	// of the read.
 	sameLocusShare = 20
-	// numberBits of a sort key hold the number of a hit or a sketch.
+	// numberBits of a sort key hold the number of a hit.
 	numberBits = 64 - pair.KeyBits
 )
 
 // read is the state of a read in flight.
 type read struct {
 	seq.Read
+	letters, qualities []byte
+	// background is empty until it is needed.
+	background model.Background
 	ledger     seed.Ledger
+	effort     effort
 	candidates []extend.Candidate
-	// tried is how many of the candidates have been aligned, and parted how many findParts has seen.
-	tried, parted int
-	// hits is in the order of pair.Key, and best indexes its cheapest.
-	hits []extend.Hit
-	best int
-	// support caches Mapper.support, or is negative.
-	support  int
-	minScore int
-	credit   int
-	// simple says, once judged, that the read is a short tandem repeat.
-	judged, simple bool
-	// wanting says that the read takes part in the next pass.
-	wanting bool
+	// aligned is how many of the candidates have been aligned, and parted how many alignParts has seen.
+	aligned, parted int
+	// hits is in the order of pair.Key. best indexes the likeliest, and lowestCost is the cost of the cheapest.
+	hits             []extend.Hit
+	best, lowestCost int
+	// searching says that the read takes part in the next pass, and reseeded that it took part in seed.Reseed.
+	searching, reseeded bool
+
+	// The rest is set by update. masses has one element a hit, and parts starts with the best hit's.
+	noise  model.Noise
+	masses []float64
+	parts  []part
+	// paired has, for each hit, the mass of the pairs that it is in.
+	paired []float64
+	flaws  seq.Mask
 }
 
 func (r *read) bestCost() int {
 	if len(r.hits) == 0 {
 		return noLimit
 	}
-	return int(r.hits[r.best].Cost)
-}
-
-// ties counts the hits as cheap as the best.
-func (r *read) ties() (n int) {
-	for i := range r.hits {
-		if r.hits[i].Cost == r.hits[r.best].Cost {
-			n++
-		}
-	}
-	return n
-}
-
-// evidence returns a hit's score, discounted if it is a part of the read and a tandem repeat:
-// those find a match in any genome.
-func (r *read) evidence(hit *extend.Hit) int {
-	start, end := hit.AsSequenced(r.Length)
-	if 4*(end-start) >= 3*r.Length {
-		return int(hit.Score)
-	}
-	return int(hit.Score) * r.Novelty(start, end) / (end - start)
+	return r.lowestCost
 }
 
 // explains reports whether a candidate's anchor lies on one of the latest gapped hits.
@@ -107,10 +94,10 @@ func (r *read) hasHitOn(c extend.Candidate) bool {
 	return false
 }
 
-// tidy sorts a read's hits, keeps the cheapest of each place, and finds the best.
+// tidy sorts a read's hits, and keeps the cheapest of each place.
 func (m *Mapper) tidy(r *read) {
-	r.best, r.support = 0, -1
 	if len(r.hits) == 1 {
+		r.lowestCost = int(r.hits[0].Cost)
 		return
 	}
 	// Hits are large, so keys that end in their numbers are sorted instead.
@@ -128,15 +115,17 @@ func (m *Mapper) tidy(r *read) {
 		}
 		if twin < max(0, len(kept)-lookBack) {
 			kept = append(kept, *hit)
-		} else if hit.Cost < kept[twin].Cost {
+			continue
+		}
+		scanned, unlocated := hit.Scanned || kept[twin].Scanned, min(hit.Unlocated, kept[twin].Unlocated)
+		hit.Scanned, hit.Unlocated, kept[twin].Scanned, kept[twin].Unlocated = scanned, unlocated, scanned, unlocated
+		if hit.Cost < kept[twin].Cost {
 			kept = append(append(kept[:twin], kept[twin+1:]...), *hit)
 		}
 	}
-	r.hits = kept
+	r.hits, r.lowestCost = kept, noLimit
 	for i := range kept {
-		if kept[i].Cost < kept[r.best].Cost {
-			r.best = i
-		}
+		r.lowestCost = min(r.lowestCost, int(kept[i].Cost))
 	}
 }
 

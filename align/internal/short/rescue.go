@@ -4,70 +4,92 @@ import (
 	"slices"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/seed"
 )
 
 const (
 	// maxRescues bounds the hits beside which one pair's mates are looked for.
 	maxRescues = 16
-	// sureRescues of them do not depend on the mate's credit.
+	// sureRescues of them do not depend on the effort left to the mate.
 	sureRescues = 2
-	// workPerRescue is what a scan costs that credit.
+	// earlyRescueHits is the most hits of a pair that are rescued before all tiles are laid.
+	earlyRescueHits = 3
+	// workPerRescue is the effort that a scan takes.
 	workPerRescue = 15
-	// anchoredCredit is the least credit of a read whose mate is well placed.
-	anchoredCredit = 150
+	// anchoredEffort is the least effort left to a read whose mate is well placed.
+	anchoredEffort = 150
+	// rescueScore, in matches, is about what chance gives in a window.
+	rescueScore = 12
 )
 
-// nextRescue returns the hit beside which an unseen mate could make the cheapest pair, and whose
-// read it is. It returns nil if no such pair would come close to the best. unseen holds each
-// read's unseenCost.
-func (m *Mapper) nextRescue(f *fragment, best int, unseen [2]int) (next *extend.Hit, side int) {
-	lowest := 0
+// anchor is a hit of one of a pair's reads, beside which the other may be looked for.
+type anchor struct{ read, hit int }
+
+// nextRescue returns the hit beside which an unseen mate would weigh the most. The hit is -1 if no
+// such mate could matter.
+func (m *Mapper) nextRescue(f *fragment, p *pairing) anchor {
+	next := anchor{hit: -1}
+	if m.SkipRescue {
+		return next
+	}
+	most := tolerance[seed.FirstTiles] * max(p.best, m.apart)
 	for i := range 2 {
-		r := &f.reads[i]
+		r, mate := &f.reads[i], &f.reads[i^1]
+		// No relative of the mate's best hit stands for the bases that it leaves unexplained.
+		unknown := len(mate.hits) == 0 || mate.parts[0].foreign >= 1 || m.leavesRoom(mate)
 		for j := range r.hits {
-			hit, slack := &r.hits[j], ampleSupport*m.mismatchCost
-			if len(m.pairs) == 1 && int(m.pairs[0].Hits[i]) == j {
-				// This hit has its partner, and a second copy within one window is rare.
-				slack = m.mismatchCost
+			mass := r.masses[j] * p.hiddenBeside(r, i, j)
+			if unknown && !r.hits[j].Scanned && (r.paired[j] == 0 || j == int(p.chosen[i])) {
+				mass = r.masses[j]
 			}
-			hope := int(hit.Cost) + unseen[i^1]
-			if hope < best+slack && (next == nil || hope < lowest) && !hit.Searched &&
-				int(hit.Cost) <= r.bestCost()+m.Unpaired && int(hit.Score) >= r.minScore && r.evidence(hit) >= r.minScore {
-				next, side, lowest = hit, i, hope
+			if mass > most && r.masses[j] >= m.apart && m.evidence(r, j)+m.nowhere >= 0 {
+				next, most = anchor{i, j}, mass
 			}
 		}
 	}
-	return next, side
+	return next
 }
 
-// rescue scans beside hits for their mates, the most promising first.
-func (m *Mapper) rescue(f *fragment, best int, unseen [2]int) {
-	for {
-		next, side := m.nextRescue(f, best, unseen)
-		mate := &f.reads[side^1]
-		f.cutShort = next != nil
-		if next == nil || f.rescues >= maxRescues || f.rescues >= sureRescues && mate.credit <= 0 {
-			return
+// rescue scans beside hits for their mates, the most promising first, and keeps the pairing up to date.
+func (m *Mapper) rescue(f *fragment, p *pairing) {
+	for f.rescues < maxRescues {
+		next := m.nextRescue(f, p)
+		r, mate := &f.reads[next.read], &f.reads[next.read^1]
+		if next.hit < 0 || f.rescues >= sureRescues && mate.effort.left <= 0 {
+			break
 		}
+		hit := &r.hits[next.hit]
 		f.rescues++
-		next.Searched = true
-		mate.credit -= workPerRescue
-		if anchor := &f.reads[side]; f.rescues == 1 && len(anchor.hits) <= earlyRescueHits && !m.poor(anchor, int(next.Cost)) {
+		hit.Scanned = true
+		mate.effort.left -= workPerRescue
+		if f.rescues == 1 && len(r.hits) <= earlyRescueHits && !m.poor(r, int(hit.Cost)) {
 			// A well placed read leaves its mate one window, however simple the mate is.
-			mate.credit, mate.judged, mate.simple = max(mate.credit, anchoredCredit), true, false
+			mate.effort = effort{left: max(mate.effort.left, anchoredEffort), judged: true}
 		}
-		if m.rescueBeside(next, side == 0, mate, best-int(next.Cost)) {
-			best, _ = m.bestPair(f)
+		if m.rescueBeside(hit, next.read == 0, mate, m.cheapestPair(f)-int(hit.Cost)) {
+			m.update(mate)
+			*p = m.pairUp(f)
 		}
 	}
+	*p = m.pairUp(f)
+}
+
+// cheapestPair returns the cost of the cheapest way to place both reads.
+func (m *Mapper) cheapestPair(f *fragment) int {
+	a, b := &f.reads[0], &f.reads[1]
+	cost := a.bestCost() + b.bestCost() + m.Unpaired
+	for _, p := range f.pairs {
+		cost = min(cost, int(a.hits[p.Hits[0]].Cost+b.hits[p.Hits[1]].Cost))
+	}
+	return cost
 }
 
 // rescueBeside looks for a read beside its mate's hit, if it could cost about limit or less
 // there. It reports whether the read's hits changed.
 func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit int) (changed bool) {
 	segment := m.text.Segment(hit.Start)
-	b := bar{best: noLimit, limit: min(noLimit, limit+rivalMargin*m.mismatchCost/10), minScore: m.pairedMinScore(r)}
-	m.windows = m.model.Windows(m.windows[:0], hit, hitIsFirst, r.Length)
+	b := cutoff{best: noLimit, limit: min(noLimit, limit+rivalMargin*m.mismatchCost/10), minScore: rescueScore * m.Extend.Match}
+	m.windows = m.library.Pairs.Windows(m.windows[:0], hit, hitIsFirst, r.Length)
 	for _, w := range m.windows {
 		bases := m.reads.Bases[r.Offset[w.Strand]:][:r.Length]
 		found := m.scanner.Scan(bases, w.Strand, max(w.Start, segment.Start), min(w.End, segment.End))

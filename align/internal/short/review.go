@@ -1,124 +1,88 @@
 package short
 
-import (
-	"github.com/wavelign/wavelign/align/internal/extend"
-	"github.com/wavelign/wavelign/align/internal/seed"
-)
+import "github.com/wavelign/wavelign/align/internal/seed"
 
-const (
-	// ampleSupport is the number of coincidences, for a read or for a pair together, beyond which
-	// an unseen place is not worth a search.
-	ampleSupport = 3
-	// A hit with over poorMismatches more than any unseen place must have may be one of many
-	// relatives of the true place, of which one will match a seed by chance.
-	poorMismatches = 2
-	// earlyRescueHits is the most hits of a pair that are rescued before all tiles are laid.
-	earlyRescueHits = 3
-)
+// tolerance gives the odds of an unseen place that are not worth the pass after a given one. The
+// first of them would not show in a mapping quality; the last passes cost the most.
+var tolerance = [seed.Passes]float64{1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 0}
 
-// floor returns the least cost of an unseen place.
-func (m *Mapper) floor(r *read) int {
-	return r.ledger.Disjoint()*m.mismatchCost + r.Unknown*(m.Extend.Match+m.Extend.Unknown)
+// rivalShare is how much unseen mass may be left for each unit of seen rivals: it costs about one
+// point of mapping quality.
+const rivalShare = 0.3
+
+// negligible reports whether the odds of an unseen place could change neither the choice nor, by
+// much, the quality that the odds of the seen rivals give.
+func negligible(unseen, rivals float64, pass seed.Pass) bool {
+	return unseen <= max(tolerance[pass], rivalShare*min(rivals, 1))
 }
 
-// slack returns by how many whole mismatches the best hit beats any unseen place.
-func (m *Mapper) slack(r *read) int { return (m.floor(r) - r.bestCost()) / m.mismatchCost }
-
-// support returns seed.Ledger.Support of the best hit.
-func (m *Mapper) support(r *read) int {
-	switch {
-	case r.support >= 0:
-	case len(r.hits) == 0:
-		r.support = 0
-	case r.bestCost() == 0:
-		r.support = r.ledger.Disjoint()
-	default:
-		r.support = m.supportOf(r, &r.hits[r.best])
-	}
-	return r.support
+// settled reports whether further passes could hardly change a part.
+func (p *part) settled(pass seed.Pass) bool {
+	return negligible(p.unseen, p.rivals, pass) || p.unbeatable && p.rivals >= 1 && (p.relative < 1 || pass >= seed.Frequent)
 }
 
-func (m *Mapper) supportOf(r *read, hit *extend.Hit) int {
-	m.flaws = m.extender.Flaws(m.flaws, &r.Read, hit)
-	return r.ledger.Support(&r.Read, hit.Strand, m.flaws)
+// onlyLacksParts reports whether all of a read's parts are settled, so that seeds are of use only between them.
+func (m *Mapper) onlyLacksParts(r *read) bool {
+	return len(r.parts) > 0 && r.parts[0].foreign < 1 && allSettled(r.parts, seed.Reseed) && m.lacksParts(r)
 }
 
-// unseenCost returns the cost that an unseen place is taken to have at least: its floor, or
-// what the coincidences that it needs come to.
-func (m *Mapper) unseenCost(r *read) int {
-	floor := m.floor(r)
-	if len(r.hits) == 0 || floor >= r.bestCost()+ampleSupport*m.mismatchCost {
-		return floor
-	}
-	support := m.support(r)
-	if r.bestCost() > floor+poorMismatches*m.mismatchCost {
-		support--
-	}
-	if support <= 0 {
-		return floor
-	}
-	return max(floor, r.bestCost()+support*m.mismatchCost)
-}
-
-// review reports whether a fragment is settled, and otherwise which reads want the next pass.
-func (m *Mapper) review(f *fragment, pass seed.Pass) bool {
-	a, b := &f.reads[0], &f.reads[1]
-	if f.count == 1 {
-		a.wanting = !m.settled(a, pass)
-		return !a.wanting
-	}
-	unseen := [2]int{m.unseenCost(a), m.unseenCost(b)}
-	best, proper := m.bestPair(f)
-	if next, _ := m.nextRescue(f, best, unseen); next != nil && !m.SkipRescue {
-		if pass == seed.FirstTiles || pass < seed.LastTiles && len(a.hits)+len(b.hits) > earlyRescueHits {
-			// More tiles are cheaper, and may make the rescue needless.
-			a.wanting, b.wanting = true, true
+func allSettled(parts []part, pass seed.Pass) bool {
+	for i := range parts {
+		if !parts[i].settled(pass) {
 			return false
 		}
-		m.rescue(f, best, unseen)
-		unseen = [2]int{m.unseenCost(a), m.unseenCost(b)}
-		best, proper = m.bestPair(f)
 	}
-	if proper && !m.SkipPairing && !m.SkipRescue && unseen[0]+unseen[1] >= best+ampleSupport*m.mismatchCost {
-		// No unseen pair comes close; a read may still belong elsewhere on its own.
-		for i := range 2 {
-			r, mate := &f.reads[i], &f.reads[i^1]
-			r.wanting = (mate.bestCost()+unseen[i]+m.Unpaired < best+m.mismatchCost || m.hidesPart(r, pass)) && !m.settled(r, pass)
-		}
-	} else {
-		a.wanting, b.wanting = !m.settled(a, pass), !m.settled(b, pass)
-	}
-	return !a.wanting && !b.wanting
+	return true
 }
 
-// settled reports whether further passes could hardly change a read's own outcome.
-func (m *Mapper) settled(r *read, pass seed.Pass) bool {
-	m.alignNext(r, len(r.candidates))
+// needsSeeds reports whether another pass could change a read's outcome. If placed is set, its
+// mate has settled its first part.
+func (m *Mapper) needsSeeds(r *read, pass seed.Pass, placed bool) bool {
 	switch {
-	case r.credit <= 0:
-		return true
-	case len(r.hits) == 0:
-		return r.Length-r.Unknown < m.text.MinSeedLength()
-	case m.hidesPart(r, pass):
+	case r.effort.left <= 0 || pass == seed.Passes-1:
 		return false
-	case m.slack(r) >= 2 || m.support(r) >= ampleSupport:
-		return true
-	case r.bestCost() == 0 && r.ties() > 1 && (m.support(r) > 0 || pass >= seed.Frequent):
-		return true
+	case len(r.hits) == 0:
+		return r.Length-r.Unknown >= m.text.MinSeedLength()
+	case placed:
+		return m.lacksParts(r) || !allSettled(r.parts[1:], pass)
 	}
-	return pass >= seed.Reseed && (m.support(r) >= 2 || r.bestCost() <= m.mismatchCost)
+	return r.parts[0].foreign >= 1 || m.lacksParts(r) || !allSettled(r.parts, pass)
 }
 
-// bestPair lists the proper pairs in m.pairs. It returns the cost of the cheapest way to place
-// both reads, leaving out the penalty for length, and whether that is a proper pair.
-func (m *Mapper) bestPair(f *fragment) (cost int, proper bool) {
+// isPlaced reports whether a pair leaves no unseen place of a read that could matter.
+func (p *pairing) isPlaced(r *read, which int, pass seed.Pass) bool {
+	j := int(p.chosen[which])
+	unseen := p.elsewhere(r, which) / p.massOf(r, which, j)
+	return negligible(unseen, 0, pass) || negligible(unseen, p.rivalsOf(r, which, j)/p.massOf(r, which, j), pass)
+}
+
+// advance acts on what a pass has found: it rescues mates, chooses the reads for the next pass, and
+// reports the fragment if there are none. It returns whether the fragment stays in flight.
+func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 	a, b := &f.reads[0], &f.reads[1]
-	m.pairs = m.model.Match(m.pairs[:0], a.hits, b.hits, b.Length)
-	cost = a.bestCost() + b.bestCost() + m.Unpaired
-	for _, p := range m.pairs {
-		if both := int(a.hits[p.Hits[0]].Cost + b.hits[p.Hits[1]].Cost); both <= cost {
-			cost, proper = both, true
+	if f.count == 1 {
+		if a.searching = m.needsSeeds(a, pass, false); !a.searching {
+			m.finishSingle(a, f.number)
 		}
+		return a.searching
 	}
-	return cost, proper
+	p := m.pairUp(f)
+	if m.nextRescue(f, &p).hit >= 0 {
+		if pass == seed.FirstTiles || pass < seed.LastTiles && len(a.hits)+len(b.hits) > earlyRescueHits {
+			// More tiles are cheaper, and may make the rescue needless.
+			a.searching, b.searching = true, true
+			return true
+		}
+		m.rescue(f, &p)
+	}
+	paired := m.isPair(f, &p)
+	for i := range 2 {
+		r := &f.reads[i]
+		r.searching = m.needsSeeds(r, pass, paired && p.isPlaced(r, i, pass))
+	}
+	if a.searching || b.searching {
+		return true
+	}
+	m.finishPair(f, &p, paired)
+	return false
 }

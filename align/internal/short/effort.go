@@ -2,12 +2,18 @@ package short
 
 import "github.com/wavelign/wavelign/align/internal/seed"
 
-// A read's work is bounded by its credit, counted in the units of extend.Extender.Work.
+// effort bounds the work for one read, in the units of extend.Extender.Work.
+type effort struct {
+	left int
+	// simple says, once judged, that the read is a short tandem repeat.
+	judged, simple bool
+}
+
 const (
-	// creditPerOccurrence scales a read's credit with the most occurrences that a pass may locate.
-	creditPerOccurrence = 6
+	// effortPerOccurrence scales a read's effort with the most occurrences that a pass may locate.
+	effortPerOccurrence = 6
 	// The many places of a homopolymer or microsatellite are all alike. Such a read keeps
-	// simpleShare per mille of its credit, or hopelessShare if it has no good hit.
+	// simpleShare per mille of its effort, or hopelessShare if it has no good hit.
 	simpleShare   = 60
 	hopelessShare = 16
 	// A read counts as one below simpleNovelty percent of novelty. Above it lie reads of two or three
@@ -15,28 +21,28 @@ const (
 	simpleNovelty = 20
 	// foreignShare per mille is left to a read that looksForeign.
 	foreignShare = 30
-	// overdraft lets a read that has spent its credit still align its likeliest new candidate.
-	overdraft = 30
+	// lastResort lets a read that has spent its effort still align its likeliest new candidate.
+	lastResort = 30
 )
 
-func (m *Mapper) fullCredit() int { return int(m.Seed.MaxOccurrences) * creditPerOccurrence }
+func (m *Mapper) fullEffort() int { return int(m.Seed.MaxOccurrences) * effortPerOccurrence }
 
-// limitIfSimple cuts the credit of a short tandem repeat whose best hit has the given cost.
+// limitIfSimple cuts the effort of a short tandem repeat whose best hit has the given cost.
 func (m *Mapper) limitIfSimple(r *read, best int) {
-	if !r.judged {
-		r.judged, r.simple = true, 100*r.Novelty(0, r.Length) < simpleNovelty*r.Length
+	if !r.effort.judged {
+		r.effort.judged, r.effort.simple = true, 100*r.Novelty(0, r.Length) < simpleNovelty*r.Length
 	}
-	if r.simple && m.poor(r, best) {
-		r.credit = min(r.credit, m.fullCredit()*hopelessShare/1000)
-	} else if r.simple {
-		r.credit = min(r.credit, m.fullCredit()*simpleShare/1000)
+	if r.effort.simple && m.poor(r, best) {
+		r.effort.left = min(r.effort.left, m.fullEffort()*hopelessShare/1000)
+	} else if r.effort.simple {
+		r.effort.left = min(r.effort.left, m.fullEffort()*simpleShare/1000)
 	}
 }
 
 // looksForeign reports whether a read is tiled all over and still has no good hit. One from a
 // repeat is told apart by its long tiles.
 func (m *Mapper) looksForeign(r *read) bool {
-	return m.poor(r, r.bestCost()) && 2*(r.ledger.Disjoint()-1)*m.Seed.RareLength >= r.Length
+	return m.poor(r, r.bestCost()) && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
 }
 
 // economise cuts what a read may spend from a pass on, by what the passes before have shown.
@@ -48,7 +54,7 @@ func (m *Mapper) economise(r *read, pass seed.Pass) {
 	case pass == seed.Frequent:
 		r.ledger.ShunSimpleSeeds()
 	default:
-		r.credit = min(r.credit, m.fullCredit()*foreignShare/1000)
+		r.effort.left = min(r.effort.left, m.fullEffort()*foreignShare/1000)
 	}
 }
 

@@ -1,0 +1,65 @@
+package model
+
+import "slices"
+
+const (
+	// maxPeriod is the longest unit, in bases, of the tandem repeats that the background knows.
+	maxPeriod = 6
+	// repeatOpen is the penalty of entering a tandem repeat with a given period, repeatBase that of
+	// each base that continues it, and repeatBreak that of a base that does not.
+	repeatOpen  = 25 * Phred
+	repeatBase  = Phred / 2
+	repeatBreak = 14 * Phred
+	// ShortestRepeat is the length, in bases, up to which a repeat explains little more than random sequence does.
+	ShortestRepeat = 8
+)
+
+// Background is the penalty of a read's bases if no place explains them: they are random sequence,
+// or short tandem repeats where those explain them better. Element i holds the penalty of the
+// first i bases.
+type Background []Penalty
+
+// Of returns the Background of a read, in the space of b. Equal bases are equal bytes.
+func (b Background) Of(bases, qualities []byte, e *Evidence) Background {
+	b = slices.Grow(b[:0], len(bases)+1)[:len(bases)+1]
+	// behind[p] is how far the best path that ends in a repeat of period p+1 is behind the best of all.
+	var behind [maxPeriod]Penalty
+	for p := range behind {
+		behind[p] = repeatOpen
+	}
+	b[0] = 0
+	for i, base := range bases {
+		random := e.Random[qualities[i]]
+		step, miss := random, min(repeatBreak, e.Mismatch[qualities[i]])
+		for p := range min(i, maxPeriod) {
+			added := miss
+			if base == bases[i-p-1] {
+				added = repeatBase
+			}
+			behind[p] += added
+			step = min(step, behind[p])
+		}
+		for p := range min(i, maxPeriod) {
+			behind[p] = min(repeatOpen, behind[p]-step)
+		}
+		b[i+1] = b[i] + step
+	}
+	return b
+}
+
+// Stretch returns the penalty of the bases from start to end.
+func (b Background) Stretch(start, end int) Penalty { return b[end] - b[start] }
+
+// Nowhere returns the penalty that being foreign adds to a read's background, against a place in a
+// reference of the given size. It is negative: a read is taken to be as likely foreign as not, and
+// the other half is shared by every position of both strands.
+func Nowhere(referenceBases int64) Penalty { return PenaltyOf(2 * float64(max(1, referenceBases))) }
+
+const (
+	// Significant is the margin by which a place must beat Nowhere to be reported. Random reads
+	// reach it far less often than the 3% that it allows.
+	Significant = 15 * Phred
+	// SignificantPart is that margin for a further part of a split read: what a read has clipped
+	// is much more often adapter or noise than a piece of the reference.
+	SignificantPart = 35 * Phred
+)

@@ -1,0 +1,61 @@
+package model
+
+// Difference is a mismatch, a gap or an N in an alignment.
+type Difference struct {
+	// Start and End are the read's bases that it takes: none for a deletion.
+	Start, End int32
+	Penalty    Penalty
+	// Gap marks an insertion or a deletion, and Unknown an N, which is no error.
+	Gap, Unknown bool
+}
+
+// Fit is how well a read fits one place.
+type Fit struct {
+	// Errors is the penalty of the mismatches and gaps, and Differences their number.
+	Errors      Penalty
+	Differences int32
+	// Rest is the penalty of all else: the ends that the place does not explain, N and ambiguity codes.
+	Rest Penalty
+	// Start and End bound the bases that it explains, counted from the read's 5' end.
+	Start, End int32
+}
+
+// Penalty returns the whole penalty of a fit.
+func (f *Fit) Penalty(n Noise) Penalty { return n.Scale(f.Errors) + f.Rest }
+
+// FitOf returns the likeliest fit of any stretch of an alignment that runs from start to end in a
+// read of the given length. The bases on either side are left to the background, so a tail that
+// belongs nowhere neither helps nor harms, while one that merely has poor qualities still counts.
+// The differences are in the read's order. An empty background is random sequence.
+func FitOf(differences []Difference, start, end, length int32, background Background) Fit {
+	clip := func(from, to int32) Penalty {
+		switch {
+		case from == to:
+			return 0
+		case len(background) == 0:
+			return ClipOpen + Penalty(to-from)*RandomBase
+		}
+		return ClipOpen + background[to] - background[from]
+	}
+	// open is the best fit that reaches the difference in hand.
+	open, best := Fit{Start: start, Rest: clip(0, start)}, Fit{Rest: Impossible}
+	closeAt := func(at int32) {
+		if rest := open.Rest + clip(at, length); at > open.Start && open.Errors+rest <= best.Errors+best.Rest {
+			best = open
+			best.End, best.Rest = at, rest
+		}
+	}
+	for _, d := range differences {
+		closeAt(d.Start)
+		if d.Unknown {
+			open.Rest += d.Penalty
+		} else {
+			open.Errors, open.Differences = open.Errors+d.Penalty, open.Differences+1
+		}
+		if fresh := clip(0, d.End); fresh < open.Errors+open.Rest {
+			open = Fit{Start: d.End, Rest: fresh}
+		}
+	}
+	closeAt(end)
+	return best
+}

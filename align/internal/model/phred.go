@@ -1,0 +1,80 @@
+// Package model holds the likelihood by which a read's place and mapping quality are decided.
+// It knows nothing of the index: its functions take counts, qualities and lengths.
+//
+// A read comes from one of these, and its mapping quality is the share of their mass that is not
+// the chosen place:
+//
+//   - a place that was aligned, with the likelihood of that alignment ([Evidence], [Fit]);
+//   - a place among a seed's occurrences that was not located ([Unlocated]);
+//   - a place that no seed reached ([Unreached]);
+//   - nowhere in the reference ([Background], [Nowhere]).
+//
+// A pair has the likelihood of its insert size as well ([Inserts]).
+//
+// Logarithms and powers go through tables of rounded values, so that every CPU comes to the same result.
+package model
+
+import "math"
+
+// Penalty is -10 log10 of a likelihood, or of a ratio of two, in eighths.
+type Penalty int32
+
+const (
+	// Phred is one unit of the Phred scale.
+	Phred Penalty = 8
+	// Impossible is a penalty whose likelihood is zero, and that can still be added to others.
+	Impossible = 1 << 20 * Phred
+	// MaxQuality is the highest mapping quality.
+	MaxQuality = 60
+
+	// negligible bounds the ratios that are told apart. Four of them multiply within a float64.
+	negligible = 600 * Phred
+	decade     = 10 * Phred
+)
+
+var likelihoods = func() (table [2 * negligible]float64) {
+	for i := range table {
+		p := Penalty(i)
+		table[i] = float64(float32(math.Pow(10, -float64(p%decade)/float64(decade)))) * math.Pow10(int((negligible-p+p%decade)/decade))
+	}
+	return table
+}()
+
+// Likelihood returns the likelihood that a penalty stands for. It is above 1 for a negative one.
+func (p Penalty) Likelihood() float64 {
+	if p >= negligible {
+		return 0
+	}
+	return likelihoods[max(0, p+negligible)]
+}
+
+// Logarithms are looked up by the top mantissaBits of a number, in 1/256 of a Penalty.
+const (
+	mantissaBits = 7
+	perOctave    = 6165 // 256 * 80 * log10(2)
+)
+
+var mantissaLogs = func() (table [1 << mantissaBits]int32) {
+	for i := range table {
+		table[i] = int32(math.Round(perOctave * math.Log2(1+(float64(i)+0.5)/float64(len(table)))))
+	}
+	return table
+}()
+
+// PenaltyOf is the inverse of Likelihood.
+func PenaltyOf(likelihood float64) Penalty {
+	if !(likelihood > 0) {
+		return Impossible
+	}
+	b := math.Float64bits(likelihood)
+	log := (int32(b>>52)-1023)*perOctave + mantissaLogs[b>>(52-mantissaBits)&(1<<mantissaBits-1)]
+	return Penalty((128 - log) >> 8)
+}
+
+// Quality returns the mapping quality of a place, given the odds against it.
+func Quality(odds float64) int {
+	if !(odds < 0.95) { // a tie is reported as 0, which is how users recognise one
+		return 0
+	}
+	return int(min(MaxQuality, (PenaltyOf(odds/(1+odds))+Phred/2)/Phred))
+}

@@ -1,0 +1,165 @@
+package short
+
+import (
+	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/seq"
+)
+
+// beyondDoubt is a margin over random sequence that no low complexity could use up in a read with one place.
+const beyondDoubt = 240 * model.Phred
+
+// part is a hit with the masses of all else that could explain its bases, as multiples of its own.
+type part struct {
+	hit int
+	// rivals is the mass of the other hits, unseen that of the places that were not aligned, and
+	// foreign that of the bases' coming from nowhere in the reference.
+	rivals, unseen, foreign float64
+	// relative is the mass of one unseen relative, given that it exists.
+	relative float64
+	// evidence is the penalty of leaving the hit's bases to the background.
+	evidence model.Penalty
+	// unbeatable says that no unseen place can be better.
+	unbeatable bool
+}
+
+// against returns the odds against the part's place.
+func (p *part) against() float64 { return p.rivals + p.unseen + p.foreign }
+
+// backgroundOf returns a read's background, which it works out once.
+func (m *Mapper) backgroundOf(r *read) model.Background {
+	if len(r.background) == 0 {
+		r.background = r.background.Of(r.letters, r.qualities, &m.library.Evidence)
+	}
+	return r.background
+}
+
+func (m *Mapper) isPerfect(hit *extend.Hit) bool { return hit.Cost == 0 && !m.HasCodes }
+
+// fit sets a hit's Fit.
+func (m *Mapper) fit(r *read, hit *extend.Hit) {
+	if m.isPerfect(hit) {
+		hit.Fit = model.Fit{End: int32(r.Length)}
+		return
+	}
+	var background model.Background
+	if r.Length-int(hit.QueryEnd-hit.QueryStart) > model.ShortestRepeat {
+		background = m.backgroundOf(r)
+	}
+	c := m.extender.Compare(&r.Read, hit, r.qualities, &m.library.Evidence)
+	hit.Fit = model.FitOf(c.Differences, c.Start, c.End, int32(r.Length), background)
+	hit.Fit.Rest += model.Penalty(c.Codes) * model.Code
+}
+
+// flawsOf returns the bases that a hit does not match, valid until the next call for this read.
+func (m *Mapper) flawsOf(r *read, i int) seq.Mask {
+	hit := &r.hits[i]
+	c := m.extender.Compare(&r.Read, hit, r.qualities, &m.library.Evidence)
+	r.flaws = c.Flaws(r.flaws, &hit.Fit, r.Length)
+	return r.flaws
+}
+
+// update weighs a read's hits and finds its parts, after its hits or its seeds have changed.
+func (m *Mapper) update(r *read) {
+	if r.parts = r.parts[:0]; len(r.hits) == 0 {
+		return
+	}
+	m.weigh(r)
+	if m.leavesRoom(r) && m.alignParts(r) {
+		m.weigh(r)
+	}
+	r.parts = append(r.parts, m.partOf(r, r.best))
+	m.addParts(r)
+}
+
+// weigh sets a read's best hit, its noise and its masses.
+func (m *Mapper) weigh(r *read) {
+	r.best, r.noise = 0, model.Quiet
+	for i := range r.hits {
+		if r.penalty(i) < r.penalty(r.best) {
+			r.best = i
+		}
+	}
+	if fit := &r.hits[r.best].Fit; fit.Differences > 1 {
+		r.noise = m.library.Evidence.Noise(int(fit.Differences), r.qualities[fit.Start:fit.End])
+	}
+	r.best = r.likeliest(func(int) bool { return true })
+	r.masses = r.masses[:0]
+	for i := range r.hits {
+		r.masses = append(r.masses, (r.penalty(i) - r.penalty(r.best)).Likelihood())
+	}
+}
+
+func (r *read) penalty(i int) model.Penalty { return r.hits[i].Fit.Penalty(r.noise) }
+
+// likeliest returns the best hit that allowed accepts, or -1. A hash of the read breaks ties.
+func (r *read) likeliest(allowed func(i int) bool) int {
+	chosen, lowest, hash := -1, model.Impossible, uint64(0)
+	for i := range r.hits {
+		penalty := r.penalty(i)
+		if chosen >= 0 && penalty > lowest || !allowed(i) {
+			continue
+		}
+		if chosen >= 0 && penalty == lowest {
+			if hash == 0 {
+				hash = r.Hash()
+			}
+			if r.hits[i].Lot(hash) < r.hits[chosen].Lot(hash) {
+				continue
+			}
+		}
+		chosen, lowest = i, penalty
+	}
+	return chosen
+}
+
+// evidence returns the penalty of leaving a read to the background, against one of its hits.
+func (m *Mapper) evidence(r *read, i int) model.Penalty {
+	random := model.Penalty(r.Length)*model.RandomBase - r.penalty(i)
+	if len(r.background) == 0 && random >= beyondDoubt {
+		return random
+	}
+	return m.backgroundOf(r).Stretch(0, r.Length) - r.penalty(i)
+}
+
+var KinShare, SeenShare, KinAfter = 1.0, 0.0, 0.02
+
+var Trace func(m *Mapper, f *fragment, pass int)
+
+// partOf weighs a hit against all else that could explain its bases.
+func (m *Mapper) partOf(r *read, chosen int) part {
+	hit, own := &r.hits[chosen], r.penalty(chosen)
+	start, end := int(hit.Fit.Start), int(hit.Fit.End)
+	var flaws seq.Mask
+	if hit.Cost > 0 {
+		flaws = m.flawsOf(r, chosen)
+	}
+	seeds := r.ledger.Seeds(start, end, flaws)
+	floor := r.noise.Scale(seeds.Floor) + hit.Fit.Rest
+	p := part{hit: chosen, evidence: m.evidence(r, chosen), unbeatable: floor >= own}
+	p.foreign = (p.evidence + m.nowhere).Likelihood()
+
+	unlocated := 0.0
+	for i := range r.hits {
+		other, penalty := &r.hits[i], r.penalty(i)
+		stands := float64(other.Unlocated)
+		if i != chosen {
+			if !other.Competes(hit, r.Length) {
+				continue
+			}
+			p.rivals += (penalty - own).Likelihood()
+			stands += SeenShare
+		}
+		if stands > 0 && penalty >= floor-model.RandomBase {
+			unlocated += float64(stands * (model.Unlocated(penalty, floor) - own).Likelihood())
+		}
+	}
+	copies := float64(r.ledger.Copies(start, end)) * KinShare
+	if r.reseeded {
+		copies = min(copies, 32) * KinAfter
+	}
+	unreached := model.Unreached(&hit.Fit, &seeds, r.noise)
+	p.unseen = float64((model.Relatives+copies)*unreached) + unlocated
+	p.relative = min((floor - own).Likelihood(), unreached+unlocated)
+	return p
+}

@@ -1,0 +1,58 @@
+package short
+
+import (
+	"github.com/wavelign/wavelign/align/internal/library"
+	"github.com/wavelign/wavelign/align/internal/seed"
+)
+
+// Survey runs the first pass on one of a batch's groups, and adds the reads and pairs that have one
+// clear place to a sample. It reports false if the batch has no such group.
+func (m *Mapper) Survey(batch []Fragment, group int, sample *library.Sample) bool {
+	if group >= groupsIn(batch) {
+		return false
+	}
+	m.library = library.Unknown()
+	m.admitGroup(batch, group)
+	m.search(seed.FirstTiles)
+	for _, f := range m.active {
+		placed := 0
+		for i := range f.count {
+			if r := &f.reads[i&1]; m.isClear(r) {
+				m.tally(r, sample)
+				placed++
+			}
+		}
+		sample.Paired = sample.Paired || f.count == 2
+		if a, b := &f.reads[0], &f.reads[1]; placed == 2 {
+			sample.Inserts.Add(&a.hits[a.best], &b.hits[b.best])
+		}
+	}
+	return true
+}
+
+// isClear reports whether a read's best hit is no chance match and has no near equal.
+func (m *Mapper) isClear(r *read) bool {
+	const maxOdds = 0.05
+	return len(r.parts) > 0 && r.parts[0].rivals+r.parts[0].foreign < maxOdds
+}
+
+// tally counts the errors in the bases that a read's best hit explains.
+func (m *Mapper) tally(r *read, sample *library.Sample) {
+	hit, errors := &r.hits[r.best], &sample.Errors
+	for _, q := range r.qualities[hit.Fit.Start:hit.Fit.End] {
+		errors.Bases[q]++
+	}
+	mismatches := 0
+	for _, d := range m.extender.Compare(&r.Read, hit, r.qualities, &m.library.Evidence).Differences {
+		switch {
+		case d.Unknown || d.Start < hit.Fit.Start || d.End > hit.Fit.End:
+		case d.Gap:
+			errors.Gaps++
+		default:
+			errors.Mismatches[r.qualities[d.Start]]++
+			mismatches++
+		}
+	}
+	errors.Reads++
+	errors.Squares += float32(mismatches * mismatches)
+}
