@@ -22,6 +22,8 @@ type RecordOptions struct {
 	ContigDescription bool
 	// AlwaysCompatibleEdits writes the ce tag even where it equals NM.
 	AlwaysCompatibleEdits bool
+	// Differences writes the cs tag in this form.
+	Differences DifferenceForm
 }
 
 // References describes contigs as a SAM header lists them.
@@ -200,6 +202,9 @@ func (r *Recorder) place(read *recordedRead, a *Alignment) {
 	aux := sam.AppendInt(rec.Aux[:0], tagEdits, a.Edits)
 	if len(a.MD) > 0 {
 		aux = append(append(openText(aux, tagMismatches), a.MD...), 0)
+		if r.options.Differences != NoDifferences {
+			aux = appendDifferences(aux, r.options.Differences, read.Seq, a)
+		}
 	}
 	if (a.CompatibleEdits != a.Edits || r.options.AlwaysCompatibleEdits) && !read.ownsCE {
 		aux = sam.AppendInt(aux, tagCompatibleEdits, a.CompatibleEdits)

@@ -102,7 +102,8 @@ func (r *Recorder) sortOutFields(read *recordedRead) error {
 		aux = rest
 		tag := hts.Tag(field)
 		if slices.Contains(seen, tag) || tag == tagReadGroup && len(r.readGroup) > 0 ||
-			tag == tagDescription && r.options.ContigDescription {
+			tag == tagDescription && r.options.ContigDescription ||
+			tag == tagDifferences && (wasAligned || r.options.Differences != NoDifferences) {
 			continue
 		}
 		seen = append(seen, tag)

@@ -8,7 +8,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
@@ -16,7 +15,6 @@ import (
 
 var (
 	outputFormats = map[string]sink.Format{"sam": sink.SAM, "bam": sink.BAM, "cram": sink.CRAM, "paf": sink.PAF}
-	strategies    = map[string]align.Strategy{"auto": align.Auto, "short": align.Short, "hifi": align.HiFi, "ont": align.ONT}
 	// unwrittenExtensions promise a format that map does not write.
 	unwrittenExtensions = []string{".gz", ".bgz", ".zst", ".bz2", ".xz"}
 )
@@ -48,7 +46,8 @@ Example:
 			sizeFlag("memory", "`SIZE` Sort within this much memory, not counting the index. The default is 2G."),
 			&cli.StringFlag{Name: "tmp-dir", Usage: "`FOLDER` Put the temporary files of sorting here.", DefaultText: "the output's folder, or $TMPDIR"},
 			&cli.StringFlag{Name: "lanes", Usage: "`FILE` Take the files of reads and their read groups from this table."},
-			&cli.StringFlag{Name: "read-type", Aliases: []string{"x"}, Value: "auto", Usage: "`auto|short|hifi|ont` Treat all reads as this type. With auto, each read's length decides."},
+			readTypeFlag(),
+			differencesFlag(),
 			&cli.BoolFlag{Name: "eqx", Usage: "Write = and X in place of M in CIGARs."},
 			&cli.BoolFlag{Name: "codes-as-unknown", Usage: "Treat IUPAC ambiguity codes as N."},
 			phred64Flag(),
@@ -65,9 +64,8 @@ func runMap(c *cli.Context) error {
 	if err := m.takeReads(c); err != nil {
 		return err
 	}
-	var known bool
-	if m.align.Strategy, known = strategies[strings.ToLower(c.String("read-type"))]; !known {
-		return usageErrorf("-x %q: expected auto, short, hifi or ont", c.String("read-type"))
+	if err := m.takeLongReadFlags(c); err != nil {
+		return err
 	}
 	m.align.EQX, m.align.CodesAsUnknown = c.Bool("eqx"), c.Bool("codes-as-unknown")
 	m.reads.Phred64 = c.Bool("phred64")

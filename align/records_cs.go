@@ -1,0 +1,128 @@
+package align
+
+import (
+	"strconv"
+
+	hts "github.com/biogo/hts/sam"
+)
+
+// DifferenceForm selects how minimap2's cs tag spells an alignment's matches.
+type DifferenceForm uint8
+
+// ShortDifferences counts the matches, as in ":4*ag:3", and LongDifferences spells them out, as in
+// "=ACGT*ag=CGT".
+const (
+	NoDifferences DifferenceForm = iota
+	ShortDifferences
+	LongDifferences
+)
+
+var tagDifferences = hts.NewTag("cs")
+
+// differenceLetter returns a base or its complement in lower case. The tag has no letter but n for
+// any other.
+func differenceLetter(letter byte, complement bool) byte {
+	for i := range 4 {
+		if letter == "ACGT"[i] && complement {
+			return "tgca"[i]
+		} else if letter == "ACGT"[i] {
+			return "acgt"[i]
+		}
+	}
+	return 'n'
+}
+
+// differenceWriter spells the cs tag of an alignment from its CIGAR, its MD and the read.
+type differenceWriter struct {
+	form    DifferenceForm
+	text    []byte
+	read    []byte
+	reverse bool
+	// at is the next base along the reference, and matched how many before it have yet to be written.
+	at, matched int
+	// md is what is left of MD after the matches that it has just counted.
+	md      []byte
+	matches int
+}
+
+func (w *differenceWriter) base(at int) byte {
+	if w.reverse {
+		at = len(w.read) - 1 - at
+	}
+	if at < 0 || at >= len(w.read) {
+		return 'n'
+	}
+	return differenceLetter(w.read[at], w.reverse)
+}
+
+func (w *differenceWriter) countMatches() {
+	for w.matches = 0; len(w.md) > 0 && '0' <= w.md[0] && w.md[0] <= '9'; w.md = w.md[1:] {
+		w.matches = 10*w.matches + int(w.md[0]-'0')
+	}
+}
+
+// referenceLetter takes the next letter from MD.
+func (w *differenceWriter) referenceLetter() (letter byte) {
+	if len(w.md) > 0 && w.md[0] == '^' {
+		w.md = w.md[1:]
+	}
+	if len(w.md) > 0 {
+		letter, w.md = w.md[0], w.md[1:]
+	}
+	w.countMatches()
+	return differenceLetter(letter, false)
+}
+
+func (w *differenceWriter) endMatches() {
+	if w.matched > 0 && w.form == LongDifferences {
+		w.text = append(w.text, '=')
+		for at := w.at - w.matched; at < w.at; at++ {
+			w.text = append(w.text, w.base(at)-'a'+'A')
+		}
+	} else if w.matched > 0 {
+		w.text = strconv.AppendInt(append(w.text, ':'), int64(w.matched), 10)
+	}
+	w.matched = 0
+}
+
+func (w *differenceWriter) pair(n int) {
+	for {
+		same := min(n, w.matches)
+		w.at, w.matched, w.matches, n = w.at+same, w.matched+same, w.matches-same, n-same
+		if n == 0 {
+			return
+		}
+		w.endMatches()
+		w.text = append(w.text, '*', w.referenceLetter(), w.base(w.at))
+		w.at, n = w.at+1, n-1
+	}
+}
+
+// appendDifferences appends the cs field of a read's alignment.
+func appendDifferences(aux []byte, form DifferenceForm, read []byte, a *Alignment) []byte {
+	w := differenceWriter{form: form, text: openText(aux, tagDifferences), read: read, reverse: a.Reverse, md: a.MD}
+	w.countMatches()
+	for _, op := range a.Cigar {
+		switch op.Type() {
+		case hts.CigarMatch, hts.CigarEqual, hts.CigarMismatch:
+			w.pair(op.Len())
+		case hts.CigarInsertion:
+			w.endMatches()
+			w.text = append(w.text, '+')
+			for end := w.at + op.Len(); w.at < end; w.at++ {
+				w.text = append(w.text, w.base(w.at))
+			}
+		case hts.CigarDeletion:
+			w.endMatches()
+			w.text = append(w.text, '-')
+			for range op.Len() {
+				w.text = append(w.text, w.referenceLetter())
+			}
+		default:
+			w.endMatches()
+			w.at += op.Len()
+		}
+	}
+	w.endMatches()
+	return append(w.text, 0)
+}
