@@ -86,7 +86,7 @@ func (m *mapping) run(c *cli.Context) error {
 		return err
 	}
 	defer source.Close()
-	ix, err := openReference(c, m.reference)
+	ix, err := openForMapping(c, m.reference)
 	if err != nil {
 		return err
 	}

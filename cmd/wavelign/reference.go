@@ -35,6 +35,15 @@ func openReference(c *cli.Context, ref string) (*index.Index, error) {
 	return index.Build(ref, reportingBuildOptions(c))
 }
 
+// openForMapping is openReference, with a warning if the index is not made for mapping.
+func openForMapping(c *cli.Context, ref string) (*index.Index, error) {
+	ix, err := openReference(c, ref)
+	if err == nil && ix.QueryOnly() {
+		stderr.Warnf("the index of %s lacks the sections for mapping, so this will be slow; rebuild it with wavelign index --layout compact", ref)
+	}
+	return ix, err
+}
+
 // openIndex opens the index that a REF argument stands for: an index file, a FASTA file with
 // REF.wvi beside it, or the prefix given to index -p. It obeys -t and --mmap where they exist.
 func openIndex(c *cli.Context, ref string) (*index.Index, error) {
