@@ -2,6 +2,8 @@
 // which also serves inputs too short for the vector version.
 package bases
 
+import "github.com/biogo/biogo/alphabet"
+
 const (
 	// PhredOffset is what SAM and FASTQ add to a quality to make it a letter.
 	PhredOffset = 33
@@ -16,11 +18,13 @@ type table struct {
 	other   byte
 }
 
-func newTable(to string) *table {
-	const from = "ACMGRSVTWYHKDBN"
-	t := &table{other: to[len(to)-1]}
-	for i := range len(from) {
-		t.entries[from[i]-'@'] = to[i] ^ t.other
+// newTable translates the upper-case IUPAC letters, and takes all else for N.
+func newTable(translate func(alphabet.Letter) byte) *table {
+	t := &table{other: translate('N')}
+	for letter := alphabet.Letter('A'); letter <= 'Z'; letter++ {
+		if alphabet.DNAredundant.IsValid(letter) {
+			t.entries[letter-'@'] = translate(letter) ^ t.other
+		}
 	}
 	return t
 }
@@ -33,9 +37,13 @@ func (t *table) of(letter byte) byte {
 }
 
 var (
-	letters     = newTable("ACMGRSVTWYHKDBN")
-	complements = newTable("TGKCYSBAWRDMHVN")
-	nibbles     = newTable("\x01\x02\x03\x04\x05\x06\x07\x08\x09\x0a\x0b\x0c\x0d\x0e\x0f")
+	letters     = newTable(func(l alphabet.Letter) byte { return byte(l) })
+	complements = newTable(func(l alphabet.Letter) byte {
+		paired, _ := alphabet.DNAredundant.Complement(l)
+		return byte(paired)
+	})
+	// biogo numbers the letters as BAM does.
+	nibbles = newTable(func(l alphabet.Letter) byte { return byte(alphabet.DNAredundant.IndexOf(l)) })
 )
 
 // Clean copies src to dst, with N for all that is not an upper-case IUPAC letter.

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/biogo/biogo/alphabet"
 	hts "github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align"
@@ -25,8 +26,8 @@ const (
 	highestQuality    = '~' - '!'
 )
 
-// A BAM base code has one bit for each of A, C, G and T, so its complement has them in reverse.
-const bamBases, bamComplements = "NACMGRSVTWYHKDBN", "NTGKCYSBAWRDMHVN"
+// bamBases gives the letter of each BAM base code, which has one bit for each of A, C, G and T.
+const bamBases = "NACMGRSVTWYHKDBN"
 
 var bamBasePairs = func() (pairs [256]uint16) {
 	for b := range pairs {
@@ -185,8 +186,9 @@ func turnBack(record *fastq.Record) {
 }
 
 var complementOf = func() (table [256]byte) {
-	for code, base := range []byte(bamBases) {
-		table[base] = bamComplements[code]
+	for _, base := range []byte(bamBases) {
+		paired, _ := alphabet.DNAredundant.Complement(alphabet.Letter(base))
+		table[base] = byte(paired)
 	}
 	return table
 }()
