@@ -58,4 +58,6 @@ type Result struct {
 	Rivals []Alignment
 	// Proper reports that the read and its mate lie as the library's fragments do.
 	Proper bool
+	// Trimmed is the number of bases at the read's 3' end that Options.Trim kept out of all alignments.
+	Trimmed int
 }

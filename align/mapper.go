@@ -11,6 +11,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/long"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/short"
+	"github.com/wavelign/wavelign/align/internal/trim"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -51,6 +52,8 @@ type Worker struct {
 	groups    readGroups
 	longReads []int
 	collector collector
+	// trimming is nil unless it is asked for.
+	trimming *trimming
 }
 
 // NewWorker returns a Worker for one goroutine. It panics if the index has been closed.
@@ -64,6 +67,9 @@ func (m *Mapper) NewWorker() *Worker {
 	w.collector = collector{options: &m.options, describer: extend.Describer{Text: text, EQX: m.options.EQX}}
 	w.short = short.New(m.short, text, w.collector.add)
 	w.long = long.New(m.long, text, w.collector.add)
+	if m.options.Trim {
+		w.trimming = &trimming{trimmer: trim.New(m.options.adapters())}
+	}
 	return w
 }
 
@@ -74,14 +80,25 @@ func (w *Worker) Align(reads []Read) []Result { return w.AlignInTurn(new(Run).Ne
 // AlignInTurn is Align for a batch of a Run. It waits briefly for the batches before it, which other
 // Workers may be taking at the same time.
 func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
+	if w.trimming != nil {
+		reads = w.withoutTails(turn, reads)
+	}
+	results := w.place(turn, reads)
+	if w.trimming != nil {
+		w.trimming.clipTails(results)
+	}
+	return results
+}
+
+// place aligns reads as they are.
+func (w *Worker) place(turn Turn, reads []Read) []Result {
 	w.collector.reset(len(reads))
 	w.groups.reset()
 	w.longReads = w.longReads[:0]
 	for i := 0; i < len(reads); i++ {
 		read := &reads[i]
 		fragment := short.Fragment{Reads: [2]short.Input{read.input()}, Number: i}
-		if read.Role == First && i+1 < len(reads) && reads[i+1].Role == Second &&
-			!w.isLong(read, short.MaxLength) && !w.isLong(&reads[i+1], short.MaxLength) {
+		if startsPair(reads, i) && !w.isLong(read, short.MaxLength) && !w.isLong(&reads[i+1], short.MaxLength) {
 			i++
 			fragment.Reads[1], fragment.Paired = reads[i].input(), true
 		} else if w.isLong(read, autoLongLength) {

@@ -62,6 +62,10 @@ type Options struct {
 	CodesAsUnknown bool
 	// EQX writes = and X in place of M.
 	EQX bool
+	// Trim soft-clips adapters and tails of G in short reads. Adapters holds any to look for beside
+	// those that are recognised, with commas between them.
+	Trim     bool
+	Adapters string
 }
 
 // DefaultOptions returns the settings of `wavelign map`.

@@ -7,23 +7,30 @@ import (
 
 	"github.com/wavelign/wavelign/align/internal/library"
 	"github.com/wavelign/wavelign/align/internal/short"
+	"github.com/wavelign/wavelign/align/internal/trim"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
-// Run carries what is learnt of each read group, its error rates and insert sizes, from one batch to
-// the next. The zero value is ready for use.
-type Run struct{ pools library.Run }
+// Run carries what is learnt of each read group, its error rates, insert sizes and adapters, from one
+// batch to the next. The zero value is ready for use.
+type Run struct {
+	pools    library.Run
+	adapters trim.Run
+}
 
 // Turn is a batch's place in a Run.
 type Turn struct {
 	turn      library.Turn
+	trim      trim.Turn
 	readGroup string
 }
 
 // Next returns the turn of the next batch; call it in the order of the batches, from one goroutine
 // at a time. Every turn must be given to [Worker.AlignInTurn] once, as later ones wait for it.
 // If readGroup is empty, reads are told apart by the RG field in their Aux.
-func (r *Run) Next(readGroup string) Turn { return Turn{r.pools.Next(), readGroup} }
+func (r *Run) Next(readGroup string) Turn {
+	return Turn{r.pools.Next(), r.adapters.Next(readGroup), readGroup}
+}
 
 // readGroups holds a batch's short reads by read group.
 type readGroups struct {

@@ -68,7 +68,7 @@ func (o *Options) Validate() error {
 			return fmt.Errorf("%s is %g; it must be from %.0f to %.0f", bound.name, bound.value, bound.lo, bound.hi)
 		}
 	}
-	return nil
+	return o.checkAdapters()
 }
 
 // chanceLength returns about the longest match that a reference gives a random sequence.

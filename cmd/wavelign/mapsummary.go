@@ -26,6 +26,9 @@ func (m *mapping) summarize(s sink.Summary, seconds float64) {
 	if s.Paired > 0 {
 		text += share(s.ProperlyPaired, s.Paired, "properly paired")
 	}
+	if m.sink.Trimmed {
+		text += share(s.Trimmed, s.Reads, "trimmed")
+	}
 	if m.sink.MarkDuplicates {
 		text += share(s.Duplicates, s.Reads, "duplicates")
 	}

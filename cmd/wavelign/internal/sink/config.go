@@ -74,6 +74,8 @@ type Config struct {
 
 	// Stats is empty, or has a writer for each of StatsPaths.
 	Stats []io.Writer
+	// Trimmed says that tails were looked for, so that the statistics count them.
+	Trimmed bool
 	// Sample names the run in the statistics if no read group does.
 	Sample string
 }

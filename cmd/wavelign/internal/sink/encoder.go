@@ -56,6 +56,9 @@ func (e *Encoder) Encode(chunk *Chunk, reads []align.Read, results []align.Resul
 	chunk.signatures.Reset()
 	e.chunk, e.plain = chunk, e.plain[:0]
 	err := e.recorder.Records(reads, results, readGroup, e.add)
+	for i := 0; e.sink.config.Trimmed && i < len(results); i++ {
+		chunk.summary.CountTail(results[i].Trimmed)
+	}
 	e.fastq.take(&chunk.unmapped)
 	if err == nil && e.packer != nil {
 		err = e.packer.pack(&chunk.piece, e.plain)

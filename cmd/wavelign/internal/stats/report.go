@@ -38,8 +38,8 @@ type Report struct {
 	Totals
 	Contigs []sam.Reference
 	// These tell a count of 0 from a step that was not asked for.
-	DuplicatesMarked, OpticalMarked, Filtered bool
-	ForMultiQC                                bool
+	TailsSought, DuplicatesMarked, OpticalMarked, Filtered bool
+	ForMultiQC                                             bool
 }
 
 // object is a JSON object that keeps its order, which MultiQC shows.
@@ -191,6 +191,11 @@ func (r *Report) table() (values, headers object) {
 	if r.Paired > 0 {
 		column("properly_paired_percent", "Properly paired", "Share of paired reads", ratio(100*r.ProperlyPaired, r.Paired), percent...)
 		column("median_insert_size", "Insert size", "Median over proper pairs", r.insertSize.median(), whole)
+	}
+	if r.TailsSought {
+		column("trimmed", "Trimmed reads", "Reads with an adapter or a poly-G tail", r.Trimmed, whole, hidden)
+		column("trimmed_percent", "Trimmed", "Share of all reads", ratio(100*r.Trimmed, r.Reads), percent...)
+		column("trimmed_bases", "Trimmed bases", "Bases in adapters and poly-G tails", r.TrimmedBases, whole, hidden)
 	}
 	if r.DuplicatesMarked {
 		column("duplicates", "Duplicate reads", "Reads marked as duplicates", r.Duplicates, whole, hidden)

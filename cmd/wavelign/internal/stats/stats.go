@@ -21,6 +21,7 @@ const (
 // Summary counts reads, not records or pairs.
 type Summary struct {
 	Reads, Mapped, Paired, ProperlyPaired int64
+	Trimmed, TrimmedBases                 int64
 	// ByFate goes by each read's primary record, and adds up to Reads.
 	ByFate [SetAside + 1]int64
 	// Duplicates counts the marked reads in the output, and Marking all fragments that took part.
@@ -46,12 +47,20 @@ func (s *Summary) Count(flags hts.Flags, fate Fate) {
 	}
 }
 
+// CountTail takes in the number of bases that were trimmed from one read.
+func (s *Summary) CountTail(bases int) {
+	s.Trimmed += int64(min(bases, 1))
+	s.TrimmedBases += int64(bases)
+}
+
 // Add takes in the counts of other reads.
 func (s *Summary) Add(other Summary) {
 	s.Reads += other.Reads
 	s.Mapped += other.Mapped
 	s.Paired += other.Paired
 	s.ProperlyPaired += other.ProperlyPaired
+	s.Trimmed += other.Trimmed
+	s.TrimmedBases += other.TrimmedBases
 	for fate, count := range other.ByFate {
 		s.ByFate[fate] += count
 	}
