@@ -8,6 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
@@ -36,6 +37,8 @@ Example:
 			threadsFlag(),
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "`FILE` Write to this file, in the format of its extension.", DefaultText: "standard output"},
 			&cli.StringFlag{Name: "format", Aliases: []string{"O"}, Usage: "`sam|bam|cram|paf` Write this format, whatever the extension."},
+			&cli.BoolFlag{Name: "trim", Usage: "Soft-clip adapters and poly-G tails in short reads."},
+			&cli.GenericFlag{Name: "adapter", Usage: "`BASES` Trim, and look for this adapter as well as those that are recognised. This may be repeated.", Value: new(flagValues)},
 			&cli.BoolFlag{Name: "sort", Usage: "Sort by coordinate. A BAM or CRAM file gets its index beside it."},
 			&cli.BoolFlag{Name: "markdup", Usage: "Flag duplicates. This needs --sort."},
 			&cli.StringFlag{Name: "umi", Usage: "`name|TAG` Tell molecules apart by the UMI at the end of each read's name, or in this tag. This needs --markdup."},
@@ -68,6 +71,12 @@ func runMap(c *cli.Context) error {
 		return err
 	}
 	m.align.EQX, m.align.CodesAsUnknown = c.Bool("eqx"), c.Bool("codes-as-unknown")
+	m.align.Trim = c.Bool("trim") || c.IsSet("adapter")
+	m.sink.Trimmed = m.align.Trim
+	m.align.Adapters = strings.ToUpper(strings.Join(*c.Generic("adapter").(*flagValues), ","))
+	if m.align.Trim && (m.align.Strategy == align.HiFi || m.align.Strategy == align.ONT) {
+		return usageErrorf("--trim is for short reads, and does not go with -x %s", c.String("read-type"))
+	}
 	m.reads.Phred64 = c.Bool("phred64")
 	if err := m.takeOutputFlags(c); err != nil {
 		return err
