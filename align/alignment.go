@@ -46,6 +46,12 @@ type Alignment struct {
 	CompatibleEdits int
 	// MD is the value of SAM's MD tag.
 	MD []byte
+	// Rivals holds, for each of Result.Parts, what Result.Rivals does for the first.
+	Rivals []Alignment
+	// OnAlt says that the contig is one of those given to Mapper.WithAlt. Otherwise AltScore is the
+	// score of a better place for the same bases on such a contig, or 0.
+	OnAlt    bool
+	AltScore int
 }
 
 // Result is what became of one read.

@@ -8,6 +8,7 @@ package align
 
 import (
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/library"
 	"github.com/wavelign/wavelign/align/internal/long"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/short"
@@ -25,6 +26,8 @@ type Mapper struct {
 	options Options
 	short   short.Settings
 	long    long.Settings
+	// alt says for each contig whether it is ALT, or is nil.
+	alt []bool
 }
 
 // New returns a Mapper for a DNA index, which must stay open while the Mapper is used.
@@ -52,6 +55,7 @@ type Worker struct {
 	groups    readGroups
 	longReads []int
 	collector collector
+	alt       altPass
 	// trimming is nil unless it is asked for.
 	trimming *trimming
 }
@@ -64,9 +68,13 @@ func (m *Mapper) NewWorker() *Worker {
 	}
 	text := extend.Text{Searcher: searcher, CodesAsUnknown: m.options.CodesAsUnknown}
 	w := &Worker{strategy: m.options.Strategy, inserts: m.options.Insert.model()}
+	w.alt.isAlt, text.Veil = m.alt, &w.alt.veil
 	w.collector = collector{options: &m.options, describer: extend.Describer{Text: text, EQX: m.options.EQX}}
+	if scale := m.options.LongScale; scale.Match > 0 {
+		w.collector.rescorer = &extend.Rescorer{Text: text, Scoring: scale.affine()}
+	}
 	w.short = short.New(m.short, text, w.collector.add)
-	w.long = long.New(m.long, text, w.collector.add)
+	w.long = long.New(m.long, text, w.collector.addLong)
 	if m.options.Trim {
 		w.trimming = &trimming{trimmer: trim.New(m.options.adapters())}
 	}
@@ -93,6 +101,8 @@ func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
 // place aligns reads as they are.
 func (w *Worker) place(turn Turn, reads []Read) []Result {
 	w.collector.reset(len(reads))
+	w.collector.grow(len(reads))
+	w.alt.veil.Contigs = w.alt.isAlt
 	w.groups.reset()
 	w.longReads = w.longReads[:0]
 	for i := 0; i < len(reads); i++ {
@@ -112,9 +122,19 @@ func (w *Worker) place(turn Turn, reads []Read) []Result {
 		w.long.Map(i, reads[i].Seq)
 	}
 	for i, fragments := range w.groups.fragments {
-		w.short.Map(fragments, w.groups.libraries[i].Model)
+		w.mapShort(fragments, w.groups.libraries[i].Model)
 	}
-	return w.collector.results
+	if len(w.collector.metVeil) > 0 {
+		w.addAlt(reads)
+	}
+	return w.collector.results[:len(reads)]
+}
+
+func (w *Worker) mapShort(fragments []short.Fragment, from *library.Model) {
+	w.short.Map(fragments, from)
+	if options := w.collector.options; options.PrimaryAt5Prime && !options.SkipPairing {
+		w.collector.judgeLeads(fragments, &from.Pairs)
+	}
 }
 
 func (r *Read) input() short.Input {

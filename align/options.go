@@ -35,6 +35,9 @@ type InsertSize struct {
 type Options struct {
 	Strategy Strategy
 	Scoring  Scoring
+	// LongScale, unless it is zero, is the scale on which the scores of long reads are reported and
+	// held against MinScore. Otherwise a default Scoring gives them one of their own.
+	LongScale Scoring
 	// MinSeedLength promises that a rare exact match of this many bases is found. Zero derives it
 	// from the reference's size; a greater value than that changes nothing for short reads.
 	MinSeedLength int
@@ -58,6 +61,10 @@ type Options struct {
 	// MaxRivals and AllRivals select what Result.Rivals holds.
 	MaxRivals int
 	AllRivals bool
+	// MaxAltRivals takes the place of MaxRivals when a rival is on an ALT contig.
+	MaxAltRivals int
+	// RivalShare is the share of a part's score from which a rival is close. Zero means 0.8.
+	RivalShare float64
 	// CodesAsUnknown treats every IUPAC ambiguity code as N.
 	CodesAsUnknown bool
 	// EQX writes = and X in place of M.
@@ -81,5 +88,6 @@ func DefaultOptions() Options {
 		MaxOccurrences: 500,
 		MaxGap:         100,
 		MaxRivals:      5,
+		MaxAltRivals:   200,
 	}
 }

@@ -1,7 +1,9 @@
 package align
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"math/bits"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
@@ -59,6 +61,9 @@ func (o *Options) Validate() error {
 		{"the longest gap", float64(o.MaxGap), 0, maxGapLength},
 		{"the minimum score", float64(o.MinScore), 0, 1e9},
 		{"the most rivals", float64(o.MaxRivals), 0, 1e9},
+		{"the most rivals with an ALT contig", float64(o.MaxAltRivals), 0, 1e9},
+		{"a close rival's share of the score", o.RivalShare, 0, math.MaxInt32},
+		{"the match score of long reads", float64(o.LongScale.Match), 0, maxMatch},
 		{"the mean insert size", o.Insert.Mean, 0, maxInsert},
 		{"the insert size's standard deviation", o.Insert.SD, 0, maxInsert},
 		{"the least insert size", float64(o.Insert.Min), 0, maxInsert},
@@ -69,6 +74,11 @@ func (o *Options) Validate() error {
 		}
 	}
 	return o.checkAdapters()
+}
+
+func (o *Options) rivalShare() float64 {
+	const usual = 0.8
+	return cmp.Or(o.RivalShare, usual)
 }
 
 // chanceLength returns about the longest match that a reference gives a random sequence.
@@ -91,7 +101,7 @@ func shortSettings(o *Options, bases int64, hasCodes bool) short.Settings {
 		Extend:   extend.Settings{Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3}, MaxGap: o.MaxGap},
 		Seed:     seedSettings(o, bases),
 		Unpaired: o.Scoring.Unpaired, MinScore: o.MinScore, ReferenceBases: bases, HasCodes: hasCodes && !o.CodesAsUnknown,
-		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals,
+		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals, RivalShare: o.rivalShare(),
 	}
 }
 
@@ -106,13 +116,16 @@ func (in InsertSize) model() *pair.Model {
 func longSettings(o *Options, bases int64) long.Settings {
 	settings := long.Settings{
 		Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3},
-		Seed: seedSettings(o, bases), MinScore: o.MinScore, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals,
+		Seed: seedSettings(o, bases), MinScore: o.MinScore, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals, RivalShare: o.rivalShare(),
 	}
 	usual := DefaultOptions().Scoring
 	if o.Strategy != Short && settings.Scoring == usual.affine() {
 		if settings.Scoring = noisyScoring; o.Strategy == HiFi {
 			settings.Scoring = accurateScoring
 		}
+	}
+	if o.LongScale.Match > 0 {
+		settings.MinScore = (o.MinScore*settings.Scoring.Match + o.LongScale.Match - 1) / o.LongScale.Match
 	}
 	return settings
 }

@@ -77,6 +77,7 @@ func (h *Hit) Ops(space *[1]sam.CigarOp) sam.Cigar {
 type Text struct {
 	*index.Searcher
 	CodesAsUnknown bool
+	Veil           *Veil
 }
 
 // Load returns n positions from start on, in the space of dst.

@@ -56,6 +56,8 @@ type Settings struct {
 	// MaxRivals is the most close rivals to report; AllRivals reports every one seen.
 	MaxRivals int
 	AllRivals bool
+	// RivalShare is the share of a part's score from which a rival is close.
+	RivalShare float64
 }
 
 // Mapper holds the scratch space of one goroutine.
@@ -81,6 +83,7 @@ type Mapper struct {
 	failures      int
 	cells, budget int64
 	rivals        []extend.Hit
+	listed        []*extend.Hit
 	cigars        sam.Cigar
 	outcome       extend.Outcome
 
@@ -169,6 +172,9 @@ func (m *Mapper) isExhausted() bool {
 
 // chain fills the queue with the chains of the anchors so far.
 func (m *Mapper) chain() {
+	if m.text.Veiled() {
+		m.seeder.anchors = slices.DeleteFunc(m.seeder.anchors, func(a chain.Anchor) bool { return m.text.Hides(&m.read, a.Pos) })
+	}
 	segmentEnd := func(pos index.TextPos) index.TextPos { return m.text.Segment(pos).End }
 	m.queue = append(m.queue[:0], m.chainer.Chains(m.seeder.anchors, m.read.Length, segmentEnd)...)
 }
@@ -242,6 +248,7 @@ func (m *Mapper) stretchOf(hit *extend.Hit) stretch {
 func (m *Mapper) conclude() *extend.Outcome {
 	out := &m.outcome
 	out.Reset()
+	m.listed = m.listed[:0]
 	if len(m.parts) == 0 {
 		if m.fallback.Score > 0 {
 			out.Parts = append(out.Parts, extend.Part{Hit: &m.fallback})
@@ -251,13 +258,14 @@ func (m *Mapper) conclude() *extend.Outcome {
 	slices.SortStableFunc(m.parts, func(a, b part) int { return cmp.Compare(b.hit.Score, a.hit.Score) })
 	for i := range m.parts[:min(len(m.parts), maxParts(m.read.Length))] {
 		p := &m.parts[i]
-		out.Parts = append(out.Parts, extend.Part{Hit: &p.hit, MapQ: p.mapQ, RivalScore: p.rivalScore})
-	}
-	for i := m.parts[0].rivals.start; i < m.parts[0].rivals.end; i++ {
-		if m.rivals[i].Competes(&m.parts[0].hit, m.read.Length) {
-			out.Rivals = append(out.Rivals, &m.rivals[i])
+		first := len(m.listed)
+		for j := p.rivals.start; j < p.rivals.end; j++ {
+			if m.rivals[j].Competes(&p.hit, m.read.Length) {
+				m.listed = append(m.listed, &m.rivals[j])
+			}
 		}
+		rivals := extend.CloseRivals(slices.Clip(m.listed[first:]), &p.hit, m.RivalShare, m.MaxRivals, m.AllRivals)
+		out.Parts = append(out.Parts, extend.Part{Hit: &p.hit, MapQ: p.mapQ, RivalScore: p.rivalScore, Rivals: rivals})
 	}
-	out.TrimRivals(m.MaxRivals, m.AllRivals)
 	return out
 }

@@ -27,6 +27,8 @@ type Read struct {
 	Unknown int
 	// Name serves only to break ties, so that identical reads spread over identical copies.
 	Name []byte
+	// MetVeil records that a seed occurred on a contig that is hidden from the search.
+	MetVeil bool
 }
 
 // Flip converts a range of one strand to the same bases on the other.
@@ -108,7 +110,7 @@ func (b *Batch) Reset() { b.Bases, b.planes = b.Bases[:0], b.planes[:0] }
 // Add encodes letters into r.
 func (b *Batch) Add(r *Read, letters []byte) {
 	n, words := len(letters), Words(len(letters))
-	r.Length, r.Unknown = n, 0
+	r.Length, r.Unknown, r.MetVeil = n, 0, false
 	// The encoder works in whole words, so it reads and writes beyond the letters.
 	span := 64 * (words - 1)
 	b.padded = slices.Grow(b.padded[:0], n+128)[:n+128]

@@ -119,11 +119,8 @@ func (m *Mapper) describe(r *read, proper bool) {
 			}
 		}
 		// Listing every rival of a proper pair would only repeat what the mate has ruled out.
-		rivals := extend.CloseRivals(slices.Clip(m.rivals[first:]), found.Hit, m.MaxRivals, m.AllRivals && !proper)
-		if n == 0 && (!m.AllRivals || !proper) {
-			out.Rivals = append(out.Rivals, rivals...)
-		} else if n > 0 {
-			found.Rivals = rivals
+		if !m.AllRivals || !proper {
+			found.Rivals = extend.CloseRivals(slices.Clip(m.rivals[first:]), found.Hit, m.RivalShare, m.MaxRivals, m.AllRivals)
 		}
 		out.Parts = append(out.Parts, found)
 	}

@@ -42,6 +42,8 @@ type Settings struct {
 	// MaxRivals is the most close rivals to report; AllRivals reports every one seen.
 	MaxRivals int
 	AllRivals bool
+	// RivalShare is the share of a part's score from which a rival is close.
+	RivalShare float64
 }
 
 // Input is a read as it was sequenced. Qualities count only if there is one for each letter.
@@ -193,7 +195,10 @@ func (m *Mapper) search(pass seed.Pass) {
 	m.eachSearching(func(r *read) { m.seeds.Queue(pass, &r.Read, &r.ledger, int64(r.effort.left/2)) })
 	m.seeds.Locate()
 	m.eachSearching(func(r *read) {
-		r.candidates = m.seeds.Candidates(r.candidates, &r.ledger, &m.set)
+		known := len(r.candidates)
+		if r.candidates = m.seeds.Candidates(r.candidates, &r.ledger, &m.set); m.text.Veiled() {
+			r.candidates = m.text.DropHidden(&r.Read, r.candidates, known)
+		}
 		m.prefetch(r, r.candidates[r.aligned:min(len(r.candidates), r.aligned+prefetchAhead)])
 	})
 	m.eachSearching(func(r *read) {
