@@ -18,6 +18,8 @@ type RecordOptions struct {
 	SoftClipSplit bool
 	// RivalsAsSecondary writes Result.Rivals as secondary records, not as an XA tag.
 	RivalsAsSecondary bool
+	// RivalScores writes an XB tag in place of XA, which adds the score and MAPQ of each rival.
+	RivalScores bool
 	// ContigDescription writes the description of a record's contig as an XR tag.
 	ContigDescription bool
 	// AlwaysCompatibleEdits writes the ce tag even where it equals NM.
@@ -55,8 +57,8 @@ type recordedRead struct {
 	// which bases the record holds.
 	fields, perBase []byte
 	modified        bool
-	// ownsCE says that the read came with another program's ce tag.
-	ownsCE bool
+	// ownsCE and ownsPA say that the read came with another program's tag of that name.
+	ownsCE, ownsPA bool
 }
 
 // NewRecorder returns a Recorder for alignments to the given contigs.
@@ -123,7 +125,7 @@ func (r *Recorder) prepare(to *recordedRead, read *Read, result *Result) error {
 	case len(read.Qual) != len(read.Seq):
 		return fmt.Errorf("%d bases have %d qualities", len(read.Seq), len(read.Qual))
 	}
-	if to.modified, to.ownsCE = false, false; len(read.Aux) == 0 {
+	if to.modified, to.ownsCE, to.ownsPA = false, false, false; len(read.Aux) == 0 {
 		return nil
 	}
 	return r.sortOutFields(to)
@@ -138,10 +140,20 @@ func (r *Recorder) emitRead(read, mate *recordedRead, emit func(*sam.Record)) {
 		emit(r.part(read, mate, part))
 	}
 	if r.options.RivalsAsSecondary {
-		for i := range read.Rivals {
-			emit(r.rival(read, mate, &read.Rivals[i]))
+		for part := range read.Parts {
+			rivals := read.rivalsOf(part)
+			for i := range rivals {
+				emit(r.rival(read, mate, &rivals[i]))
+			}
 		}
 	}
+}
+
+func (r *Result) rivalsOf(part int) []Alignment {
+	if part == 0 {
+		return r.Rivals
+	}
+	return r.Parts[part].Rivals
 }
 
 func (r *Recorder) unmapped(read, mate *recordedRead) *sam.Record {
@@ -167,7 +179,8 @@ func (r *Recorder) part(read, mate *recordedRead, part int) *sam.Record {
 			rec.Flags |= hts.Supplementary
 		}
 		// MM counts bases from the start of the read, so it is true only beside all of them.
-		if !r.options.SoftClipSplit && !read.modified {
+		// bwa's script for ALT contigs needs the whole read too.
+		if !r.options.SoftClipSplit && !read.modified && !a.OnAlt {
 			from, to = r.hardClip(to)
 		}
 	}
@@ -175,8 +188,11 @@ func (r *Recorder) part(read, mate *recordedRead, part int) *sam.Record {
 	if len(read.Parts) > 1 {
 		rec.Aux = r.appendOtherParts(rec.Aux, read.Parts, part)
 	}
-	if part == 0 && len(read.Rivals) > 0 && !r.options.RivalsAsSecondary {
-		rec.Aux = r.appendRivals(rec.Aux, read.Rivals)
+	if a.AltScore > 0 && !read.ownsPA {
+		rec.Aux = appendAltRatio(rec.Aux, a)
+	}
+	if rivals := read.rivalsOf(part); len(rivals) > 0 && !r.options.RivalsAsSecondary {
+		rec.Aux = r.appendRivals(rec.Aux, rivals)
 	}
 	return r.finish(read, from, to)
 }

@@ -14,6 +14,11 @@ import (
 // hold one of them.
 func (m *Mapper) Header() (*hts.Header, error) {
 	header := sam.Header{References: References(m.index.Contigs())}
+	for number, isAlt := range m.alt {
+		if isAlt {
+			header.Alternates = append(header.Alternates, number)
+		}
+	}
 	text, err := header.MarshalText()
 	if err != nil {
 		return nil, err

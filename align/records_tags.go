@@ -1,6 +1,8 @@
 package align
 
 import (
+	"encoding/binary"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +20,8 @@ var (
 	tagRivalScore      = hts.NewTag("XS")
 	tagOtherParts      = hts.NewTag("SA")
 	tagRivals          = hts.NewTag("XA")
+	tagScoredRivals    = hts.NewTag("XB")
+	tagAltRatio        = hts.NewTag("pa")
 	tagDescription     = hts.NewTag("XR")
 	tagReadGroup       = hts.NewTag("RG")
 	tagMateCigar       = hts.NewTag("MC")
@@ -77,15 +81,29 @@ func appendSpan(text []byte, cigar hts.Cigar) []byte {
 }
 
 func (r *Recorder) appendRivals(aux []byte, rivals []Alignment) []byte {
-	aux = openText(aux, tagRivals)
+	tag := tagRivals
+	if r.options.RivalScores {
+		tag = tagScoredRivals
+	}
+	aux = openText(aux, tag)
 	for i := range rivals {
 		a := &rivals[i]
 		aux = append(aux, r.contigs[a.Contig].Name...)
 		aux = strconv.AppendInt(append(aux, ',', strandSign(a)), a.Start+1, 10)
 		aux = appendSpan(append(aux, ','), a.Cigar)
-		aux = append(strconv.AppendInt(append(aux, ','), int64(a.Edits), 10), ';')
+		aux = strconv.AppendInt(append(aux, ','), int64(a.Edits), 10)
+		if r.options.RivalScores {
+			aux = append(strconv.AppendInt(append(aux, ','), int64(a.Score), 10), ",0"...) // a rival's MAPQ is 0
+		}
+		aux = append(aux, ';')
 	}
 	return append(aux, 0)
+}
+
+// appendAltRatio appends the score as a share of that on an ALT contig, to three decimals as bwa does.
+func appendAltRatio(aux []byte, a *Alignment) []byte {
+	ratio := float32(math.Round(1000*float64(a.Score)/float64(a.AltScore)) / 1000)
+	return binary.LittleEndian.AppendUint32(append(aux, tagAltRatio[0], tagAltRatio[1], 'f'), math.Float32bits(ratio))
 }
 
 // sortOutFields decides what becomes of each field in a read's Aux. Of two with one tag the
@@ -102,7 +120,7 @@ func (r *Recorder) sortOutFields(read *recordedRead) error {
 		aux = rest
 		tag := hts.Tag(field)
 		if slices.Contains(seen, tag) || tag == tagReadGroup && len(r.readGroup) > 0 ||
-			tag == tagDescription && r.options.ContigDescription ||
+			tag == tagDescription && r.options.ContigDescription || tag == tagScoredRivals && r.options.RivalScores ||
 			tag == tagDifferences && (wasAligned || r.options.Differences != NoDifferences) {
 			continue
 		}
@@ -113,6 +131,11 @@ func (r *Recorder) sortOutFields(read *recordedRead) error {
 		case "ce":
 			// fgbio keeps the errors of a consensus here. A number beside NM is from an earlier run.
 			if read.ownsCE = !wasAligned || !strings.ContainsRune("cCsSiI", rune(field[2])); read.ownsCE {
+				read.fields = appendField(read.fields, field)
+			}
+		case "pa":
+			// Dorado keeps the place of a poly(A) tail here.
+			if read.ownsPA = field[2] != 'f'; read.ownsPA {
 				read.fields = appendField(read.fields, field)
 			}
 		case "MM", "Mm":

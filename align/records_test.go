@@ -1,6 +1,7 @@
 package align
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -40,6 +41,8 @@ func TestRecords(t *testing.T) {
 	compatible := whole
 	compatible.CompatibleEdits = 0
 	rivalled := Result{Parts: []Alignment{whole}, Rivals: []Alignment{madeUpAlignment(1, 4, true, "2S6M")}}
+	withAlt := Result{Parts: slices.Clone(split.Parts)}
+	withAlt.Parts[0].AltScore, withAlt.Parts[1].OnAlt, withAlt.Parts[1].Rivals = 9, true, rivalled.Rivals
 	single, pair := []Read{madeUpRead(Single, "")}, []Read{madeUpRead(First, ""), madeUpRead(Second, "")}
 	primary := "r 0 a 100 60 5M3S * 0 0 " + forward + " " + tags + " XS:i:3 SA:Z:b,10,-,1S2M5S,60,1;"
 	partTags := " " + tags + " XS:i:3 SA:Z:a,100,+,5M3S,60,1;"
@@ -74,6 +77,13 @@ func TestRecords(t *testing.T) {
 			want: []string{primary, "r 2064 b 10 60 1S2M5S * 0 0 " + backward + partTags}},
 		{name: "rivals in XA", reads: single, results: []Result{rivalled},
 			want: []string{"r 0 a 100 60 8M * 0 0 " + forward + " " + tags + " XS:i:3 XA:Z:b,-5,2S6M,1;"}},
+		{name: "rivals in XB", options: RecordOptions{RivalScores: true}, reads: single, results: []Result{rivalled},
+			want: []string{"r 0 a 100 60 8M * 0 0 " + forward + " " + tags + " XS:i:3 XB:Z:b,-5,2S6M,1,7,0;"}},
+		{name: "a better place on an ALT contig", reads: single, results: []Result{withAlt}, want: []string{
+			primary + " pa:f:0.778", "r 2064 b 10 60 1S2M5S * 0 0 " + backward + partTags + " XA:Z:b,-5,2S6M,1;",
+		}},
+		{name: "another program's pa", reads: []Read{madeUpRead(Single, "pa:B:i,1")}, results: []Result{{Parts: withAlt.Parts[:1]}},
+			want: []string{"r 0 a 100 60 5M3S * 0 0 " + forward + " " + tags + " XS:i:3 pa:B:i,1"}},
 		{name: "rivals as records", options: RecordOptions{RivalsAsSecondary: true},
 			reads: []Read{madeUpRead(Single, "MM:Z:C+m,0;\tML:B:C,200\tMN:i:8\tRX:Z:AC")}, results: []Result{rivalled}, want: []string{
 				"r 0 a 100 60 8M * 0 0 " + forward + " " + tags + " XS:i:3 RX:Z:AC " + modifications,

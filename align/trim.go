@@ -69,7 +69,9 @@ func (t *trimming) clipTails(results []Result) {
 		result := &results[i]
 		if result.Trimmed = len(t.ends[i].Letters) - t.ends[i].Keep; result.Trimmed > 0 {
 			t.clip(result.Parts, result.Trimmed)
-			t.clip(result.Rivals, result.Trimmed)
+			for part := range result.Parts {
+				t.clip(result.rivalsOf(part), result.Trimmed)
+			}
 		}
 	}
 }

@@ -53,6 +53,7 @@ Example:
 			differencesFlag(),
 			&cli.BoolFlag{Name: "eqx", Usage: "Write = and X in place of M in CIGARs."},
 			&cli.BoolFlag{Name: "codes-as-unknown", Usage: "Treat IUPAC ambiguity codes as N."},
+			&cli.StringFlag{Name: "alt", Usage: "`FILE` Take the contigs that this file lists for ALT contigs.", DefaultText: "REF.alt, if it exists"},
 			phred64Flag(),
 			mmapFlag(),
 			quietFlag(),

@@ -39,7 +39,9 @@ var mappingFlagGroups = []struct {
 	}},
 	{"Records", []mappingFlag{
 		{"T", "min-score", "`N` Leave a read unmapped if it scores less than this, unless it is in a proper pair.", "what chance would not give"},
-		{"h", "max-xa", "`N` List the other close places in XA if there are at most this many.", "5"},
+		{"h", "max-xa", "`N[,N]` List the other close places in XA if there are at most this many. The second number holds if one is on an ALT contig.", "5,200"},
+		{"z", "xa-share", "`FRACTION` Count a place as close if it has this share of the best score.", "0.8"},
+		{"u", "xb", "Write XB in place of XA, which adds each place's score and MAPQ.", ""},
 		{"a", "all-alignments", "Write the other places that were found as secondary records.", ""},
 		{"M", "split-as-secondary", "Flag the further parts of a split read as secondary.", ""},
 		{"Y", "soft-clip", "Keep the whole read in supplementary records.", ""},
@@ -53,6 +55,7 @@ var mappingFlagGroups = []struct {
 		{"w", "max-gap", "`N` Look for gaps of up to this many bases in a short read.", "100"},
 		{"S", "no-rescue", "Do not search for a read beside its mate.", ""},
 		{"P", "no-pairing", "Place each mate on its own merits.", ""},
+		{"j", "no-alt", "Treat ALT contigs like all others.", ""},
 		{"A", "match", "`N` Set the score of a matching base. The scores that are not given are multiplied by it.", "1"},
 		{"B", "mismatch", "`N` Set the penalty for a mismatch.", "4"},
 		{"O", "gap-open", "`N[,N]` Set the penalties for opening a deletion and an insertion.", "6"},
@@ -114,8 +117,8 @@ func (m *mapping) takeMappingFlags(c *cli.Context) error {
 	options.KeepSupplementaryMapQ = c.Bool("keep-split-mapq") || options.PrimaryAt5Prime
 	options.AllRivals, records.RivalsAsSecondary = c.Bool("all-alignments"), c.Bool("all-alignments")
 	records.SplitAsSecondary, records.SoftClipSplit = c.Bool("split-as-secondary"), c.Bool("soft-clip")
-	records.ContigDescription = c.Bool("contig-description")
-	for _, take := range []func(*cli.Context) error{m.takeNumbers, m.takeInsertSize, m.takeReadGroup, m.takeHeaderLines} {
+	records.ContigDescription, records.RivalScores = c.Bool("contig-description"), c.Bool("xb")
+	for _, take := range []func(*cli.Context) error{m.takeNumbers, m.takeRivalShare, m.takeInsertSize, m.takeAltList, m.takeReadGroup, m.takeHeaderLines} {
 		if err := take(c); err != nil {
 			return err
 		}

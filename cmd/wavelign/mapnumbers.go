@@ -30,7 +30,6 @@ type numberFlag struct {
 
 func (m *mapping) takeNumbers(c *cli.Context) error {
 	options, scores := &m.align, &m.align.Scoring
-	var altRivals int // the second number of bwa's -h is for ALT contigs
 	for _, flag := range []numberFlag{
 		{"match", 1, false, []*int{&scores.Match}},
 		{"mismatch", 1, true, []*int{&scores.Mismatch}},
@@ -42,7 +41,7 @@ func (m *mapping) takeNumbers(c *cli.Context) error {
 		{"min-seed", 1, false, []*int{&options.MinSeedLength}},
 		{"max-occurrences", 1, false, []*int{&options.MaxOccurrences}},
 		{"max-gap", 0, false, []*int{&options.MaxGap}},
-		{"max-xa", 0, false, []*int{&options.MaxRivals, &altRivals}},
+		{"max-xa", 0, false, []*int{&options.MaxRivals, &options.MaxAltRivals}},
 	} {
 		if err := m.takeNumber(c, flag); err != nil {
 			return err
@@ -100,6 +99,18 @@ func (m *mapping) set(setting *int, wanted, least int, source string) {
 	if *setting != wanted {
 		stderr.Warnf("%s is out of range, so %d is used", source, *setting)
 	}
+}
+
+func (m *mapping) takeRivalShare(c *cli.Context) error {
+	const name = "xa-share"
+	if !c.IsSet(name) {
+		return nil
+	}
+	numbers, err := m.numbersOf(c, name, leadingDecimal, 1, 0, "a fraction such as 0.8")
+	if err == nil {
+		m.align.RivalShare = max(numbers[0], math.SmallestNonzeroFloat64) // to the aligner, 0 asks for the usual share
+	}
+	return err
 }
 
 func (m *mapping) takeInsertSize(c *cli.Context) error {

@@ -30,8 +30,7 @@ type mapping struct {
 	output, stats string
 	// unmapped is the prefix of the files for fragments with no mapped read, or empty.
 	unmapped string
-	// altAccepted says that the user wants ALT contigs treated like all others.
-	altAccepted bool
+	alt      altList
 	// asBWA takes whatever value bwa takes for a flag.
 	asBWA bool
 
@@ -95,7 +94,9 @@ func (m *mapping) run(c *cli.Context) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", m.reference, err)
 	}
-	m.warnOfAltContigs(ix.Contigs())
+	if mapper, err = m.applyAlt(mapper, ix.Contigs()); err != nil {
+		return err
+	}
 	stderr.Detailf("%d contigs ready after %.2f s; options %+v", len(ix.Contigs()), time.Since(start).Seconds(), m.align)
 
 	out, err := m.openSink(ix, source, outputs)
@@ -151,18 +152,6 @@ func fastaPath(ref string) string {
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
-}
-
-func (m *mapping) warnOfAltContigs(contigs []index.Contig) {
-	const effect = "reads that fit both an ALT contig and the primary assembly get a low MAPQ, so prefer a reference without them"
-	alt := slices.IndexFunc(contigs, func(c index.Contig) bool { return strings.HasSuffix(c.Name, "_alt") })
-	switch list := strings.TrimSuffix(m.reference, indexSuffix) + ".alt"; {
-	case m.altAccepted:
-	case exists(list):
-		stderr.Warnf("%s is not used: %s", list, effect)
-	case alt >= 0:
-		stderr.Warnf("ALT contigs such as %s are treated like all others: %s", contigs[alt].Name, effect)
-	}
 }
 
 func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outputs) (*sink.Sink, error) {

@@ -24,7 +24,15 @@ var bwaOtherCommands = []string{
 	"aln", "samse", "sampe", "bwasw", "fastmap", "pemerge", "shm", "fa2pac", "pac2bwt", "pac2bwtgen", "bwtupdate", "bwt2sa", "maxk",
 }
 
-var bwaReadTypes = map[string]align.Strategy{"pacbio": align.ONT, "pbref": align.ONT, "ont2d": align.ONT, "intractg": align.HiFi}
+// bwaReadType is what a value of -x stands for: a way to align, and bwa's scale of scores for it.
+type bwaReadType struct {
+	strategy          align.Strategy
+	mismatch, gapOpen int
+}
+
+var bwaReadTypes = map[string]bwaReadType{
+	"pacbio": {align.ONT, 1, 1}, "pbref": {align.ONT, 1, 1}, "ont2d": {align.ONT, 1, 1}, "intractg": {align.HiFi, 9, 16},
+}
 
 func memCommand() *cli.Command {
 	flags := []cli.Flag{
@@ -32,7 +40,6 @@ func memCommand() *cli.Command {
 		&cli.StringFlag{Name: "output", Aliases: []string{"o", "f"}, Usage: "`FILE` Write SAM to this file.", DefaultText: "standard output"},
 		&cli.StringFlag{Name: "x", Usage: "`pacbio|ont2d|intractg` Treat all reads as this type."},
 		&cli.GenericFlag{Name: "v", Value: &boundedInt{bwaVerbosity, 1, maxSetting}, Usage: "`LEVEL` Print errors at 1, warnings too at 2, notes at 3 and details at 4."},
-		&cli.BoolFlag{Name: "j", Usage: "Treat ALT contigs like all others."},
 		&cli.StringFlag{Name: "K", Usage: "`N` Has no effect, because the output never depends on the threads."},
 		phred64Flag(),
 		mmapFlag(),
@@ -72,14 +79,11 @@ func runMem(c *cli.Context) error {
 		stderr.Warnf("%s will hold plain SAM, as with bwa; wavelign map goes by the extension", m.output)
 	}
 	m.asBWA, m.reads.AsBWA = true, true
-	m.reads.Phred64, m.altAccepted = c.Bool("phred64"), c.Bool("j")
-	if c.IsSet("x") {
-		var known bool
-		if m.align.Strategy, known = bwaReadTypes[c.String("x")]; !known {
-			return usageErrorf("-x %q: expected pacbio, ont2d or intractg", c.String("x"))
-		}
-	}
+	m.reads.Phred64 = c.Bool("phred64")
 	if err := m.takeMappingFlags(c); err != nil {
+		return err
+	}
+	if err := m.takeBWAReadType(c); err != nil {
 		return err
 	}
 	var idle []string
@@ -92,6 +96,25 @@ func runMem(c *cli.Context) error {
 		stderr.Notef("flags that tune bwa's internals have no effect here: %s", strings.Join(idle, " "))
 	}
 	return m.run(c)
+}
+
+// takeBWAReadType applies -x, and has long reads scored on the scale that bwa would use.
+func (m *mapping) takeBWAReadType(c *cli.Context) error {
+	scale := &m.align.LongScale
+	if *scale = m.align.Scoring; !c.IsSet("x") {
+		return nil
+	}
+	readType, known := bwaReadTypes[c.String("x")]
+	if !known {
+		return usageErrorf("-x %q: expected pacbio, ont2d or intractg", c.String("x"))
+	}
+	if m.align.Strategy = readType.strategy; !c.IsSet("mismatch") {
+		scale.Mismatch = readType.mismatch
+	}
+	if !c.IsSet("gap-open") {
+		scale.DeletionOpen, scale.InsertionOpen = readType.gapOpen, readType.gapOpen
+	}
+	return nil
 }
 
 // hintFromMem says what map offers in place of a flag of mem, if spelling is one.

@@ -103,7 +103,7 @@ func appendCarriedFields(dst, aux []byte) []byte {
 			break
 		}
 		switch aux = rest; string(field[:2]) {
-		case "SA", "XA", "XS", "MC", "MQ", "ms", "tp", "de", "cg":
+		case "SA", "XA", "XB", "XS", "MC", "MQ", "ms", "tp", "de", "cg":
 		default:
 			dst = sam.AppendAuxText(dst, field)
 		}

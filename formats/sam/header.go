@@ -30,6 +30,8 @@ type Header struct {
 	// Sorted says that records are in coordinate order. Otherwise they are grouped by read.
 	Sorted     bool
 	References []Reference
+	// Alternates holds the indexes of the references that are alternative haplotypes. They get an AH field.
+	Alternates []int
 	// Lines holds further lines. An @HD or @SQ line adds its fields to the one that is written
 	// anyway, and must not contradict a reference. A line that is given twice is written once.
 	Lines []HeaderLine
@@ -85,8 +87,12 @@ func (h *Header) appendReferences(text []byte, given []HeaderLine) ([]byte, erro
 	for _, line := range given {
 		extras[line.Get("SN")] = []HeaderLine{line}
 	}
+	isAlternate := map[int]bool{}
+	for _, number := range h.Alternates {
+		isAlternate[number] = true
+	}
 	names := make(map[string]bool, len(h.References))
-	for _, ref := range h.References {
+	for number, ref := range h.References {
 		if err := ref.check(); err != nil {
 			return nil, err
 		}
@@ -104,6 +110,10 @@ func (h *Header) appendReferences(text []byte, given []HeaderLine) ([]byte, erro
 		text = append(text, "@SQ\tSN:"+ref.Name+"\tLN:"+length...)
 		if md5 != "" {
 			text = append(text, "\tM5:"+escapeHeaderText(md5)...)
+		}
+		if isAlternate[number] {
+			// A given line may know the locus, and its field then comes first.
+			extras[ref.Name] = append(extras[ref.Name], HeaderLine{"@SQ\tAH:*"})
 		}
 		text = append(appendOtherFields(text, extras[ref.Name], "SN", "LN", "M5"), '\n')
 	}

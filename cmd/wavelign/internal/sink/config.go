@@ -49,6 +49,8 @@ type Config struct {
 	ReferencePath string
 	// Circular names the contigs whose end joins their start.
 	Circular []string
+	// AltContigs holds the indexes of the ALT contigs.
+	AltContigs []int
 	// HasCodes says that the reference has ambiguity codes.
 	HasCodes bool
 	// HeaderLines holds the @RG lines and any others, with real tabs and no line ends.

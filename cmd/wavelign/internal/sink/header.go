@@ -30,6 +30,7 @@ func (c *Config) header() (*sam.Header, error) {
 	return &sam.Header{
 		Sorted:     c.Sort,
 		References: align.References(c.Contigs),
+		Alternates: c.AltContigs,
 		Lines:      lines,
 		Program:    sam.Program{Name: "wavelign", Version: c.Version, CommandLine: shell.Quote(c.CommandLine...)},
 	}, err
