@@ -122,14 +122,24 @@ func (b *ByteBWT) count(threads int) {
 	}
 }
 
+// checkpoint returns the row with counts that is nearest to row.
+func (b *ByteBWT) checkpoint(row fm.Row) fm.Row {
+	return min(row+1<<(b.shift-1), b.Rows) >> b.shift << b.shift
+}
+
+// before returns a letter's occurrences before a row with counts.
+func (b *ByteBWT) before(letter int16, row fm.Row) int64 {
+	letters := fm.Row(len(b.symbolOf))
+	return b.supers[row>>superShift*letters+fm.Row(letter)] + int64(b.counts[row>>b.shift*letters+fm.Row(letter)])
+}
+
 func (b *ByteBWT) rank(symbol fm.Symbol, row fm.Row) int64 {
-	letter, letters := int64(b.letterOf[symbol]), int64(len(b.symbolOf))
+	letter, from := b.letterOf[symbol], b.checkpoint(row)
 	if letter < 0 {
 		return 0
 	}
-	block := int64(row) >> b.shift
-	return b.supers[int64(row)>>superShift*letters+letter] + int64(b.counts[block*letters+letter]) +
-		int64(bytes.Count(b.Symbols[block<<b.shift:row], []byte{symbol}))
+	between, sign := int64(bytes.Count(b.Symbols[min(from, row):max(from, row)], []byte{symbol})), int64(row-from)>>63
+	return b.before(letter, from) + (between ^ sign - sign)
 }
 
 // Step returns the first row that starts with symbol followed by row or a later one.
@@ -141,12 +151,13 @@ func (b *ByteBWT) Step(symbol fm.Symbol, row fm.Row) fm.Row {
 	return next
 }
 
-// want adds to a burst the ends of what a step from row reads.
+// want adds to a burst what a step from row reads.
 func (b *ByteBWT) want(burst *mem.Burst, symbol fm.Symbol, row fm.Row) {
-	block := min(int64(row), int64(len(b.Symbols)-1)) >> b.shift
-	burst.Add(mem.AddressOf(&b.counts[block*int64(len(b.symbolOf))+int64(b.letterOf[symbol])]))
-	burst.Add(mem.AddressOf(&b.Symbols[block<<b.shift]))
-	burst.Add(mem.AddressOf(&b.Symbols[max(row-1, 0)]))
+	from := b.checkpoint(row)
+	burst.Add(mem.AddressOf(&b.counts[int(from>>b.shift)*len(b.symbolOf)+int(b.letterOf[symbol])]))
+	for at := min(from, row) &^ (mem.LineSize - 1); at < max(from, row); at += mem.LineSize {
+		burst.Add(mem.AddressOf(&b.Symbols[at]))
+	}
 }
 
 func (b *ByteBWT) stepSearches(builder *builder, searches []search, steps, pieceStart int64) {
@@ -202,8 +213,8 @@ func (b *ByteBWT) Back(rows []fm.Row) {
 // Counts returns how often each symbol occurs before a row, the primary row's included.
 func (b *ByteBWT) Counts(row fm.Row) (counts [256]int64) {
 	start := row >> b.shift << b.shift
-	for _, symbol := range b.symbolOf {
-		counts[symbol] = b.rank(symbol, start)
+	for letter, symbol := range b.symbolOf {
+		counts[symbol] = b.before(int16(letter), start)
 	}
 	for _, symbol := range b.Symbols[start:row] {
 		counts[symbol]++
