@@ -202,7 +202,7 @@ func TestTextGrowsWhenItsLengthIsUnknown(t *testing.T) {
 	}
 	text.endContig()
 	want := append(bytes.Repeat([]byte{dna.A, dna.C, dna.G, dna.T, 6, dna.N}, writes), dna.Separator)
-	if text.census != (dna.Census{Length: 6*writes + 1, Rare: 2*writes + 1, Codes: writes}) || !bytes.Equal(text.symbols[:len(want)], want) {
+	if text.census != (dna.Census{Length: 6*writes + 1, Rare: 2*writes + 1, Codes: writes, RareWords: 6*writes/64 + 1}) || !bytes.Equal(text.symbols[:len(want)], want) {
 		t.Errorf("the text or its census, %+v, is wrong", text.census)
 	}
 }

@@ -86,7 +86,7 @@ func compactDNALayout(queryOnly bool) layoutKind {
 		},
 		build: func(text *textWriter, options BuildOptions) (fm.Layout, error) {
 			symbols := text.symbols[:text.census.Length]
-			packed := dna.PackText(symbols, text.census.Rare)
+			packed := dna.PackText(symbols, text.census.RareWords)
 			sorting := sortOptions(text.census.Length, held(text.census), options)
 			sorting.Discard, sorting.Recall = mem.Discard, packed.Extract
 			bwt, err := construct.Build(symbols, sorting)

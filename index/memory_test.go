@@ -9,7 +9,7 @@ import (
 	"github.com/wavelign/wavelign/index/internal/dna"
 )
 
-// The plans are those of genomes that no test can build.
+// The plans are those of genomes that no test can build, with as many short gaps as a draft of wheat has.
 func TestLayoutsAreChosenByMemory(t *testing.T) {
 	for _, c := range []struct {
 		length, memory int64
@@ -21,7 +21,7 @@ func TestLayoutsAreChosenByMemory(t *testing.T) {
 		{14e9, 64 << 30, Fast, 4}, {14e9, 20 << 30, Compact, 24},
 	} {
 		var warned string
-		limit, text := memoryLimit{bytes: c.memory}, dna.Census{Length: c.length, Rare: c.length / 1e5, Codes: 100}
+		limit, text := memoryLimit{bytes: c.memory}, dna.Census{Length: c.length, Rare: c.length / 100, RareWords: c.length / 3000, Codes: 100}
 		options := BuildOptions{CompactIfNeeded: true, Warn: func(message string) { warned = message }}
 		got, err := limit.chooseLayout(options, text, baseBytes)
 		if err != nil || got.Layout != c.want || got.SampleRate != c.rate || strings.Contains(warned, "compact") != (c.want == Compact) {
@@ -33,6 +33,17 @@ func TestLayoutsAreChosenByMemory(t *testing.T) {
 			_, err = memoryLimit{bytes: c.length * 4 / 3, chosen: true}.chooseLayout(options, text, 0)
 			wantError(t, err, "over the cap")
 		}
+	}
+}
+
+func TestTheCensusCountsEachRareWordOnce(t *testing.T) {
+	w := &textWriter{alphabet: DNA}
+	for _, letters := range []string{strings.Repeat("A", 60), "RNNNNNY", "R", strings.Repeat("C", 200), "K"} {
+		w.write([]byte(letters))
+	}
+	w.endContig()
+	if want := (dna.Census{Length: 270, Rare: 10, Codes: 4, RareWords: 3}); w.census != want {
+		t.Errorf("got %+v, want %+v", w.census, want)
 	}
 }
 

@@ -29,6 +29,8 @@ type textWriter struct {
 	symbols []fm.Symbol
 	arena   mem.Arena
 	census  dna.Census
+	// afterRareWord is the end of the last word that the census has as rare.
+	afterRareWord int64
 
 	segments          []segment
 	lowerCase, uracil spanWriter
@@ -179,6 +181,19 @@ func (w *textWriter) encode(letters []byte) {
 	}
 	w.census.Rare += int64(uint32(tally))
 	w.census.Codes += int64(tally >> 32)
+	if tally != 0 && w.alphabet == DNA {
+		w.countRareWords(letters, start)
+	}
+}
+
+// countRareWords skips to the next word of the packed text at each rare letter.
+func (w *textWriter) countRareWords(letters []byte, start int64) {
+	for pos := max(start, w.afterRareWord); pos < w.census.Length; pos++ {
+		if dnaTallies[letters[pos-start]] != 0 {
+			pos |= 63
+			w.census.RareWords, w.afterRareWord = w.census.RareWords+1, pos+1
+		}
+	}
 }
 
 // expect makes room for length symbols in all, as far as the limit allows.

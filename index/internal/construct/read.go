@@ -35,8 +35,8 @@ func (b *BWT) Counts(row fm.Row) (counts [256]int64) {
 	return counts
 }
 
-// spread has bit i of its index as byte i.
-var spread = func() (table [256]uint64) {
+// Spread has bit i of its index as byte i.
+var Spread = func() (table [256]uint64) {
 	for value := range table {
 		for i := range 8 {
 			table[value] |= uint64(value>>i&1) << (8 * i)
@@ -52,7 +52,7 @@ func (b *BWT) Read(dst []fm.Symbol, row fm.Row) {
 	for len(dst) > 0 {
 		planes := &b.lines[row>>6].planes
 		for i := 0; i < len(symbols); i += 8 {
-			codes := spread[byte(planes[0]>>i)] | spread[byte(planes[1]>>i)]<<1 | spread[byte(planes[2]>>i)]<<2 | spread[byte(planes[3]>>i)]<<3
+			codes := Spread[byte(planes[0]>>i)] | Spread[byte(planes[1]>>i)]<<1 | Spread[byte(planes[2]>>i)]<<2 | Spread[byte(planes[3]>>i)]<<3
 			binary.LittleEndian.PutUint64(symbols[i:], (codes+eachByte)&((Symbols-1)*eachByte))
 		}
 		n := copy(dst, symbols[row&63:])

@@ -10,6 +10,8 @@ import (
 type Census struct {
 	// Rare counts the symbols that are no base, and Codes the ambiguity codes among them.
 	Length, Rare, Codes int64
+	// RareWords counts the words of the packed text that hold a rare symbol.
+	RareWords int64
 }
 
 // BuildOptions configures Build.
@@ -44,7 +46,7 @@ func Build(text []fm.Symbol, o BuildOptions) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	ix := &Index{Text: PackText(text, o.Rare), SampleRate: o.SampleRate}
+	ix := &Index{Text: PackText(text, o.RareWords), SampleRate: o.SampleRate}
 	o.ReleaseText()
 
 	builder := NewBWTBuilder(o.Length + 1)

@@ -16,13 +16,13 @@ type TextBuilder struct {
 // TextBytes returns the most memory that PackText takes.
 func TextBytes(c Census) int64 {
 	const wordBytes, planesBytes = 17, 32
-	return wordBytes*textWords(c.Length) + planesBytes*min(c.Rare+2, textWords(c.Length))
+	return wordBytes*textWords(c.Length) + planesBytes*min(c.RareWords+2, textWords(c.Length))
 }
 
-// PackText packs a text in which so many symbols are no base.
-func PackText(text []fm.Symbol, rare int64) *Text {
+// PackText packs a text, about so many words of which hold a rare symbol.
+func PackText(text []fm.Symbol, rareWords int64) *Text {
 	packer := NewTextBuilder(int64(len(text)))
-	packer.Reserve(rare)
+	packer.Reserve(rareWords)
 	packer.Append(text)
 	return packer.Finish()
 }
@@ -32,10 +32,10 @@ func NewTextBuilder(expected int64) *TextBuilder {
 	return &TextBuilder{text: Text{words: mem.Make[textWord](int(textWords(expected)))[:0]}}
 }
 
-// Reserve makes room for the given number of symbols that are no base, so that no array is copied
+// Reserve makes room for the given number of words with a rare symbol, so that no array is copied
 // as it grows. Call it first.
-func (b *TextBuilder) Reserve(rare int64) {
-	b.text.rare = mem.Make[Planes](int(min(rare+2, int64(cap(b.text.words)))))[:0]
+func (b *TextBuilder) Reserve(rareWords int64) {
+	b.text.rare = mem.Make[Planes](int(min(rareWords+2, int64(cap(b.text.words)))))[:0]
 }
 
 // Append adds the next symbols.

@@ -1,6 +1,9 @@
 package dna
 
 import (
+	"encoding/binary"
+
+	"github.com/wavelign/wavelign/index/internal/construct"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
 )
@@ -138,8 +141,13 @@ func (t *Text) Extract(dst []fm.Symbol, start fm.Pos) {
 				}
 			}
 		} else {
-			for j := range part {
-				part[j] = A + fm.Symbol(low&1|high&1<<1)
+			const eightAs = 0x0101010101010101 * uint64(A)
+			rest := part
+			for ; len(rest) >= 8; rest, low, high = rest[8:], low>>8, high>>8 {
+				binary.LittleEndian.PutUint64(rest, eightAs+construct.Spread[byte(low)]+construct.Spread[byte(high)]<<1)
+			}
+			for j := range rest {
+				rest[j] = A + fm.Symbol(low&1|high&1<<1)
 				low, high = low>>1, high>>1
 			}
 		}
