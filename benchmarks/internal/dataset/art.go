@@ -14,39 +14,38 @@ import (
 
 // art draws pairs whose errors follow their base qualities.
 func art(flags string) func(Store, Set) error {
-	return func(s Store, set Set) (err error) {
-		genome, err := readGenome(s.Reference(set))
-		if err != nil {
-			return err
-		}
-		work, err := os.MkdirTemp(s.Dir, "art")
-		if err != nil {
-			return err
-		}
-		defer func() { err = errors.Join(err, os.RemoveAll(work)) }()
-
-		// ART would take a contig's description for part of its name.
-		reference, prefix := filepath.Join(work, "reference.fa"), filepath.Join(work, "out")
-		if err := writeGenome(reference, genome); err != nil {
-			return err
-		}
-		args := append([]string{
-			"-i", reference, "-o", prefix, "-rs", strconv.Itoa(s.Seed),
-			"-c", strconv.Itoa(set.Count / len(genome)), "-l", strconv.Itoa(set.Length),
-		}, strings.Fields("-p -sam -na -M -q "+flags)...)
-		if err := runSimulator("art_illumina", "art-nextgen-simulation-tools", args); err != nil {
-			return err
-		}
-		truth, err := os.ReadFile(prefix + ".sam")
-		if err != nil {
-			return err
-		}
-		files, err := nameByOrigin(string(truth))
-		if err != nil {
-			return err
-		}
-		return s.saveReads(set, files)
+	return func(s Store, set Set) error {
+		return s.withScratch(func(work string) error { return runART(work, s, set, flags) })
 	}
+}
+
+func runART(work string, s Store, set Set, flags string) error {
+	genome, err := readGenome(s.Reference(set))
+	if err != nil {
+		return err
+	}
+
+	// ART would take a contig's description for part of its name.
+	reference, prefix := filepath.Join(work, "reference.fa"), filepath.Join(work, "out")
+	if err := writeGenome(reference, genome); err != nil {
+		return err
+	}
+	args := append([]string{
+		"-i", reference, "-o", prefix, "-rs", strconv.Itoa(s.Seed),
+		"-c", strconv.Itoa(set.Count / len(genome)), "-l", strconv.Itoa(set.Length),
+	}, strings.Fields("-p -sam -na -M -q "+flags)...)
+	if err := runSimulator("art_illumina", "art-nextgen-simulation-tools", args); err != nil {
+		return err
+	}
+	truth, err := os.ReadFile(prefix + ".sam")
+	if err != nil {
+		return err
+	}
+	files, err := nameByOrigin(string(truth))
+	if err != nil {
+		return err
+	}
+	return s.saveReads(set, files)
 }
 
 // artRead is a read as it was sequenced, and where it came from.

@@ -55,16 +55,15 @@ func runSimulator(program, pkg string, args []string) error {
 	return nil
 }
 
-func (sim simulation) run(s Store, set Set) (err error) {
+func (sim simulation) run(s Store, set Set) error {
+	return s.withScratch(func(work string) error { return sim.runIn(work, s, set) })
+}
+
+func (sim simulation) runIn(work string, s Store, set Set) error {
 	genome, err := s.genome(sim.genome)
 	if err != nil {
 		return err
 	}
-	work, err := os.MkdirTemp(s.Dir, "dwgsim")
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(work)) }()
 
 	// Errors rise along a read, and twice as high in the second mate. No read is random DNA.
 	args := slices.Concat(strings.Fields("-o 1 -y 0 -e 0.001-0.01 -E 0.002-0.02"), []string{

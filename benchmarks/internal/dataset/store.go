@@ -92,6 +92,15 @@ func (c *lineCounter) Write(text []byte) (int, error) {
 	return len(text), nil
 }
 
+// withScratch lends a directory for a simulator's own files.
+func (s Store) withScratch(use func(dir string) error) error {
+	dir, err := os.MkdirTemp(s.Dir, "scratch")
+	if err != nil {
+		return err
+	}
+	return errors.Join(use(dir), os.RemoveAll(dir))
+}
+
 func exist(paths ...string) bool {
 	for _, path := range paths {
 		if info, err := os.Stat(path); err != nil || info.Size() == 0 {
