@@ -3,6 +3,7 @@ package align
 import (
 	"encoding/hex"
 	"fmt"
+	"slices"
 
 	hts "github.com/biogo/hts/sam"
 
@@ -143,7 +144,10 @@ func (r *Recorder) emitRead(read, mate *recordedRead, emit func(*sam.Record)) {
 		for part := range read.Parts {
 			rivals := read.rivalsOf(part)
 			for i := range rivals {
-				emit(r.rival(read, mate, &rivals[i]))
+				// The rivals of a part on an ALT contig include the part on the primary assembly.
+				if !read.Parts[part].OnAlt || !slices.ContainsFunc(read.Parts, func(a Alignment) bool { return a.coincides(&rivals[i]) }) {
+					emit(r.rival(read, mate, &rivals[i]))
+				}
 			}
 		}
 	}

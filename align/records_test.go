@@ -43,6 +43,8 @@ func TestRecords(t *testing.T) {
 	rivalled := Result{Parts: []Alignment{whole}, Rivals: []Alignment{madeUpAlignment(1, 4, true, "2S6M")}}
 	withAlt := Result{Parts: slices.Clone(split.Parts)}
 	withAlt.Parts[0].AltScore, withAlt.Parts[1].OnAlt, withAlt.Parts[1].Rivals = 9, true, rivalled.Rivals
+	altOverPrimary := Result{Parts: slices.Clone(split.Parts)}
+	altOverPrimary.Parts[1].OnAlt, altOverPrimary.Parts[1].Rivals = true, split.Parts[:1]
 	single, pair := []Read{madeUpRead(Single, "")}, []Read{madeUpRead(First, ""), madeUpRead(Second, "")}
 	primary := "r 0 a 100 60 5M3S * 0 0 " + forward + " " + tags + " XS:i:3 SA:Z:b,10,-,1S2M5S,60,1;"
 	partTags := " " + tags + " XS:i:3 SA:Z:a,100,+,5M3S,60,1;"
@@ -82,6 +84,8 @@ func TestRecords(t *testing.T) {
 		{name: "a better place on an ALT contig", reads: single, results: []Result{withAlt}, want: []string{
 			primary + " pa:f:0.778", "r 2064 b 10 60 1S2M5S * 0 0 " + backward + partTags + " XA:Z:b,-5,2S6M,1;",
 		}},
+		{name: "no part again as a rival", options: RecordOptions{RivalsAsSecondary: true}, reads: single, results: []Result{altOverPrimary},
+			want: []string{primary, "r 2064 b 10 60 1S2M5S * 0 0 " + backward + partTags}},
 		{name: "another program's pa", reads: []Read{madeUpRead(Single, "pa:B:i,1")}, results: []Result{{Parts: withAlt.Parts[:1]}},
 			want: []string{"r 0 a 100 60 5M3S * 0 0 " + forward + " " + tags + " XS:i:3 pa:B:i,1"}},
 		{name: "rivals as records", options: RecordOptions{RivalsAsSecondary: true},

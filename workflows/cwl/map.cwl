@@ -40,6 +40,10 @@ inputs:
     type: string?
     doc: An @RG line, with tabs or \t between its fields.
     inputBinding: {prefix: -R}
+  alt:
+    type: File?
+    doc: The list of ALT contigs, such as bwa's .alt file.
+    inputBinding: {prefix: --alt}
   mark_duplicates:
     type: boolean
     default: true

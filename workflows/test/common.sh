@@ -39,6 +39,7 @@ write_samples() {
   done
   rm all.fq
   cp "$top/testdata/bee-viruses.fa" "$odd_file.fa"
+  awk '/^>/ { name = substr($1, 2) } END { print name }' "$odd_file.fa" >"$odd_file.fa.alt"
   printf '%s\r\n' $'\xef\xbb\xbfHives, spring;;;;' '' 'Sample;Reads;Mates;Platform;Mark duplicates' \
     'hive-1;reads/a_1.fq;reads/a_2.fq;ILLUMINA;' \
     '# amplicons; two lanes' \
@@ -69,6 +70,7 @@ check_results() {
   check_bam "$1/bam/$odd_stem.bam" 2000
   (($(samtools view -c -f 0x400 "$1/bam/hive-1.bam") > 0)) || fail "hive-1 has no duplicates marked"
   expect "the number of hive.2's duplicates" "$(samtools view -c -f 0x400 "$1/bam/hive.2.bam")" 0
+  expect "the number of ALT contigs" "$(samtools view -H "$1/bam/hive.2.bam" | grep -c 'AH:')" 1
   expect "the number of hive.2's read groups" "$(samtools view -H "$1/bam/hive.2.bam" | grep -c '^@RG')" 2
   expect "the odd sample's name" "$(samtools view -H "$1/bam/$odd_stem.bam" | grep '^@RG' | tr '\t' '\n' | sed -n 's/^SM://p')" "$odd_name"
   expect "what a name made a shell create" "$(find "$work" -name ran)" ""
