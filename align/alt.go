@@ -61,7 +61,7 @@ func (w *Worker) addAlt(reads []Read) {
 	results, wide := c.results[:offset], c.results[offset:]
 	for _, i := range w.longReads {
 		if p.wanted[i] {
-			w.long.Map(offset+i, reads[i].Seq)
+			w.long.Map(offset+i, reads[i].Name, reads[i].Seq)
 			p.merge(&results[i], &wide[i], c.options)
 		}
 	}

@@ -16,10 +16,6 @@ import (
 	"github.com/wavelign/wavelign/index"
 )
 
-// autoLongLength is the length, in bases, above which Auto takes a single read as long.
-// No Illumina read, even two merged mates, exceeds it.
-const autoLongLength = 600
-
 // Mapper holds a reference and settings. It is safe for concurrent use.
 type Mapper struct {
 	index   *index.Index
@@ -51,8 +47,11 @@ type Worker struct {
 	short    *short.Mapper
 	long     *long.Mapper
 	// inserts, if not nil, stands in place of the learnt insert sizes.
-	inserts   *pair.Model
-	groups    readGroups
+	inserts *pair.Model
+	groups  readGroups
+	// kind is that of the run so far, and probed lists the reads that could tell it.
+	kind      runKind
+	probed    []int
 	longReads []int
 	collector collector
 	alt       altPass
@@ -88,6 +87,8 @@ func (w *Worker) Align(reads []Read) []Result { return w.AlignInTurn(new(Run).Ne
 // AlignInTurn is Align for a batch of a Run. It waits briefly for the batches before it, which other
 // Workers may be taking at the same time.
 func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
+	w.alt.veil.Contigs = w.alt.isAlt
+	w.kind = w.judgeRun(turn.census, reads)
 	if w.trimming != nil {
 		reads = w.withoutTails(turn, reads)
 	}
@@ -102,7 +103,6 @@ func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
 func (w *Worker) place(turn Turn, reads []Read) []Result {
 	w.collector.reset(len(reads))
 	w.collector.grow(len(reads))
-	w.alt.veil.Contigs = w.alt.isAlt
 	w.groups.reset()
 	w.longReads = w.longReads[:0]
 	for i := 0; i < len(reads); i++ {
@@ -111,7 +111,7 @@ func (w *Worker) place(turn Turn, reads []Read) []Result {
 		if startsPair(reads, i) && !w.isLong(read, short.MaxLength) && !w.isLong(&reads[i+1], short.MaxLength) {
 			i++
 			fragment.Reads[1], fragment.Paired = reads[i].input(), true
-		} else if w.isLong(read, autoLongLength) {
+		} else if w.isLong(read, w.kind.longestShort()) {
 			w.longReads = append(w.longReads, i)
 			continue
 		}
@@ -119,10 +119,13 @@ func (w *Worker) place(turn Turn, reads []Read) []Result {
 	}
 	w.learn(turn)
 	for _, i := range w.longReads {
-		w.long.Map(i, reads[i].Seq)
+		w.long.Map(i, reads[i].Name, reads[i].Seq)
 	}
 	for i, fragments := range w.groups.fragments {
 		w.mapShort(fragments, w.groups.libraries[i].Model)
+	}
+	if w.kind == mixedRun {
+		w.retryNoisy(reads)
 	}
 	if len(w.collector.metVeil) > 0 {
 		w.addAlt(reads)

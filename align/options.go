@@ -3,7 +3,7 @@ package align
 // Strategy selects how reads are aligned.
 type Strategy uint8
 
-// Auto chooses by each read's length; the others apply to every read.
+// Auto chooses by the lengths and errors of the run's reads; the others apply to every read.
 const (
 	Auto Strategy = iota
 	Short

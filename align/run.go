@@ -11,17 +11,21 @@ import (
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
-// Run carries what is learnt of each read group, its error rates, insert sizes and adapters, from one
-// batch to the next. The zero value is ready for use.
+// Run carries what is learnt of each read group, its kind of reads, error rates, insert sizes and
+// adapters, from one batch to the next. The zero value is ready for use.
 type Run struct {
 	pools    library.Run
 	adapters trim.Run
+	// census holds what the latest batch knows of the kind of reads in readGroup.
+	census    chan census
+	readGroup string
 }
 
 // Turn is a batch's place in a Run.
 type Turn struct {
 	turn      library.Turn
 	trim      trim.Turn
+	census    censusTurn
 	readGroup string
 }
 
@@ -29,7 +33,12 @@ type Turn struct {
 // at a time. Every turn must be given to [Worker.AlignInTurn] once, as later ones wait for it.
 // If readGroup is empty, reads are told apart by the RG field in their Aux.
 func (r *Run) Next(readGroup string) Turn {
-	return Turn{r.pools.Next(), r.adapters.Next(readGroup), readGroup}
+	kinds := censusTurn{own: make(chan census, 1)}
+	if readGroup == r.readGroup {
+		kinds.before = r.census
+	}
+	r.census, r.readGroup = kinds.own, readGroup
+	return Turn{r.pools.Next(), r.adapters.Next(readGroup), kinds, readGroup}
 }
 
 // readGroups holds a batch's short reads by read group.

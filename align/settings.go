@@ -116,7 +116,8 @@ func (in InsertSize) model() *pair.Model {
 func longSettings(o *Options, bases int64) long.Settings {
 	settings := long.Settings{
 		Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3},
-		Seed: seedSettings(o, bases), MinScore: o.MinScore, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals, RivalShare: o.rivalShare(),
+		Seed: seedSettings(o, bases), MinScore: o.MinScore, ReferenceBases: bases,
+		MaxRivals: o.MaxRivals, AllRivals: o.AllRivals, RivalShare: o.rivalShare(),
 	}
 	usual := DefaultOptions().Scoring
 	if o.Strategy != Short && settings.Scoring == usual.affine() {

@@ -42,7 +42,7 @@ func (w *Worker) withoutTails(turn Turn, reads []Read) []Read {
 	for i := range reads {
 		r, limit := &reads[i], short.MaxLength
 		if r.Role == Single {
-			limit = autoLongLength
+			limit = w.kind.longestShort()
 		}
 		if t.ends[i] = (trim.Read{}); !w.isLong(r, limit) {
 			t.ends[i] = trim.Read{Letters: r.Seq, Qualities: r.Qual}

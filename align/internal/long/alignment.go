@@ -43,6 +43,9 @@ type alignment struct {
 	support [2]int
 }
 
+// bases returns the alignment's on the strand.
+func (a *alignment) bases() stretch { return stretch{int(a.QueryStart), int(a.QueryEnd)} }
+
 func (a *alignment) merit() int { return int(a.Score) + a.waived }
 
 // survey finds a hit's runs and its score.

@@ -2,8 +2,8 @@
 //
 // Seeds become anchors, and anchors chains (anchors.go). The best chain is aligned in a corridor
 // around it (corridor.go, ends.go), which widens over tandem repeats (repeats.go). Other chains
-// for the same bases are its rivals (rivals.go), and the winner gets a MAPQ (quality.go,
-// tandem.go) and is split where it breaks (split.go). What is left of the read goes the same way,
+// for the same bases are its rivals (rivals.go), and the winner gets a MAPQ (evidence.go,
+// tandem.go, quality.go) and is split where it breaks (split.go). What is left of the read goes the same way,
 // until neighbouring parts settle their borders (overlap.go).
 package long
 
@@ -17,6 +17,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/chain"
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
@@ -51,8 +52,9 @@ type Settings struct {
 	// Clip holds the penalties for clipping a read's 5' and 3' end.
 	Clip [2]int
 	Seed seed.Settings
-	// MinScore is the lowest score reported; zero picks the usual one.
-	MinScore int
+	// MinScore is the lowest score reported, whatever the model allows.
+	MinScore       int
+	ReferenceBases int64
 	// MaxRivals is the most close rivals to report; AllRivals reports every one seen.
 	MaxRivals int
 	AllRivals bool
@@ -70,15 +72,20 @@ type Mapper struct {
 	aligner *dp.Aligner
 	local   *dp.LocalAligner
 	scanner extend.Scanner
+	// chanceScore is that of the longest exact match that chance gives, and minScore the least that
+	// could be reported.
+	chanceScore, minScore int
+	nowhere               model.Penalty
+	rates                 map[[2]model.Penalty]*errorRates
 
 	// The read in hand.
-	reads    seq.Batch
-	read     seq.Read
-	minScore int
-	open     stretches
-	queue    chainQueue
-	parts    []part
-	// fallback is the best alignment that was set aside as telling nothing, if its score is not 0.
+	reads seq.Batch
+	read  seq.Read
+	hash  uint64
+	open  stretches
+	queue chainQueue
+	parts []part
+	// fallback is the best alignment that was set aside as a mere tandem repeat, if its score is not 0.
 	fallback      extend.Hit
 	failures      int
 	cells, budget int64
@@ -92,6 +99,8 @@ type Mapper struct {
 	candidates []candidate
 	tried      []bool
 	runs       []run
+	solid      []stretch
+	background model.Background
 
 	// The chain in hand.
 	frame    frame
@@ -108,8 +117,13 @@ type Mapper struct {
 
 // part is an alignment that will be reported.
 type part struct {
-	hit              extend.Hit
-	mapQ, rivalScore int
+	hit        extend.Hit
+	rivalScore int
+	// odds are those against its place, but for absent: those of a copy that the reference lacks.
+	odds, absent float64
+	// differences and inFamily are those of the alignment that it is a piece of.
+	differences differences
+	inFamily    bool
 	// rivals lie in Mapper.rivals.
 	rivals stretch
 	// open is the stretch of the read that it was confined to.
@@ -121,8 +135,12 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 	s := &settings.Scoring
 	// A path in a long gap falls behind the others by this much a base.
 	fall := s.Match + max(s.Deletion.Cost(maxGap), s.Insertion.Cost(maxGap))/maxGap
+	nowhere := model.Nowhere(settings.ReferenceBases)
 	return &Mapper{
 		Settings: settings, text: text, report: report,
+		chanceScore: s.Match * int(-nowhere/model.RandomBase),
+		minScore:    max(settings.MinScore, s.Match*int((model.SignificantPart-nowhere)/model.RandomBase)),
+		nowhere:     nowhere, rates: map[[2]model.Penalty]*errorRates{},
 		seeder:  newSeeder(text.Searcher, settings.Seed),
 		chainer: chain.Chainer{Rules: chain.Rules{SeedWorth: settings.Seed.RareLength, MaxGap: min(maxGap, 3*dp.MaxSpread/(2*fall))}},
 		aligner: dp.New(settings.Scoring),
@@ -132,9 +150,28 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 	}
 }
 
-// Map maps a read and reports it under the given number.
-func (m *Mapper) Map(number int, letters []byte) {
-	m.begin(letters)
+// Map maps a read and reports it under the given number. Its name serves only to break ties.
+func (m *Mapper) Map(number int, name, letters []byte) {
+	m.findParts(name, letters)
+	m.report(number, &m.read, m.conclude())
+}
+
+// Probe maps a read without reporting it, and returns the bases and the gaps of its best part.
+func (m *Mapper) Probe(letters []byte) (bases, gaps int) {
+	m.findParts(nil, letters)
+	if len(m.parts) == 0 {
+		return 0, 0
+	}
+	best := m.bestPart().differences
+	return best.bases, best.gaps
+}
+
+func (m *Mapper) bestPart() part {
+	return slices.MaxFunc(m.parts, func(a, b part) int { return cmp.Compare(a.hit.Score, b.hit.Score) })
+}
+
+func (m *Mapper) findParts(name, letters []byte) {
+	m.begin(name, letters)
 	m.seeder.seedWhole(&m.read, m.reads.Bases)
 	m.chain()
 	if support, wanted := m.queue.support(), 3*neededSupport(m.read.Length)/2; support < wanted {
@@ -150,13 +187,13 @@ func (m *Mapper) Map(number int, letters []byte) {
 		m.placeChains(false)
 	}
 	m.settleBorders()
-	m.report(number, &m.read, m.conclude())
+	m.dropForeign()
 }
 
-func (m *Mapper) begin(letters []byte) {
+func (m *Mapper) begin(name, letters []byte) {
 	m.reads.Reset()
 	m.reads.Add(&m.read, letters)
-	m.minScore = m.lowestScore()
+	m.read.Name, m.hash = name, 0
 	m.open = append(m.open[:0], stretch{0, m.read.Length})
 	m.parts, m.rivals, m.cigars, m.fallback = m.parts[:0], m.rivals[:0], m.cigars[:0], extend.Hit{}
 	m.failures, m.cells, m.local.Cells = 0, 0, 0
@@ -220,14 +257,21 @@ func (m *Mapper) placeChains(wary bool) {
 func (m *Mapper) place(first alignment, open stretch) {
 	contest := m.contest(first, open)
 	winner := contest.winner
-	if !m.isTelling(winner) {
-		if m.failures++; winner.Score > m.fallback.Score {
+	whole := part{open: open, differences: winner.differences(winner.bases()), rivalScore: contest.rivalScore()}
+	rates, known := m.ratesOf(whole.differences), len(m.parts)
+	significance, needed := m.significance(winner, rates), model.Significant
+	if known > 0 {
+		needed = significantPart
+	}
+	if significance.overBackground < needed {
+		if m.failures++; significance.overRandom >= model.Significant && winner.Score > m.fallback.Score {
 			m.fallback = winner.Hit
 		}
 		m.open.take(m.stretchOf(&winner.Hit))
 		return
 	}
-	whole, known := part{open: open, mapQ: m.quality(&contest), rivalScore: contest.rivalScore()}, len(m.parts)
+	whole.odds, whole.inFamily = m.weigh(&contest, whole.differences, rates)
+	whole.odds += significance.overBackground.Likelihood()
 	whole.rivals.start = len(m.rivals)
 	for i := range contest.rivals {
 		m.rivals = append(m.rivals, contest.rivals[i].Hit)
@@ -248,7 +292,6 @@ func (m *Mapper) stretchOf(hit *extend.Hit) stretch {
 func (m *Mapper) conclude() *extend.Outcome {
 	out := &m.outcome
 	out.Reset()
-	m.listed = m.listed[:0]
 	if len(m.parts) == 0 {
 		if m.fallback.Score > 0 {
 			out.Parts = append(out.Parts, extend.Part{Hit: &m.fallback})
@@ -256,16 +299,16 @@ func (m *Mapper) conclude() *extend.Outcome {
 		return out
 	}
 	slices.SortStableFunc(m.parts, func(a, b part) int { return cmp.Compare(b.hit.Score, a.hit.Score) })
+	m.listed = m.listed[:0]
 	for i := range m.parts[:min(len(m.parts), maxParts(m.read.Length))] {
-		p := &m.parts[i]
-		first := len(m.listed)
+		p, first := &m.parts[i], len(m.listed)
 		for j := p.rivals.start; j < p.rivals.end; j++ {
 			if m.rivals[j].Competes(&p.hit, m.read.Length) {
 				m.listed = append(m.listed, &m.rivals[j])
 			}
 		}
 		rivals := extend.CloseRivals(slices.Clip(m.listed[first:]), &p.hit, m.RivalShare, m.MaxRivals, m.AllRivals)
-		out.Parts = append(out.Parts, extend.Part{Hit: &p.hit, MapQ: p.mapQ, RivalScore: p.rivalScore, Rivals: rivals})
+		out.Parts = append(out.Parts, extend.Part{Hit: &p.hit, MapQ: model.Quality(p.odds + p.absent), RivalScore: p.rivalScore, Rivals: rivals})
 	}
 	return out
 }

@@ -1,35 +1,106 @@
 package long
 
 import (
-	"cmp"
+	"slices"
 
-	"github.com/wavelign/wavelign/align/internal/mapq"
+	"github.com/wavelign/wavelign/align/internal/model"
 )
 
-const (
-	// usualMinScore is the lowest score reported, in matches.
-	usualMinScore = 40
-	// seedPhred is how much less likely each seed that a place lacks makes it.
-	seedPhred = 12
-	// scoreTrust discounts score differences, in percent: long reads' errors come in clusters.
-	scoreTrust = 50
-)
+// clustered halves what differences tell between two places: a long read's errors come in clusters,
+// and at the same homopolymers in every read.
+const clustered = model.Quiet / 2
 
-// lowestScore returns the least that a part of the read must score.
-func (m *Mapper) lowestScore() int { return cmp.Or(m.MinScore, usualMinScore*m.Scoring.Match) }
+// significantPart is the margin that a further part needs. A long read has a hundred times as many
+// bases as a short one at which to enter and to leave a part, and no more junctions.
+const significantPart = model.SignificantPart + 2*20*model.Phred
 
-// quality returns the MAPQ of a contest's winner.
-func (m *Mapper) quality(c *contest) int {
-	bases := m.stretchOf(&c.winner.Hit)
-	mismatchCost := float64(m.Scoring.Match + m.Scoring.Mismatch)
-	scale := mapq.MismatchPhred(float64(len(c.winner.runs)-3), bases.length()) / mismatchCost * scoreTrust / 100
-	odds := float64(c.copies) * mapq.Weight(float64(seedPhred*min(c.winner.support[0], c.winner.support[1])))
-	for i := range c.rivals {
-		rival := &c.rivals[i]
-		odds += mapq.Weight(scale * float64(c.winner.merit()-rival.waived-rival.scoreWithin(bases.on(rival.Strand, &m.read))))
+// weigh returns the odds that a contest's winner is not the place of its bases, going by the other
+// places in the reference. It also reports whether the winner is one of a family: whether it has a
+// rival that is at most twice as far from the read, and nearer to it than to random sequence.
+func (m *Mapper) weigh(c *contest, own differences, rates *errorRates) (odds float64, inFamily bool) {
+	if inFamily = c.copies > 1; len(c.rivals) > 0 {
+		m.findSolid(c.winner)
+		evidence := m.solidEvidence(c.winner, rates)
+		shortfall := int64(own.bases)*int64(model.RandomBase) - rates.overRandom(own)
+		for i := range c.rivals {
+			behind := evidence - m.solidEvidence(&c.rivals[i], rates)
+			odds += clustered.Scale(bounded(behind)).Likelihood()
+			inFamily = inFamily || behind <= min(shortfall, evidence/2)
+		}
+	}
+	// A place differs from the read at least once more in each seed that it lacks.
+	lacking := func(seeds int) float64 {
+		return clustered.Scale(model.Penalty(min(seeds, model.MaxQuality)) * rates.Mismatch[model.NoQuality]).Likelihood()
 	}
 	for _, chain := range c.unaligned {
-		odds += mapq.Weight(float64(seedPhred * chain.lead))
+		odds += lacking(max(0, chain.lead))
 	}
-	return mapq.Quality(odds)
+	unseen := model.Relatives
+	if inFamily {
+		unseen = float64(c.copies)
+	}
+	return odds + float64(unseen*lacking(min(c.winner.support[0], c.winner.support[1]))), inFamily
+}
+
+// findSolid leaves in m.solid an alignment's bases, as sequenced, but for its deep valleys.
+func (m *Mapper) findSolid(a *alignment) {
+	m.findValleys(a)
+	m.solid = m.solid[:0]
+	rest := a.bases()
+	for _, v := range m.valleys {
+		if bases, _, _ := a.extent(v); m.unexplained(a, v) > m.drop() {
+			m.solid, rest.start = append(m.solid, stretch{rest.start, bases.start}.on(a.Strand, &m.read)), bases.end
+		}
+	}
+	m.solid = append(m.solid, rest.on(a.Strand, &m.read))
+}
+
+// solidEvidence returns by how much an alignment beats random sequence within m.solid.
+func (m *Mapper) solidEvidence(a *alignment, rates *errorRates) (evidence int64) {
+	for _, s := range m.solid {
+		evidence += rates.overRandom(a.differences(s.on(a.Strand, &m.read)))
+	}
+	return evidence
+}
+
+// absentDivergence is the least share of its bases in which a copy that the reference lacks is
+// taken to differ from the one that it has, if that shows no sign of being a repeat.
+const absentDivergence = 0.08
+
+// absentOdds returns the odds that a part is of a copy that the reference lacks. Such a copy
+// aligns only as far as the repeat reaches, so they grow with the bases beside the part that nothing
+// explains. Only an alignment as clean as the read's best one speaks against it.
+func absentOdds(p *part, unexplained int, readRate float64) float64 {
+	share := float64(unexplained) / float64(p.hit.QueryEnd-p.hit.QueryStart)
+	odds := float64(share * share)
+	if !p.inFamily {
+		rate, d := max(p.differences.rate(), readRate+absentDivergence), &p.differences
+		against := int64(d.count())*int64(model.PenaltyOf(rate/readRate)) + int64(d.paired-d.count())*int64(model.PenaltyOf((1-rate)/(1-readRate)))
+		odds *= min(1, model.Relatives*bounded(against).Likelihood())
+	}
+	return odds
+}
+
+// dropForeign takes away the further parts that are more likely of absent copies than not, such as
+// the scattered repeats in a stretch that the reference lacks. The parts are in the read's order.
+func (m *Mapper) dropForeign() {
+	for known := 0; known != len(m.parts); {
+		known = len(m.parts)
+		best := m.bestPart()
+		for i := range m.parts {
+			p := &m.parts[i]
+			own, around := m.stretchOf(&p.hit), stretch{0, m.read.Length}
+			if i > 0 {
+				around.start = min(own.start, m.stretchOf(&m.parts[i-1].hit).end)
+			}
+			if i+1 < len(m.parts) {
+				around.end = max(own.end, m.stretchOf(&m.parts[i+1].hit).start)
+			}
+			// What lies beside a stronger part in the reference too is no accident.
+			if p.absent = 0; around != own && !m.isNearPart(&p.hit, p.hit.Score+1) {
+				p.absent = absentOdds(p, around.length()-own.length(), best.differences.rate())
+			}
+		}
+		m.parts = slices.DeleteFunc(m.parts, func(p part) bool { return p.absent >= 1 && p.hit.Score < best.hit.Score })
+	}
 }

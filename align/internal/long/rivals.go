@@ -140,24 +140,32 @@ func (m *Mapper) beats(a, b *alignment) bool {
 	if a.merit() != b.merit() {
 		return a.merit() > b.merit()
 	}
-	if near := m.isNearPart(&a.Hit); near != m.isNearPart(&b.Hit) {
+	if near := m.isNearPart(&a.Hit, 0); near != m.isNearPart(&b.Hit, 0) {
 		return near
 	}
-	hash := m.read.Hash()
-	return a.Lot(hash) < b.Lot(hash)
+	if m.hash == 0 {
+		m.hash = m.read.Hash()
+	}
+	return a.Lot(m.hash) < b.Lot(m.hash)
 }
 
-func (m *Mapper) isNearPart(hit *extend.Hit) bool {
-	return slices.ContainsFunc(m.parts, func(p part) bool {
-		return p.hit.Contig == hit.Contig && max(p.hit.Start-hit.End, hit.Start-p.hit.End) <= maxGap
-	})
+// isNearPart reports whether a hit lies within a gap's reach of a part with at least some score.
+func (m *Mapper) isNearPart(hit *extend.Hit, score int32) bool {
+	for i := range m.parts {
+		if p := &m.parts[i].hit; p.Score >= score && p.Contig == hit.Contig && max(p.Start-hit.End, hit.Start-p.End) <= maxGap {
+			return true
+		}
+	}
+	return false
 }
 
 // distinctRivals returns the contenders for the winner's bases that are neither its place nor each
 // other's, best first.
 func (m *Mapper) distinctRivals() []alignment {
 	winner := &m.contenders[0]
-	rivals := slices.DeleteFunc(m.contenders[1:], func(a alignment) bool { return !a.Competes(&winner.Hit, m.read.Length) || a.meets(winner) })
+	rivals := slices.DeleteFunc(m.contenders[1:], func(a alignment) bool {
+		return int(a.Score) < m.chanceScore || !a.Competes(&winner.Hit, m.read.Length) || a.meets(winner)
+	})
 	slices.SortFunc(rivals, func(a, b alignment) int {
 		return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Start, b.Start), cmp.Compare(a.Strand, b.Strand))
 	})

@@ -168,7 +168,7 @@ func (m *Mapper) inversionIn(a *alignment, v valley) extend.Hit {
 	start, end = a.posAt(inverted.start), a.posAt(inverted.end)
 	// It must beat what the same bases earn as they lie, as they may in a palindrome.
 	if int(inversion.Score)-max(0, a.scoreWithin(inverted)) < least ||
-		2*(min(inverted.end, bases.end)-max(inverted.start, bases.start)) < bases.length() ||
+		2*inverted.shared(bases) < bases.length() ||
 		2*(min(end, inversion.End)-max(start, inversion.Start)) < inversion.End-inversion.Start {
 		return extend.Hit{}
 	}

@@ -15,6 +15,11 @@ type stretch struct{ start, end int }
 
 func (s stretch) length() int { return s.end - s.start }
 
+// shared returns how many bases two stretches have in common.
+func (s stretch) shared(other stretch) int {
+	return max(0, min(s.end, other.end)-max(s.start, other.start))
+}
+
 // on returns the same bases on a strand. It also leads back from there.
 func (s stretch) on(strand seq.Strand, read *seq.Read) stretch {
 	if strand == seq.Reverse {

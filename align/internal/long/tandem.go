@@ -11,8 +11,6 @@ import (
 // the consensus scores halfway between that and a perfect match.
 
 const (
-	// tandemWindow is how many bases are compared with their neighbours at a time.
-	tandemWindow = 128
 	// Copies are looked for from minLag to maxLag bases away; a shorter unit has a multiple there.
 	minLag, maxLag = 32, 512
 	// lagSlack is how many diagonals around the lag are searched. It keeps a window off itself.
@@ -24,21 +22,20 @@ const (
 	lagSlotBits   = 12
 )
 
-// isTelling reports whether some stretch of an alignment beats what a tandem repeat scores anywhere
-// by the lowest score of a part.
-func (m *Mapper) isTelling(a *alignment) bool {
-	whole, surplus := stretch{int(a.QueryStart), int(a.QueryEnd)}, 0
-	for start := whole.start; start < whole.end; start += tandemWindow {
-		window := stretch{start, min(start+tandemWindow, whole.end)}
-		background := m.consensusScore(a.Strand, window, whole)
-		if start-whole.start < maxLag { // the other copies may all come later
-			background = max(background, m.consensusScore(a.Strand^seq.Reverse, window.on(seq.Reverse, &m.read), whole.on(seq.Reverse, &m.read)))
-		}
-		if surplus = max(0, surplus+a.scoreWithin(window)-background); surplus >= m.minScore {
-			return true
-		}
+// overConsensus reports whether a window of an alignment's strand is a tandem repeat, and how much
+// more the alignment scores there than the consensus would.
+func (m *Mapper) overConsensus(a *alignment, window stretch) (surplus int, isTandem bool) {
+	// The copies of a concatemer are each a part, so a window is compared only within its own. But once
+	// an array has been set aside, a single copy is what that left over.
+	whole := a.bases()
+	if m.fallback.Score > 0 {
+		whole = stretch{0, m.read.Length}
 	}
-	return false
+	consensus := m.consensusScore(a.Strand, window, whole)
+	if window.start-int(a.QueryStart) < maxLag { // the other copies may all come later
+		consensus = max(consensus, m.consensusScore(a.Strand^seq.Reverse, window.on(seq.Reverse, &m.read), whole.on(seq.Reverse, &m.read)))
+	}
+	return a.scoreWithin(window) - consensus, consensus > 0
 }
 
 // consensusScore returns what a window of a strand would score as copies of the bases before it
