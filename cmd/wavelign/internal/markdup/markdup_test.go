@@ -139,8 +139,9 @@ func TestUMIInName(t *testing.T) {
 }
 
 func TestMoleculesAreCountedAtShallowAndCrowdedSites(t *testing.T) {
-	const molecules, length = 3000, 10
-	for _, sites := range []int{molecules / 3, 2} {
+	const molecules, length = 3000, 12
+	// At a crowded site, as many UMIs lie two errors apart by chance as by misreading.
+	for sites, tolerance := range map[int]float64{molecules / 3: 0.01, 2: 0.02} {
 		for _, errorRate := range []float64{0, 0.01} {
 			random := rand.New(rand.NewPCG(3, 4))
 			var fragments []string
@@ -162,7 +163,7 @@ func TestMoleculesAreCountedAtShallowAndCrowdedSites(t *testing.T) {
 				}
 			}
 			found := len(fragments) - len(duplicatesAmong(t, Rules{UMI: UMIInName}, fragments...))
-			if errorRate == 0 && found != len(exact) || math.Abs(float64(found-molecules)) > 0.02*molecules {
+			if errorRate == 0 && found != len(exact) || math.Abs(float64(found-molecules)) > tolerance*molecules {
 				t.Errorf("%d sites, error rate %v: %d molecules, of which %d have a UMI of their own, count as %d", sites, errorRate, molecules, len(exact), found)
 			}
 		}

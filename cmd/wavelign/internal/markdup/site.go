@@ -29,6 +29,7 @@ type family struct {
 	// number is the family's place in site.families, and molecule that of the family that
 	// absorbed it, or its own.
 	number, molecule int
+	hasAbsorbed      bool
 }
 
 type familyKey struct {
@@ -140,7 +141,7 @@ func (s *site) eachClass(visit func([]*family)) {
 
 // absorb makes a family whose UMI was misread a part of the molecule.
 func (s *site) absorb(molecule, misread *family) {
-	molecule.hasPair = molecule.hasPair || misread.hasPair
+	molecule.hasAbsorbed, molecule.hasPair = true, molecule.hasPair || misread.hasPair
 	if len(misread.best) > 0 {
 		s.contest(molecule, misread.best)
 	}

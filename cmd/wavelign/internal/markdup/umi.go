@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	hts "github.com/biogo/hts/sam"
@@ -147,6 +148,31 @@ func (m *misreadings) merger(absorb func(molecule, misread *family)) func([]*fam
 				})
 			}
 		}
+		if m.bases >= minSurveyedBases {
+			mergeTwiceMisread(families, rate, coincidence, absorb)
+		}
+	}
+}
+
+// maxSources bounds the molecules, the largest of a class, that a read with two errors may come from.
+const maxSources = 1024
+
+// mergeTwiceMisread joins a read that is still alone to a molecule two errors away, where that is
+// the likelier story. At one error in 100 bases, such reads would add 2% to the count of molecules
+// with UMIs of 12.
+func mergeTwiceMisread(families []*family, rate, coincidence float64, absorb func(molecule, misread *family)) {
+	for i, f := range slices.Backward(families) {
+		if f.fragments > 1 {
+			return
+		}
+		for _, source := range families[:min(i, maxSources)] {
+			if f.molecule != f.number || f.hasAbsorbed || float64(source.fragments+1)*rate*rate/9 <= coincidence {
+				break
+			}
+			if source.molecule == source.number && errorsBetween(f.umi, source.umi) == 2 {
+				absorb(source, f)
+			}
+		}
 	}
 }
 
@@ -166,7 +192,7 @@ func (m *misreadings) index(families []*family) {
 func (m *misreadings) eachNeighbour(f *family, families []*family, visit func(*family)) {
 	if m.byUMI == nil {
 		for _, other := range families {
-			if areOneErrorApart(f.umi, other.umi) {
+			if errorsBetween(f.umi, other.umi) == 1 {
 				visit(other)
 			}
 		}
@@ -186,11 +212,20 @@ func (m *misreadings) eachNeighbour(f *family, families []*family, visit func(*f
 	}
 }
 
-func areOneErrorApart(a, b []byte) bool {
-	for i := range min(len(a), len(b)) {
-		if a[i] != b[i] {
-			return bytes.Equal(a[i+1:], b[i+1:]) && isUMIBase(a[i]) && isUMIBase(b[i])
+// errorsBetween counts the bases in which two UMIs differ. It returns 3 for any more than that, or
+// if they differ otherwise.
+func errorsBetween(a, b []byte) (count int) {
+	const many = 3
+	if len(a) != len(b) {
+		return many
+	}
+	for i := range a {
+		if a[i] == b[i] {
+			continue
+		}
+		if count++; count == many || !isUMIBase(a[i]) || !isUMIBase(b[i]) {
+			return many
 		}
 	}
-	return false
+	return count
 }
