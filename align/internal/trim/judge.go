@@ -75,7 +75,7 @@ func (t *Trimmer) isFollowedByAdapter(pair []Read, o *overlap) bool {
 }
 
 // judgeOverlaps keeps at most one overlap for each pair: one that an adapter follows or, if
-// repeats cannot account for it, a clean one that anything follows.
+// repeats cannot account for it, one that anything follows.
 func (t *Trimmer) judgeOverlaps(reads []Read) {
 	found, unexplained := t.overlaps.found, 0
 	for i := range found {
@@ -86,7 +86,8 @@ func (t *Trimmer) judgeOverlaps(reads []Read) {
 	}
 	areCommon, kept := unexplained*pairsPerRepeat > t.overlaps.pairs, found[:0]
 	for _, o := range found {
-		if isCredible := o.isClean() && (areCommon || o.bases >= longOverlap && o.errors <= 1); !isCredible && !o.hasAdapter {
+		isCredible := o.hasAdapter || areCommon && !o.mayBeLong || o.isClean() && o.bases >= longOverlap && o.errors <= 1
+		if !isCredible {
 			continue
 		}
 		if last := len(kept) - 1; last < 0 || kept[last].first != o.first {

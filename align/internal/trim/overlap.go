@@ -31,9 +31,10 @@ type overlap struct {
 	first, insert int
 	// errors counts the mismatches that no low quality explains.
 	bases, errors, bits int
-	// isPeriodic says that the mates also overlap in another way.
-	isPeriodic bool
-	hasAdapter bool
+	// isPeriodic says that the mates also overlap in another way, and mayBeLong that they do so
+	// with an insert as long as they are.
+	isPeriodic, mayBeLong bool
+	hasAdapter            bool
 }
 
 // isClean reports whether the mates agree as two readings of one molecule do.
@@ -104,7 +105,7 @@ func (o *overlaps) findInPair(pair []Read, first int, scanners *[2]scanner) {
 		}
 	}
 	for i := before; i < len(o.found); i++ {
-		o.found[i].isPeriodic = ways > 1
+		o.found[i].isPeriodic, o.found[i].mayBeLong = ways > 1, ways > len(o.found)-before
 	}
 }
 
