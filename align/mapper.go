@@ -7,6 +7,7 @@
 package align
 
 import (
+	"github.com/wavelign/wavelign/align/internal/circle"
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/library"
 	"github.com/wavelign/wavelign/align/internal/long"
@@ -24,6 +25,8 @@ type Mapper struct {
 	long    long.Settings
 	// alt says for each contig whether it is ALT, or is nil.
 	alt []bool
+	// origins is nil unless contigs are circular.
+	origins *circle.Origins
 }
 
 // New returns a Mapper for a DNA index, which must stay open while the Mapper is used.
@@ -55,8 +58,9 @@ type Worker struct {
 	longReads []int
 	collector collector
 	alt       altPass
-	// trimming is nil unless it is asked for.
+	// trimming and mender are nil unless they are asked for.
 	trimming *trimming
+	mender   *circle.Mender
 }
 
 // NewWorker returns a Worker for one goroutine. It panics if the index has been closed.
@@ -72,8 +76,12 @@ func (m *Mapper) NewWorker() *Worker {
 	if scale := m.options.LongScale; scale.Match > 0 {
 		w.collector.rescorer = &extend.Rescorer{Text: text, Scoring: scale.affine()}
 	}
-	w.short = short.New(m.short, text, w.collector.add)
-	w.long = long.New(m.long, text, w.collector.addLong)
+	reportShort, reportLong := w.collector.add, w.collector.addLong
+	if m.origins != nil {
+		reportShort, reportLong = w.circularReporters(m, text)
+	}
+	w.short = short.New(m.short, text, reportShort)
+	w.long = long.New(m.long, text, reportLong)
 	if m.options.Trim {
 		w.trimming = &trimming{trimmer: trim.New(m.options.adapters())}
 	}
@@ -137,6 +145,9 @@ func (w *Worker) mapShort(fragments []short.Fragment, from *library.Model) {
 	w.short.Map(fragments, from)
 	if options := w.collector.options; options.PrimaryAt5Prime && !options.SkipPairing {
 		w.collector.judgeLeads(fragments, &from.Pairs)
+	}
+	if w.mender != nil {
+		w.mendShort(fragments, &from.Pairs)
 	}
 }
 

@@ -39,6 +39,7 @@ Example:
 			&cli.StringFlag{Name: "format", Aliases: []string{"O"}, Usage: "`sam|bam|cram|paf` Write this format, whatever the extension."},
 			&cli.BoolFlag{Name: "trim", Usage: "Soft-clip adapters and poly-G tails in short reads."},
 			&cli.GenericFlag{Name: "adapter", Usage: "`BASES` Trim, and look for this adapter as well as those that are recognised. This may be repeated.", Value: new(flagValues)},
+			circularFlag(),
 			&cli.BoolFlag{Name: "sort", Usage: "Sort by coordinate. A BAM or CRAM file gets its index beside it."},
 			&cli.BoolFlag{Name: "markdup", Usage: "Flag duplicates. This needs --sort."},
 			&cli.StringFlag{Name: "umi", Usage: "`name|TAG` Tell molecules apart by the UMI at the end of each read's name, or in this tag. This needs --markdup."},
@@ -78,6 +79,7 @@ func runMap(c *cli.Context) error {
 	if m.align.Trim && (m.align.Strategy == align.HiFi || m.align.Strategy == align.ONT) {
 		return usageErrorf("--trim is for short reads, and does not go with -x %s", c.String("read-type"))
 	}
+	m.circular = *c.Generic("circular").(*flagValues)
 	m.reads.Phred64 = c.Bool("phred64")
 	if err := m.takeOutputFlags(c); err != nil {
 		return err

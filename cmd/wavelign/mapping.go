@@ -30,6 +30,8 @@ type mapping struct {
 	output, stats string
 	// unmapped is the prefix of the files for fragments with no mapped read, or empty.
 	unmapped string
+	// circular holds the values of --circular.
+	circular []string
 	alt      altList
 	// asBWA takes whatever value bwa takes for a flag.
 	asBWA bool
@@ -93,6 +95,9 @@ func (m *mapping) run(c *cli.Context) error {
 	mapper, err := align.New(ix, m.align)
 	if err != nil {
 		return fmt.Errorf("%s: %w", m.reference, err)
+	}
+	if mapper, err = m.withCircular(mapper, ix.Contigs()); err != nil {
+		return err
 	}
 	if mapper, err = m.applyAlt(mapper, ix.Contigs()); err != nil {
 		return err

@@ -47,8 +47,8 @@ type Config struct {
 	Bases cram.Bases
 	// ReferencePath, if not empty, tells readers where the FASTA file is.
 	ReferencePath string
-	// Circular names the contigs whose end joins their start.
-	Circular []string
+	// Circular holds the indexes of the contigs whose end joins their start.
+	Circular []int
 	// AltContigs holds the indexes of the ALT contigs.
 	AltContigs []int
 	// HasCodes says that the reference has ambiguity codes.

@@ -32,6 +32,7 @@ type Encoder struct {
 	recorder *align.Recorder
 	chunk    *Chunk
 	fastq    fastqEncoder
+	circular map[int]bool
 	// packer is nil unless batches are compressed one by one. plain then holds their records.
 	packer *packer
 	plain  []byte
@@ -41,7 +42,7 @@ type Encoder struct {
 
 // NewEncoder returns an Encoder for one more goroutine.
 func (s *Sink) NewEncoder() *Encoder {
-	e := &Encoder{sink: s, recorder: align.NewRecorder(s.config.Contigs, s.config.recordOptions())}
+	e := &Encoder{sink: s, recorder: align.NewRecorder(s.config.Contigs, s.config.recordOptions()), circular: s.config.circularContigs()}
 	if s.config.Format.IsBinary() && !s.config.Sort {
 		e.packer = s.newPacker()
 	}
@@ -77,7 +78,7 @@ func (e *Encoder) add(r *sam.Record) {
 	}
 	chunk.summary.Count(r.Flags, fate)
 	if len(config.Stats) > 0 {
-		chunk.details.Count(r, fate)
+		chunk.details.Count(r, fate, e.isAroundOrigin(r))
 	}
 	if fate == stats.Written {
 		e.write(r)
@@ -85,6 +86,11 @@ func (e *Encoder) add(r *sam.Record) {
 	if config.Sort {
 		e.sink.sorting.note(chunk, r, fate == stats.Written)
 	}
+}
+
+// isAroundOrigin reports whether a record's TLEN measures the long way round a circle.
+func (e *Encoder) isAroundOrigin(r *sam.Record) bool {
+	return e.circular[r.Ref] && 2*max(r.TemplateLength, -r.TemplateLength) > e.sink.config.Contigs[r.Ref].Length
 }
 
 func (e *Encoder) write(r *sam.Record) {

@@ -46,12 +46,9 @@ func (c *Config) describeContigs(lines []sam.HeaderLine) ([]sam.HeaderLine, erro
 			given[line.Get("SN")] = append(given[line.Get("SN")], i)
 		}
 	}
-	circular := map[string]bool{}
-	for _, name := range c.Circular {
-		circular[name] = true
-	}
-	for _, contig := range c.Contigs {
-		if !hasPath && !circular[contig.Name] {
+	circular := c.circularContigs()
+	for number, contig := range c.Contigs {
+		if !hasPath && !circular[number] {
 			continue
 		}
 		places := given[contig.Name]
@@ -64,7 +61,7 @@ func (c *Config) describeContigs(lines []sam.HeaderLine) ([]sam.HeaderLine, erro
 		}
 		for _, i := range places {
 			fields := strings.Split(lines[i].String(), "\t")
-			if circular[contig.Name] {
+			if circular[number] {
 				fields = append(slices.DeleteFunc(fields, func(f string) bool { return strings.HasPrefix(f, "TP:") }), "TP:circular")
 			}
 			if hasPath && lines[i].Get("UR") == "" {
@@ -77,4 +74,12 @@ func (c *Config) describeContigs(lines []sam.HeaderLine) ([]sam.HeaderLine, erro
 		}
 	}
 	return lines, nil
+}
+
+func (c *Config) circularContigs() map[int]bool {
+	circular := map[int]bool{}
+	for _, number := range c.Circular {
+		circular[number] = true
+	}
+	return circular
 }

@@ -187,7 +187,7 @@ func TestCommandLineStaysInItsField(t *testing.T) {
 func TestContigsAreDescribedBesideTheUsersFields(t *testing.T) {
 	config := madeUpConfig(t, SAM, madeUpContigs(9))
 	config.HeaderLines = []string{"@SQ\tSN:z\tTP:linear\tUR:theirs\tSP:bee"}
-	config.Circular, config.ReferencePath = []string{"z", "a"}, "/é/ref.fa"
+	config.Circular, config.ReferencePath = []int{1, 3}, "/é/ref.fa"
 	text, _ := output(t, config, nil)
 	for _, want := range []string{"0\tUR:/é/ref.fa\n@SQ\tSN:z", "0\tUR:theirs\tSP:bee\tTP:circular\n", "0\tTP:circular\tUR:/é/ref.fa\n@SQ\tSN:last"} {
 		if !strings.Contains(string(text), want) {

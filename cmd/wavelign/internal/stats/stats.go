@@ -94,8 +94,8 @@ type Details struct {
 	covered []contigCoverage
 }
 
-// Count takes in one record.
-func (d *Details) Count(r *sam.Record, fate Fate) {
+// Count takes in one record. The TLEN of one whose pair lies around an origin is no insert size.
+func (d *Details) Count(r *sam.Record, fate Fate, isAroundOrigin bool) {
 	isRival := r.Flags&hts.Secondary != 0 && len(r.Seq) == 0
 	if r.Flags&hts.Unmapped != 0 || isRival {
 		return
@@ -124,7 +124,7 @@ func (d *Details) Count(r *sam.Record, fate Fate) {
 	}
 	d.mapQ.add(int(r.MapQ), 1)
 	const firstOfProper = hts.Read1 | hts.ProperPair
-	if size := max(r.TemplateLength, -r.TemplateLength); r.Flags&firstOfProper == firstOfProper && size <= maxInsertSize {
+	if size := max(r.TemplateLength, -r.TemplateLength); r.Flags&firstOfProper == firstOfProper && size <= maxInsertSize && !isAroundOrigin {
 		d.insertSize.add(int(size), 1)
 	}
 }

@@ -45,7 +45,7 @@ func TestReport(t *testing.T) {
 			Cigar: hts.Cigar{hts.NewCigarOp(hts.CigarSoftClipped, 9), hts.NewCigarOp(hts.CigarMatch, 100)},
 		}
 		var details Details
-		details.Count(&r, Written)
+		details.Count(&r, Written, false)
 		report.Totals.Add(&details)
 		report.Count(flags, Written)
 	}

@@ -1,0 +1,152 @@
+package align_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/index"
+)
+
+// mapOnCircles is mapReads with all contigs but the first circular.
+func (g *genome) mapOnCircles(t *testing.T, options align.Options, reads ...align.Read) []align.Result {
+	t.Helper()
+	mapper, err := align.New(g.index, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var circles []int
+	for contig := range g.contigs[1:] {
+		circles = append(circles, 1+contig)
+	}
+	if mapper, err = mapper.WithCircular(circles); err != nil {
+		t.Fatal(err)
+	}
+	results := mapper.NewWorker().Align(reads)
+	for i, result := range results {
+		for _, a := range slices.Concat(result.Parts, result.Rivals) {
+			if err := g.check(&options, reads[i].Seq, &a); err != nil {
+				t.Fatalf("read %d: %s: %v", i, spell(a), err)
+			}
+		}
+	}
+	return results
+}
+
+// around returns the given numbers of bases before and after a circle's origin.
+func around(circle []byte, before, after int) []byte {
+	return slices.Concat(circle[len(circle)-before:], circle[:after])
+}
+
+func TestReadOverTheOriginAlignsWhole(t *testing.T) {
+	s := newSource(1)
+	circle := s.bases(3000)
+	g := newGenome(t, index.Fast, s.bases(50_000), circle)
+	for _, length := range []int{36, 150, 900} {
+		var reads []align.Read
+		var want []string
+		for before := 1; before < length; before += 1 + min(before, length-before)/20 {
+			after, bases, strand := length-before, around(circle, before, length-before), '+'
+			if len(reads)%2 == 1 {
+				bases, strand = reverseComplement(bases), '-'
+			}
+			parts := []any{fmt.Sprintf("c1:%d%c %dM%dS", 3000-before, strand, before, after), fmt.Sprintf("c1:0%c %dS%dM", strand, before, after)}
+			if after > before {
+				slices.Reverse(parts)
+			}
+			reads, want = append(reads, align.Read{Seq: bases}), append(want, fmt.Sprintf("%s, %s", parts...))
+		}
+		for i, result := range g.mapOnCircles(t, align.DefaultOptions(), reads...) {
+			if got := spellParts(result); got != want[i] || result.Parts[0].MapQ != 60 || result.Parts[1].MapQ != 60 {
+				t.Fatalf("got %s (%+v), want %s", got, result.Parts, want[i])
+			}
+		}
+	}
+}
+
+func TestNoisyReadsMeetAtTheOrigin(t *testing.T) {
+	s := newSource(2)
+	circle := s.bases(6000)
+	g := newGenome(t, index.Fast, s.bases(50_000), circle)
+	for _, kind := range []struct {
+		length              int
+		substitutions, gaps float64
+	}{{150, 0.01, 0.003}, {3000, 0.04, 0.02}} {
+		var reads []align.Read
+		for range 150 {
+			before := []int{15 + s.IntN(40), 15 + s.IntN(kind.length-30), kind.length - 15 - s.IntN(40)}[s.IntN(3)]
+			bases := s.noisy(around(circle, before, kind.length-before), kind.substitutions, kind.gaps)
+			if s.IntN(2) == 0 {
+				bases = reverseComplement(bases)
+			}
+			reads = append(reads, align.Read{Seq: bases})
+		}
+		whole := 0
+		for _, result := range g.mapOnCircles(t, align.DefaultOptions(), reads...) {
+			if parts := result.Parts; len(parts) == 2 && min(parts[0].Start, parts[1].Start) <= 6 && max(parts[0].End, parts[1].End) >= 5994 &&
+				min(parts[0].MapQ, parts[1].MapQ) == 60 && int(parts[0].End-parts[0].Start+parts[1].End-parts[1].Start) > kind.length-30 {
+				whole++
+			}
+		}
+		if whole < 147 {
+			t.Errorf("%d of 150 reads of %d bases are whole", whole, kind.length)
+		}
+	}
+}
+
+func TestReadGoesRoundASmallCircleManyTimes(t *testing.T) {
+	s := newSource(3)
+	circle := s.bases(700)
+	g := newGenome(t, index.Fast, s.bases(20_000), circle, []byte("ACG"))
+	result := g.mapOnCircles(t, align.DefaultOptions(), align.Read{Seq: slices.Concat(circle[695:], circle, circle, circle, circle[:9])})[0]
+	want := "c1:0+ 5S700M1409S, c1:0+ 705S700M709S, c1:0+ 1405S700M9S, c1:0+ 2105S9M, c1:695+ 5M2109S"
+	if got := spellParts(result); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestOriginCompetesWithACopyOfIt(t *testing.T) {
+	s := newSource(4)
+	circle := s.bases(3000)
+	copied := around(circle, 500, 500)
+	for i := 25; i < len(copied); i += 50 {
+		copied[i] = reverseComplement(copied[i : i+1])[0]
+	}
+	g := newGenome(t, index.Fast, slices.Concat(s.bases(9000), copied, s.bases(9000)), circle)
+	options := align.DefaultOptions()
+	options.Insert = align.InsertSize{Mean: 300, SD: 30}
+	results := g.mapOnCircles(t, options, slices.Concat(
+		[]align.Read{{Seq: around(circle, 60, 40)}, {Seq: copied[440:540]}, {Seq: around(circle, 20, 20)}},
+		pairOf(around(circle, 150, 150), 100), pairOf(around(circle, 40, 260), 100), pairOf(copied[350:650], 100))...)
+	for i, want := range []string{
+		"c1:2940+ 60M40S, c1:0+ 60S40M", "c0:9440+ 100M", "",
+		"c1:2850+ 100M", "c1:50- 100M", "c1:0+ 40S60M, c1:2960+ 40M60S", "c1:160- 100M", "c0:9350+ 100M", "c0:9550- 100M",
+	} {
+		if got := results[i]; want == "" && got.Parts[0].MapQ > 3 || want != "" && (spellParts(got) != want || got.Parts[0].MapQ < 40 || got.Proper != (i > 2)) {
+			t.Errorf("read %d: got %s at MAPQ %d, proper %v; want %s", i, spellParts(got), got.Parts[0].MapQ, got.Proper, want)
+		}
+	}
+}
+
+func TestOnlyWhatFitsGoesRound(t *testing.T) {
+	s := newSource(5)
+	line, circle := s.bases(9000), s.bases(3000)
+	g := newGenome(t, index.Fast, line, circle)
+	options := align.DefaultOptions()
+	options.Insert, options.Trim = align.InsertSize{Mean: 300, SD: 30}, true
+	results := g.mapOnCircles(t, options, slices.Concat(
+		[]align.Read{
+			{Seq: around(line, 90, 10)}, {Seq: slices.Concat(circle[2920:], line[4000:4070])},
+			{Seq: append(around(circle, 50, 4), "AGATCGGAAGAGCACACGTC"...)},
+		},
+		pairOf(around(circle, 600, 600), 100), pairOf(around(line, 150, 150), 100))...)
+	for i, want := range []string{"c0:8910+ 90M10S", "c1:2920+ 80M70S, c0:4000+ 80S70M", "c1:2950+ 50M24S, c1:0+ 50S4M20S"} {
+		if got := spellParts(results[i]); got != want {
+			t.Errorf("read %d: got %s, want %s", i, got, want)
+		}
+	}
+	if results[3].Proper || results[5].Proper {
+		t.Error("a pair that is too long, or on a line, is proper")
+	}
+}
