@@ -19,17 +19,23 @@ import (
 //     is as good for the same bases, and otherwise a rival. Its MAPQ weighs it against all places.
 //   - Such a part is the primary one only if the read has no place on the primary assembly.
 func (m *Mapper) WithAlt(contigs []int) (*Mapper, error) {
-	aware := *m
-	if aware.alt = nil; len(contigs) > 0 {
-		aware.alt = make([]bool, len(m.index.Contigs()))
-	}
+	aware, isAlt := *m, make([]bool, len(m.index.Contigs()))
+	aware.alt = nil
 	for _, contig := range contigs {
-		if contig < 0 || contig >= len(aware.alt) {
+		if contig < 0 || contig >= len(isAlt) {
 			return nil, fmt.Errorf("the reference has no contig number %d", contig)
 		}
-		aware.alt[contig] = true
+		isAlt[contig], aware.alt = true, &isAlt
 	}
 	return &aware, nil
+}
+
+// altContigs says for each contig whether it is ALT, or returns nil if none is.
+func (m *Mapper) altContigs() []bool {
+	if m.alt == nil {
+		return nil
+	}
+	return *m.alt
 }
 
 // altPass maps a batch twice: with the ALT contigs hidden, and then, for the fragments that had a

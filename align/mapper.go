@@ -23,8 +23,8 @@ type Mapper struct {
 	options Options
 	short   short.Settings
 	long    long.Settings
-	// alt says for each contig whether it is ALT, or is nil.
-	alt []bool
+	// alt is a pointer so that Mapper stays comparable, as it was released.
+	alt *[]bool
 	// origins is nil unless contigs are circular.
 	origins *circle.Origins
 }
@@ -71,7 +71,7 @@ func (m *Mapper) NewWorker() *Worker {
 	}
 	text := extend.Text{Searcher: searcher, CodesAsUnknown: m.options.CodesAsUnknown}
 	w := &Worker{strategy: m.options.Strategy, inserts: m.options.Insert.model()}
-	w.alt.isAlt, text.Veil = m.alt, &w.alt.veil
+	w.alt.isAlt, text.Veil = m.altContigs(), &w.alt.veil
 	w.collector = collector{options: &m.options, describer: extend.Describer{Text: text, EQX: m.options.EQX}}
 	if scale := m.options.LongScale; scale.Match > 0 {
 		w.collector.rescorer = &extend.Rescorer{Text: text, Scoring: scale.affine()}
