@@ -63,22 +63,35 @@ func (m *Mapper) solidEvidence(a *alignment, rates *errorRates) (evidence int64)
 	return evidence
 }
 
-// absentDivergence is the least share of its bases in which a copy that the reference lacks is
-// taken to differ from the one that it has, if that shows no sign of being a repeat.
-const absentDivergence = 0.08
+const (
+	// absentDivergence is the least share of its bases in which a copy that the reference lacks is
+	// taken to differ from the one that it has, if that shows no sign of being a repeat.
+	absentDivergence = 0.08
+	// maxUnexplained is the multiple of a part's length from which more unexplained bases tell no more.
+	maxUnexplained = 3
+)
 
 // absentOdds returns the odds that a part is of a copy that the reference lacks. Such a copy
 // aligns only as far as the repeat reaches, so they grow with the bases beside the part that nothing
 // explains. Only an alignment as clean as the read's best one speaks against it.
 func absentOdds(p *part, unexplained int, readRate float64) float64 {
-	share := float64(unexplained) / float64(p.hit.QueryEnd-p.hit.QueryStart)
+	share := min(maxUnexplained, float64(unexplained)/float64(p.hit.QueryEnd-p.hit.QueryStart))
 	odds := float64(share * share)
 	if !p.inFamily {
 		rate, d := max(p.differences.rate(), readRate+absentDivergence), &p.differences
-		against := int64(d.count())*int64(model.PenaltyOf(rate/readRate)) + int64(d.paired-d.count())*int64(model.PenaltyOf((1-rate)/(1-readRate)))
+		against := penaltyOfMany(rate/readRate, d.count()) + penaltyOfMany((1-rate)/(1-readRate), d.paired-d.count())
 		odds *= min(1, model.Relatives*bounded(against).Likelihood())
 	}
 	return odds
+}
+
+// penaltyOfMany returns that of n events of one likelihood, which may be too near 1 for a Penalty to tell.
+func penaltyOfMany(likelihood float64, n int) int64 {
+	const squarings = 5
+	for range squarings {
+		likelihood *= likelihood
+	}
+	return int64(n) * int64(model.PenaltyOf(likelihood)) >> squarings
 }
 
 // dropForeign takes away the further parts that are more likely of absent copies than not, such as
