@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -159,16 +160,16 @@ func variantTable(results []result) table {
 		if class.Large {
 			size = fmt.Sprintf("%d+", score.LargeVariant)
 		}
-		t[0] = append(t[0], string(class.Kind)+" "+size)
+		t[0] = append(t[0], cmp.Or(string(class.Locus), string(class.Kind)+" "+size))
 	}
-	t[0] = append(t[0], "shown %")
+	t[0] = append(t[0], "shown", "false")
 	for _, r := range results {
-		row, shown := []string{r.Mapper}, 0
+		row, shown, wrong := []string{r.Mapper}, 0, 0
 		for _, class := range r.Variants {
 			row = append(row, fmt.Sprintf("%d+%d/%d", class.InCigar, class.AsSplit, class.Total))
-			shown += class.InCigar + class.AsSplit
+			shown, wrong = shown+class.InCigar+class.AsSplit, wrong+class.False
 		}
-		t = append(t, append(row, fmt.Sprintf("%.1f", r.percent(shown))))
+		t = append(t, append(row, cells("%d|%d", shown, wrong)...))
 	}
 	return t
 }

@@ -3,7 +3,6 @@ package dataset
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/wavelign/wavelign/benchmarks/internal/score"
@@ -46,11 +45,11 @@ func simulateVariants(s Store, set Set) error {
 
 // variant draws a molecule with one variant in its middle, its length even on a logarithmic scale.
 func (q sequencer) variant(genome []contig, kind score.Kind) (score.Variant, []byte, error) {
-	shortest := float64(minIndel)
+	shortest := minIndel
 	if kind == score.Inversion {
 		shortest = minInversion
 	}
-	v := score.Variant{Kind: kind, Length: int(shortest * math.Pow(maxEvent/shortest, q.Float64())), Reverse: q.IntN(2) == 1}
+	v := score.Variant{Kind: kind, Length: q.logUniform(shortest, maxEvent), Reverse: q.IntN(2) == 1}
 	for {
 		c, start, err := q.stretch(genome, 2*flankLength+v.Length)
 		if err != nil {

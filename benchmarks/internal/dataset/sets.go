@@ -92,6 +92,8 @@ func Sets() []Set {
 		{"long-noisy", "long", human, 5000, 8000, false, LongNoisy, Origin, dwgsim("-H -e 0.03 -r 0.04 -R 0.8")},
 		{"sv-accurate", "sv", human, 900, 2 * flankLength, false, LongAccurate, Variant, simulateVariants},
 		{"sv-noisy", "sv", human, 900, 2 * flankLength, false, LongNoisy, Variant, simulateVariants},
+		{"tandem-accurate", "tandem", human, 800, 2 * flankLength, false, LongAccurate, Variant, simulateTandemVariants},
+		{"tandem-noisy", "tandem", human, 800, 2 * flankLength, false, LongNoisy, Variant, simulateTandemVariants},
 		{"huge-read", "extreme", human, 1, 2_000_000, false, LongNoisy, Origin, simulateStretch},
 		{"tandem-read", "extreme", human, 3, 200_000, false, LongNoisy, Nowhere, simulateTandem},
 
