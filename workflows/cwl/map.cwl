@@ -1,7 +1,7 @@
 cwlVersion: v1.2
 class: CommandLineTool
 label: wavelign map
-doc: Map reads to a sorted, indexed BAM file, with statistics for MultiQC.
+doc: Map reads to a sorted, indexed BAM or CRAM file, with statistics for MultiQC.
 
 requirements:
   ResourceRequirement:
@@ -17,7 +17,7 @@ arguments:
   - --threads=$(runtime.cores)
   - --memory=$(inputs.sort_mib)M
   - --tmp-dir=$(runtime.tmpdir)
-  - --output=$(inputs.name).bam
+  - --output=$(inputs.name).$(inputs.format)
   - --stats=$(inputs.name)_mqc.json
 
 inputs:
@@ -48,6 +48,40 @@ inputs:
     type: boolean
     default: true
     inputBinding: {prefix: --markdup}
+  umi:
+    type: string?
+    doc: Where the UMI is; "name" for the end of the read's name, or a tag such as RX.
+    inputBinding: {prefix: --umi}
+  comments:
+    type: boolean
+    default: false
+    doc: Keep the tags in the comments of a FASTQ file.
+    inputBinding: {prefix: --comments}
+  optical_distance:
+    type: int?
+    inputBinding: {prefix: --optical-distance}
+  trim:
+    type: boolean
+    default: false
+    doc: Soft-clip adapters and poly-G tails.
+    inputBinding: {prefix: --trim}
+  adapters:
+    type: string[]?
+    doc: Adapters to trim beside those that are recognised.
+    inputBinding: {prefix: --adapter, itemSeparator: ","}
+  circular:
+    type: ["null", {type: array, items: string, inputBinding: {prefix: --circular}}]
+    doc: The names of circular contigs.
+  min_mapq:
+    type: int?
+    inputBinding: {prefix: --min-mapq}
+  unmapped:
+    type: string?
+    doc: The stem of the FASTQ files that fragments with no mapped read are moved to.
+    inputBinding: {prefix: --unmapped}
+  format:
+    type: {type: enum, symbols: [bam, cram]}
+    default: bam
   name:
     type: string
     default: aligned
@@ -66,8 +100,12 @@ inputs:
 outputs:
   bam:
     type: File
-    outputBinding: {glob: "*.bam"}
-    secondaryFiles: [".bai?", ".csi?"]
+    doc: The alignments, in either format.
+    outputBinding: {glob: "*.$(inputs.format)"}
+    secondaryFiles: [".bai?", ".csi?", ".crai?"]
+  unmapped_reads:
+    type: File[]
+    outputBinding: {glob: "*.fq.gz"}
   stats:
     type: File[]
     outputBinding: {glob: "*_mqc.json"}

@@ -3,6 +3,14 @@ reference: ""      # FASTA file
 samples: ""        # sample sheet
 wavelign: wavelign # the program
 markdup: true      # for the samples that the sheet's markdup column leaves open
+format: bam        # or cram
+trim: false        # soft-clip adapters and poly-G tails
+adapters: []       # to trim beside those that are recognised
+circular: []       # names of contigs
+umi: ""            # name, or a tag such as RX
+optical_distance: 0
+min_mapq: 0
+unmapped: false    # move fragments with no mapped read to unmapped/SAMPLE/
 threads: 8         # a job; a local run lowers it to --cores
 sort_mb: 2000      # MiB for sorting one sample; less means more temporary files
 index_mb: 0        # MiB for indexing; 0 derives it from the reference's size

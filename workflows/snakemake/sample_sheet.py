@@ -50,9 +50,9 @@ def file_stem(name: str) -> str:
     return re.sub(r"[^\w.-]|^[.-]", "_", unicodedata.normalize("NFC", name))
 
 
-def yes_or_no(answer: object) -> bool:
+def yes_or_no(answer: object, setting: str = "markdup") -> bool:
     if str(answer).lower() not in ANSWERS:
-        raise ValueError(f"markdup is {answer!r}; write yes or no")
+        raise ValueError(f"{setting} is {answer!r}; write yes or no")
     return ANSWERS[str(answer).lower()]
 
 
