@@ -140,3 +140,22 @@ func TestExactSingleReads(t *testing.T) {
 		t.Error("mates were written")
 	}
 }
+
+func TestStrainsAreNearCopies(t *testing.T) {
+	path, source, _ := writeSource(t)
+	strains := generate(t, "strains", "-n", "5", "-length", "10000", "-mutations", "0.002", path)
+	if len(strains) != 5 || strains[0] == strains[1] {
+		t.Fatalf("got %d strains, or equal ones", len(strains))
+	}
+	for i, strain := range strains {
+		kept := 0
+		for start := 0; start < 10_000; start += 20 {
+			if strings.Contains(strain, string(source[start:start+20])) {
+				kept++
+			}
+		}
+		if kept < 400 || kept == 500 || len(strain) > 10_050 {
+			t.Errorf("strain %d has %d bases and %d of the source's 500 words", i+1, len(strain), kept)
+		}
+	}
+}

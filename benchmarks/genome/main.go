@@ -6,6 +6,7 @@ import (
 	"flag"
 	"io"
 	"log"
+	"math"
 	"math/rand/v2"
 	"os"
 
@@ -20,6 +21,7 @@ Genomes go to standard output.
   copies    copies of REF.fa in which repeats are mutated and the rest is redrawn
   contigs   REF.fa cut into short contigs
   tandem    one stretch of REF.fa repeated end to end
+  strains   strains of the first contig of REF.fa, each descended from an earlier one
   family    diverged copies of one random 300-base unit; takes no REF.fa
   reads     reads from REF.fa, named as dwgsim names them`
 
@@ -53,6 +55,13 @@ func run(args []string, stdout io.Writer) error {
 		length := flags.Int("length", 100_000_000, "bases in all")
 		unit := flags.Int("unit", 171, "bases in the repeated stretch")
 		write = func(path string, _ *rand.Rand) error { return synth.Tandem(out, path, *unit, *length) }
+	case "strains":
+		count := flags.Int("n", 200, "number of strains")
+		length := flags.Int("length", math.MaxInt32, "use only the first so many bases of REF.fa")
+		rate := flags.Float64("mutations", 0.0005, "chance that a base differs from that of the strain's parent")
+		write = func(path string, random *rand.Rand) error {
+			return synth.Strains(out, path, random, *count, *length, *rate)
+		}
 	case "human":
 		size := flags.Int64("size", synth.HumanSize, "bases in all")
 		write = func(path string, random *rand.Rand) error { return synth.Human(out, path, random, *size) }

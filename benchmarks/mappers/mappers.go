@@ -38,13 +38,16 @@ type mapper struct {
 	// own marks wavelign, whose index is rebuilt whenever the program is newer.
 	own bool
 	// sorts marks a chain that ends in sorted BAM with duplicates marked. It runs only when named.
-	sorts     bool
+	sorts bool
+	// onRequest marks any other that runs only when named.
+	onRequest bool
 	longReads bool
 }
 
 func allMappers(wavelign string) []mapper {
 	return []mapper{
 		{name: "wavelign", program: wavelign, plan: planWavelign(".bench.wvi"), own: true, longReads: true},
+		{name: "wavelign-compact", program: wavelign, plan: planWavelign(".compact.wvi", "--layout", "compact"), own: true, onRequest: true, longReads: true},
 		{name: "strobealign", program: "strobealign", plan: planStrobealign},
 		{name: "snap", program: "snap-aligner", plan: planSNAP},
 		{name: "minibwa", program: "minibwa", plan: planMinibwa, longReads: true},
@@ -63,7 +66,7 @@ func selectMappers(names []string, wavelign string) ([]mapper, error) {
 	if len(names) == 0 {
 		return slices.DeleteFunc(all, func(m mapper) bool {
 			if m.sorts || m.own {
-				return m.sorts
+				return m.sorts || m.onRequest
 			}
 			_, err := exec.LookPath(m.program)
 			if err != nil {
@@ -94,11 +97,11 @@ func (j job) command(args ...string) []string { return append([]string{j.program
 
 func (j job) onReads(args ...string) []string { return append(j.command(args...), j.reads...) }
 
-func planWavelign(suffix string) func(job) plan {
+func planWavelign(suffix string, indexFlags ...string) func(job) plan {
 	return func(j job) plan {
 		index := j.beside(suffix)
 		return plan{
-			index: j.command("index", "-t", j.threads, "-o", index, j.reference), ready: index, files: index,
+			index: append(j.command("index", "-t", j.threads, "-o", index, j.reference), indexFlags...), ready: index, files: index,
 			align: j.onReads("map", "-t", j.threads, index),
 		}
 	}
