@@ -20,8 +20,24 @@ type Comparison struct {
 	Codes int
 }
 
+// compared identifies a hit without gaps.
+type compared struct {
+	read                 *seq.Read
+	start, end           index.TextPos
+	queryStart, queryEnd int32
+	strand               seq.Strand
+}
+
 // Compare prices each of a hit's differences by the evidence. The result is valid until the next call.
-func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence *model.Evidence) (c Comparison) {
+func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence *model.Evidence) *Comparison {
+	c, key := &e.comparison, compared{read, hit.Start, hit.End, hit.QueryStart, hit.QueryEnd, hit.Strand}
+	if key == e.compared && hit.Cigar == nil {
+		// Most reads have one hit, which is compared once for its fit and again for its seeds.
+		return c
+	}
+	if c.Codes, e.compared = 0, key; hit.Cigar != nil {
+		e.compared = compared{}
+	}
 	length := int32(read.Length)
 	before, after := hit.QueryStart, length-hit.QueryEnd
 	if before+after > 0 {
@@ -30,30 +46,8 @@ func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence 
 		after = int32(min(index.TextPos(after), segment.End-hit.End))
 	}
 	e.window = e.Text.Load(e.window, hit.Start-index.TextPos(before), int(hit.End-hit.Start)+int(before+after))
-	found, planes := e.differences[:0], read.Planes[hit.Strand&1]
+	c.Differences = c.Differences[:0]
 	q, t := hit.QueryStart-before, int32(0)
-	// A base of the strand is origin + step*q from the 5' end.
-	origin, step := int32(0), int32(1)
-	if hit.Strand == seq.Reverse {
-		origin, step = length-1, -1
-	}
-	match := func(n int32) {
-		for done := int32(0); done < n; done += 64 {
-			a, b := seq.At(planes, int(q+done)), seq.At(e.window, int(t+done))
-			within, compatible := seq.LowBits(int(n-done)), seq.Compatible(&a, &b)
-			c.Codes += bits.OnesCount64(seq.Ambiguous(&b) & compatible & within)
-			known := seq.Known(&a) & seq.Known(&b)
-			for bad := ^compatible & within; bad != 0; bad &= bad - 1 {
-				at := origin + step*(q+done+int32(bits.TrailingZeros64(bad)))
-				d := model.Difference{Start: at, End: at + 1, Penalty: evidence.Mismatch[qualities[at]]}
-				if known&bad&-bad == 0 {
-					d.Penalty, d.Unknown = evidence.Random[qualities[at]], true
-				}
-				found = append(found, d)
-			}
-		}
-		q, t = q+n, t+n
-	}
 	run := hit.QueryEnd - q
 	if hit.Cigar != nil {
 		run = before
@@ -64,7 +58,8 @@ func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence 
 			run += n
 			continue
 		}
-		match(run)
+		c.addMismatches(read, hit.Strand, e.window, q, t, run, qualities, evidence)
+		q, t = q+run, t+run
 		d := model.Difference{Start: q, End: q, Penalty: evidence.Gap(int(n), inserted), Gap: true}
 		if run = 0; inserted {
 			d.End, q = q+n, q+n
@@ -74,16 +69,44 @@ func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence 
 		if hit.Strand == seq.Reverse {
 			d.Start, d.End = length-d.End, length-d.Start
 		}
-		found = append(found, d)
+		c.Differences = append(c.Differences, d)
 	}
-	match(run + after)
+	c.addMismatches(read, hit.Strand, e.window, q, t, run+after, qualities, evidence)
 	c.Start, c.End = hit.QueryStart-before, hit.QueryEnd+after
 	if hit.Strand == seq.Reverse {
 		c.Start, c.End = length-c.End, length-c.Start
-		slices.Reverse(found)
+		slices.Reverse(c.Differences)
 	}
-	e.differences, c.Differences = found, found
 	return c
+}
+
+// addMismatches compares n bases, from q on in a strand of the read and from t on in text.
+func (c *Comparison) addMismatches(read *seq.Read, strand seq.Strand, text []seq.Planes, q, t, n int32, qualities []byte, evidence *model.Evidence) {
+	found, planes := c.Differences, read.Planes[strand&1]
+	// Base i of the strand is origin + step*i from the 5' end.
+	origin, step := int32(0), int32(1)
+	if strand == seq.Reverse {
+		origin, step = int32(read.Length)-1, -1
+	}
+	for done := int32(0); done < n; done += 64 {
+		a, b := &planes[(q+done)>>6], &text[(t+done)>>6]
+		if (q|t)&63 != 0 {
+			shiftedA, shiftedB := seq.At(planes, int(q+done)), seq.At(text, int(t+done))
+			a, b = &shiftedA, &shiftedB
+		}
+		within, compatible := seq.LowBits(int(n-done)), seq.Compatible(a, b)
+		c.Codes += bits.OnesCount64(seq.Ambiguous(b) & compatible & within)
+		known := seq.Known(a) & seq.Known(b)
+		for bad := ^compatible & within; bad != 0; bad &= bad - 1 {
+			at := origin + step*(q+done+int32(bits.TrailingZeros64(bad)))
+			found = append(found, model.Difference{})
+			d := &found[len(found)-1]
+			if d.Start, d.End, d.Penalty = at, at+1, evidence.Mismatch[qualities[at]]; known&bad&-bad == 0 {
+				d.Penalty, d.Unknown = evidence.Random[qualities[at]], true
+			}
+		}
+	}
+	c.Differences = found
 }
 
 // Flaws returns in mask the bases that no exact seed on the place can hold: those outside the fit,
@@ -93,7 +116,10 @@ func (c *Comparison) Flaws(mask seq.Mask, fit *model.Fit, length int) seq.Mask {
 	mask.Fill(0, int(fit.Start))
 	mask.Fill(int(fit.End), length)
 	for _, d := range c.Differences {
-		mask.Fill(int(d.Start), int(max(d.End, d.Start+1)))
+		mask[d.Start>>6] |= 1 << (d.Start & 63)
+		if d.Gap {
+			mask.Fill(int(d.Start), int(d.End))
+		}
 	}
 	return mask
 }

@@ -17,9 +17,9 @@ const spellingSlack = 8
 // Polish makes a hit that is to be reported the best alignment of its place, without the shortcuts
 // that the search takes, and gives it the one spelling that every seed would lead to.
 func (e *Extender) Polish(read *seq.Read, hit *Hit) {
-	whole := int(hit.QueryEnd-hit.QueryStart) == read.Length
-	if hit.Cigar == nil && whole && int(hit.Cost) <= 2*e.gapCost {
-		// Two gaps cost as much, and Probe misses no single one.
+	// Probe misses no single gap in such a hit, so it takes the cost of two to improve it.
+	plain := hit.Cigar == nil && int(hit.QueryEnd-hit.QueryStart) == read.Length
+	if plain && int(hit.Cost) <= 2*e.gapCost {
 		return
 	}
 	var s Extension
@@ -28,7 +28,7 @@ func (e *Extender) Polish(read *seq.Read, hit *Hit) {
 		for which := range s.sides {
 			// A gap must cost less than the side does now, and leave the hit cheaper than it is.
 			budget := min(int(s.sides[which].cost)-1, int(hit.Cost))
-			if gap := e.longestGap(budget); gap > 0 {
+			if gap := e.longestGap(budget); gap > 0 && (!plain || budget >= 2*e.gapCost) {
 				e.improve(read, &s, which, -min(gap, int(s.sides[which].room)), gap, budget)
 			}
 		}

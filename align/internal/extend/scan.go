@@ -33,6 +33,15 @@ type Scanner struct {
 // the diagonals on which most of the read's tiles match, best first, valid until the next call.
 // bases holds the strand as seq.Batch does.
 func (s *Scanner) Scan(bases []byte, strand seq.Strand, start, end index.TextPos) []Candidate {
+	return s.scan(bases, strand, start, end, tileLength)
+}
+
+// ScanClosely is Scan with a tile at every base, for a read so noisy that few are whole.
+func (s *Scanner) ScanClosely(bases []byte, strand seq.Strand, start, end index.TextPos) []Candidate {
+	return s.scan(bases, strand, start, end, 1)
+}
+
+func (s *Scanner) scan(bases []byte, strand seq.Strand, start, end index.TextPos, stride int) []Candidate {
 	length := int(end - start)
 	s.found = s.found[:0]
 	if length < tileLength {
@@ -57,7 +66,7 @@ func (s *Scanner) Scan(bases []byte, strand seq.Strand, start, end index.TextPos
 	s.votes = slices.Grow(s.votes[:0], length+len(bases))[:length+len(bases)]
 	clear(s.votes)
 	first := start - index.TextPos(len(bases))
-	for offset := len(bases) % tileLength / 2; offset+tileLength <= len(bases); offset += tileLength {
+	for offset := len(bases) % stride / 2; offset+tileLength <= len(bases); offset += stride {
 		s.vote((*[tileLength]byte)(bases[offset:]), offset, len(bases), first, strand)
 	}
 	for i := range s.found {

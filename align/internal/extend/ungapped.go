@@ -4,7 +4,6 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
-	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -41,7 +40,8 @@ type Extender struct {
 	query        []byte
 	target       []byte
 	ops          [2]sam.Cigar
-	differences  []model.Difference
+	comparison Comparison
+	compared compared
 	cigars       sam.Cigar
 }
 
@@ -51,7 +51,7 @@ func New(settings Settings, text Text) *Extender {
 }
 
 // Reset ends the life of all hits' CIGARs.
-func (e *Extender) Reset() { e.cigars = e.cigars[:0] }
+func (e *Extender) Reset() { e.cigars, e.compared = e.cigars[:0], compared{} }
 
 // Candidate is a diagonal on which a seed matches.
 type Candidate struct {

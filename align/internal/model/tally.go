@@ -17,7 +17,7 @@ const (
 	// maxErrorRate keeps a match in favour of a place.
 	maxErrorRate = 0.6
 	// The gamma shape of reads' error rates lies between these: from geometric counts to nearly Poisson.
-	minShape, maxShape = 1, 8
+	minShape, maxShape = 1, 100
 	// fitRounds of expectation maximisation are enough for two parameters.
 	fitRounds = 20
 )

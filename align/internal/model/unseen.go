@@ -14,33 +14,68 @@ type Seeds struct {
 	Sites float64
 }
 
+// Broken returns about the chance that a seed holds an error, given the penalty of one mismatch in it.
+func Broken(length int, mismatch Penalty) float64 {
+	errors := float64(3*length) * mismatch.Likelihood()
+	return min(1, errors/(1+errors/2))
+}
+
 // Relatives is how many places are expected at each number of differences from a place that shows
 // no sign of being a repeat. In the human genome, about one read in fifty has a twin with one difference.
 var Relatives = 0.02
+
+var Decay = 2.0
+
+// CloseCopies returns how many of a seed's copies are expected to stay close to a read over so many further bases.
+func CloseCopies(copies, further int) float64 {
+	return float64(copies) * Penalty(float64(max(0, further))*Decay).Likelihood()
+}
 
 // Unreached returns the likelihood of an unseen relative of a place, against the place's own, if
 // one relative is expected at each distance.
 //
 // Such a relative differs from the place in each seed that the place matches. It may also agree
-// with the read where the place does not, as long as it keeps a difference in every other seed.
-func Unreached(fit *Fit, seeds *Seeds, noise Noise) float64 {
+// with the read at the place's differences, as long as it keeps one in every other seed.
+func (e *Evidence) Unreached(fit *Fit, differences []Difference, seeds *Seeds, noise Noise) float64 {
 	// Of all sequences at distance d, one is a given one with chance d!/(3*length)^d.
 	perSite := 1 / float64(3*max(1, fit.End-fit.Start))
 	mass := seeds.Sites * noise.Scale(seeds.MatchedFloor).Likelihood()
 	for d := 1; d <= seeds.Matched; d++ {
 		mass *= float64(3*d) * perSite
 	}
-	spare := int(fit.Differences) - (seeds.Count - seeds.Matched)
-	if spare <= 0 {
+	kept := seeds.Count - seeds.Matched
+	if int(fit.Differences) <= kept {
 		return mass
 	}
-	gain := perSite / noise.Scale(fit.Errors/Penalty(fit.Differences)).Likelihood()
-	for x, term := 1, mass; x <= spare && mass < certain; x++ {
-		term = float64(term * (gain * float64((spare-x+1)*(seeds.Matched+x)) / float64(x)))
-		mass += term
+	// ways[x] sums, over all choices of x differences, the gain of being rid of them.
+	var ways [maxUndone + 1]float64
+	ways[0] = 1
+	most, seen := min(maxUndone, int(fit.Differences)-kept), 0
+	for _, d := range differences {
+		if d.Unknown || d.Start < fit.Start || d.End > fit.End {
+			continue
+		}
+		if seen++; d.Gap {
+			// A gap is as much rarer between relatives as it is among errors.
+			d.Penalty = e.UsualMismatch
+		}
+		gain := perSite / noise.Scale(d.Penalty).Likelihood()
+		for x := min(seen, most); x > 0; x-- {
+			ways[x] += float64(ways[x-1] * gain)
+		}
 	}
-	return min(mass, certain)
+	total := mass
+	for x := 1; x <= most; x++ {
+		// Not every choice leaves a difference in each seed.
+		n := float64(int(fit.Differences) - x + 1)
+		mass *= float64(seeds.Matched+x) * (n - float64(kept)) / n
+		total += float64(mass * ways[x])
+	}
+	return min(total, certain)
 }
+
+// maxUndone bounds the differences that a relative is rid of.
+const maxUndone = 24
 
 // certain is odds beyond which more makes no difference.
 const certain = 1e12

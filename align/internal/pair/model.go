@@ -35,6 +35,9 @@ func Inward(inserts model.Inserts) Model {
 	return Model{inserts: [orientations]model.Inserts{inward: inserts}, Peak: inserts.Peak, reach: inserts.Reach}
 }
 
+// Reach returns the greatest length of a pair.
+func (m *Model) Reach() int64 { return m.reach }
+
 // fivePrime returns the contig offset at which a hit's read starts.
 func fivePrime(hit *extend.Hit) int64 {
 	if hit.Strand == seq.Reverse {

@@ -24,11 +24,14 @@ type sample struct {
 // Samples holds the lengths of pairs whose reads each have one good place, oldest first.
 type Samples []sample
 
-// Add takes a pair as a sample, unless its reads lie far apart.
-func (s *Samples) Add(first, second *extend.Hit) {
-	if o, length := orient(first, second); first.Contig == second.Contig && length > 0 && length <= maxSampleLength {
+// Add takes a pair as a sample, unless its reads lie far apart. It reports whether it did.
+func (s *Samples) Add(first, second *extend.Hit) bool {
+	o, length := orient(first, second)
+	near := first.Contig == second.Contig && length > 0 && length <= maxSampleLength
+	if near {
 		*s = append(*s, sample{int32(length), o})
 	}
+	return near
 }
 
 // Merge adds newer samples, and keeps the latest limit of all.

@@ -117,6 +117,9 @@ func NewBatch(searcher *index.Searcher, settings Settings) *Batch {
 	b.denseShortest = max(b.shortest, min(sure, max(sure-denseStride+1, int32(settings.RareLength)-3)))
 	b.denseStep = sure - b.denseShortest + 1
 	b.limits[Dense] = Limits(int(b.denseShortest), frequent)
+	for length := int(b.denseShortest); length < len(b.limits[Dense]); length++ {
+		b.limits[Dense][length] = max(b.limits[Dense][length], min(moreCount, frequent))
+	}
 	return b
 }
 

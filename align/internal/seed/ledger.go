@@ -105,15 +105,30 @@ func (l *Ledger) addRepeat(s span, copies int64) {
 	l.repeats = append(l.repeats, repeat{s, int32(min(copies, math.MaxInt32))})
 }
 
-// Copies returns the most other places that a tile lying mostly between start and end is known to
-// have had before it became rare.
-func (l *Ledger) Copies(start, end int) (most int) {
+// Copies returns how many other places are expected to be close to the bases from start to end, going
+// by the tiles there that were slow to become rare.
+func (l *Ledger) Copies(start, end int) (most float64) {
 	for _, r := range l.repeats {
-		if 2*(min(end, int(r.end))-max(start, int(r.start))) > int(r.end-r.start) {
-			most = max(most, int(r.copies))
+		if length := int(r.end - r.start); 2*(min(end, int(r.end))-max(start, int(r.start))) > length {
+			most = max(most, model.CloseCopies(int(r.copies), end-start-length))
 		}
 	}
 	return most
+}
+
+// Escape returns the chance that a read has an error in every complete seed, and so that its true
+// place was not seen, whatever the hits are.
+func (l *Ledger) Escape() (chance float64) {
+	for _, spans := range &l.complete {
+		all, free := 1.0, int16(0)
+		for _, s := range spans {
+			if s.start >= free {
+				all, free = all*model.Broken(int(s.end-s.start), model.Penalty(s.mismatch)), s.end
+			}
+		}
+		chance = max(chance, all)
+	}
+	return chance
 }
 
 // Seeds describes the complete seeds between start and end, for a hit that matches all bases there

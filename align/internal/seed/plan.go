@@ -48,6 +48,34 @@ func (b *Batch) PlanDense(read *seq.Read, l *Ledger, start, end int) {
 	}
 }
 
+var Clean, Hopeless = 0.4, 0.8
+
+// PlanClean plans seeds for a read with poor qualities: short ones, where the fewest errors are
+// expected. Each is as long as it can be while it likely has no error.
+func (b *Batch) PlanClean(read *seq.Read, l *Ledger) {
+	shortest := max(int(b.shortest)+1, b.RareLength-4)
+	for _, run := range b.plainRuns(read, seq.Forward) {
+		// errors is the number expected from start to end.
+		start, errors := int(run.start), float32(0)
+		last := 0
+		for end := start + 1; end <= int(run.end); end++ {
+			errors += 3 * l.evidence.Odds[l.qualities[end-1]]
+			for ; end-start > shortest && (errors > float32(Clean) || end-start >= b.RareLength); start++ {
+				errors -= 3 * l.evidence.Odds[l.qualities[start]]
+			}
+			if end-start < shortest || errors > float32(Hopeless) || end < last+2 {
+				continue
+			}
+			last = end
+			from, to := start, end
+			for _, offset := range read.Offset {
+				b.seeds = append(b.seeds, index.Seed{Start: offset + int32(from), End: offset + int32(to), Optional: true})
+				from, to = read.Flip(from, to)
+			}
+		}
+	}
+}
+
 // tile adds up to n seeds, each of which starts where the one before it stopped.
 func (b *Batch) tile(start, end int32, n int) {
 	for i := range min(n, int((end-start)/(b.shortest+1))) {

@@ -6,6 +6,8 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/seed"
+	"github.com/wavelign/wavelign/index"
 )
 
 const (
@@ -18,6 +20,8 @@ const (
 	keepMargin = 50
 	// maxGapped bounds the candidates of one call that go through dynamic programming.
 	maxGapped = 32
+	// maxCrossings bounds the pairs of candidates that are compared to find those near each other.
+	maxCrossings = 400
 	// trustedRun is the length, in bases, from which a lone seed's match is not taken for chance.
 	trustedRun = 26
 	// A candidate that could beat the best hit by unprobedLead mismatches skips the probe of its
@@ -31,12 +35,77 @@ func (m *Mapper) prefetch(r *read, candidates []extend.Candidate) {
 	}
 }
 
-// alignNew aligns a read's new candidates, the best supported first, as it sets the cutoff.
-func (m *Mapper) alignNew(r *read) {
-	fresh := r.candidates[r.aligned:]
-	if r.aligned = len(r.candidates); len(fresh) == 0 {
-		return
+// alignCandidates aligns a fragment's new candidates. For a pair it starts with those that have
+// one of the mate's nearby, and puts off the others if these make a well supported pair.
+func (m *Mapper) alignCandidates(f *fragment, pass seed.Pass) {
+	a, b := &f.reads[0], &f.reads[1]
+	if f.count == 2 && pass < seed.Frequent && !m.SkipPairing && len(a.candidates)*len(b.candidates) <= maxCrossings &&
+		len(a.candidates)-a.aligned+len(b.candidates)-b.aligned > 2 {
+		m.alignUpTo(a, m.partnered(a, b))
+		m.alignUpTo(b, m.partnered(b, a))
+		if m.standsOut(a, b) {
+			return
+		}
 	}
+	m.alignRest(f)
+}
+
+// alignRest aligns all of a fragment's candidates that are left, and reports whether there were any.
+func (m *Mapper) alignRest(f *fragment) (found bool) {
+	for i := range f.count {
+		r := &f.reads[i&1]
+		found = found || r.aligned < len(r.candidates)
+		m.alignUpTo(r, len(r.candidates))
+	}
+	return found
+}
+
+// partnered moves to the front of a read's new candidates those near one of its mate's, and
+// those as well supported. It returns where they end.
+func (m *Mapper) partnered(r, mate *read) int {
+	reach, votes := index.TextPos(m.library.Pairs.Reach())+index.TextPos(r.Length+mate.Length), uint8(0)
+	end := r.aligned
+	for i := range r.candidates {
+		c := r.candidates[i]
+		for j := range mate.candidates {
+			if distance := c.Diagonal - mate.candidates[j].Diagonal; uint64(distance+reach) <= uint64(2*reach) {
+				if votes = max(votes, c.Votes); i >= r.aligned {
+					r.candidates[i], r.candidates[end] = r.candidates[end], c
+					end++
+				}
+				break
+			}
+		}
+	}
+	for i := end; i < len(r.candidates); i++ {
+		if c := r.candidates[i]; votes > 0 && c.Votes >= votes {
+			r.candidates[i], r.candidates[end] = r.candidates[end], c
+			end++
+		}
+	}
+	return end
+}
+
+// standsOut reports whether the best hits are a pair that the candidates not yet aligned cannot
+// rival. Each of those misses a seed that its read's best hit has, and its mate would be unseen.
+func (m *Mapper) standsOut(a, b *read) bool {
+	const maxRelative = 1e-4 // times the odds of that one error, this is within tolerance
+	return max(a.bestCost(), b.bestCost()) <= min(m.Unpaired, noLimit-1) && m.library.Pairs.Proper(&a.hits[a.best], &b.hits[b.best]) &&
+		(a.aligned == len(a.candidates) || b.parts[0].relative < maxRelative) &&
+		(b.aligned == len(b.candidates) || a.parts[0].relative < maxRelative)
+}
+
+// alignUpTo aligns a read's candidates up to end, and brings its odds up to date.
+func (m *Mapper) alignUpTo(r *read, end int) {
+	fresh := r.candidates[r.aligned:end]
+	r.aligned = end
+	if changed := len(fresh) > 0 && m.alignBestFirst(r, fresh); changed || r.outdated || len(fresh) > 0 && m.lacksParts(r) {
+		m.update(r)
+	}
+}
+
+// alignBestFirst starts with the best supported candidate, as it sets the cutoff.
+func (m *Mapper) alignBestFirst(r *read, fresh []extend.Candidate) bool {
 	top := 0
 	for i := range fresh {
 		if fresh[i].Votes > fresh[top].Votes {
@@ -44,7 +113,7 @@ func (m *Mapper) alignNew(r *read) {
 		}
 	}
 	fresh[0], fresh[top] = fresh[top], fresh[0]
-	m.align(r, fresh, cutoff{best: r.bestCost(), limit: noLimit, minScore: m.chanceScore(r)})
+	return m.align(r, fresh, cutoff{best: r.bestCost(), limit: noLimit, minScore: m.chanceScore(r)})
 }
 
 // chanceScore returns the score under which a seed's hit is not worth weighing.

@@ -39,10 +39,15 @@ func (m *Mapper) limitIfSimple(r *read, best int) {
 	}
 }
 
+// isNoisy reports whether errors could well have broken all of a read's seeds so far.
+func (r *read) isNoisy() bool { return r.ledger.Escape() > NoisyAt }
+
+var NoisyAt = 0.01
+
 // looksForeign reports whether a read is tiled all over and still has no good hit. One from a
 // repeat is told apart by its long tiles.
 func (m *Mapper) looksForeign(r *read) bool {
-	return m.poor(r, r.bestCost()) && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
+	return m.poor(r, r.bestCost()) && !r.isNoisy() && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
 }
 
 // economise cuts what a read may spend from a pass on, by what the passes before have shown.

@@ -79,8 +79,7 @@ func (m *Mapper) oddsInPair(f *fragment, p *pairing, which, j int, paired bool) 
 	}
 	odds := part{hit: j, rivals: p.rivalsOf(r, which, j) / own, unseen: p.elsewhere(r, which) / own}
 	if odds.foreign = (m.evidence(r, j) + m.nowhere).Likelihood(); paired {
-		lost := r.parts[0].evidence.Likelihood() * lostMates / m.library.Pairs.Peak
-		odds.foreign = min(odds.foreign, m.foreign(f, p)+lost/own)
+		odds.foreign = m.foreign(f, p) + p.nowhere(&f.reads[which^1], which)/own
 	}
 	return odds
 }

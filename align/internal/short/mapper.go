@@ -165,7 +165,7 @@ func (m *Mapper) admit(in *Fragment) {
 		}
 		r.ledger.Reset(&r.Read, r.qualities, &m.library.Evidence)
 		r.candidates, r.hits, r.parts, r.background = r.candidates[:0], r.hits[:0], r.parts[:0], r.background[:0]
-		r.aligned, r.parted, r.searching, r.reseeded = 0, 0, true, false
+		r.aligned, r.parted, r.searching, r.reseeded, r.outdated = 0, 0, true, false, false
 		r.effort = effort{left: m.fullEffort()}
 	}
 	m.active = append(m.active, f)
@@ -186,6 +186,7 @@ func (m *Mapper) eachSearching(visit func(r *read)) {
 func (m *Mapper) search(pass seed.Pass) {
 	m.seeds.Begin()
 	m.eachSearching(func(r *read) {
+		r.outdated = true
 		m.economise(r, pass)
 		m.seeds.Open(&r.ledger)
 		m.plan(r, pass)
@@ -201,10 +202,9 @@ func (m *Mapper) search(pass seed.Pass) {
 		}
 		m.prefetch(r, r.candidates[r.aligned:min(len(r.candidates), r.aligned+prefetchAhead)])
 	})
-	m.eachSearching(func(r *read) {
-		m.alignNew(r)
-		m.update(r)
-	})
+	for _, f := range m.active {
+		m.alignCandidates(f, pass)
+	}
 }
 
 // plan chooses a read's seeds. The last two passes go only where they can change the outcome.
@@ -215,12 +215,16 @@ func (m *Mapper) plan(r *read, pass seed.Pass) {
 		r.reseeded = true
 		for i := range r.parts {
 			if p := &r.parts[i]; i == 0 || !p.settled(pass-1) {
-				m.seeds.PlanReseed(&r.Read, m.flawsOf(r, p.hit))
+				m.compare(r, &r.hits[p.hit])
+				m.seeds.PlanReseed(&r.Read, r.flaws)
 			}
 		}
 	case seed.Dense:
 		if !m.onlyLacksParts(r) {
 			m.seeds.PlanDense(&r.Read, &r.ledger, 0, r.Length)
+			if r.isNoisy() {
+				m.seeds.PlanClean(&r.Read, &r.ledger)
+			}
 			return
 		}
 		for start, end := range m.unexplained(r) {

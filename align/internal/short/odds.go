@@ -51,17 +51,16 @@ func (m *Mapper) fit(r *read, hit *extend.Hit) {
 	hit.Fit.Rest += model.Penalty(c.Codes) * model.Code
 }
 
-// flawsOf returns the bases that a hit does not match, valid until the next call for this read.
-func (m *Mapper) flawsOf(r *read, i int) seq.Mask {
-	hit := &r.hits[i]
+// compare lists a hit's differences, and marks in r.flaws the bases that it does not match.
+func (m *Mapper) compare(r *read, hit *extend.Hit) []model.Difference {
 	c := m.extender.Compare(&r.Read, hit, r.qualities, &m.library.Evidence)
 	r.flaws = c.Flaws(r.flaws, &hit.Fit, r.Length)
-	return r.flaws
+	return c.Differences
 }
 
 // update weighs a read's hits and finds its parts, after its hits or its seeds have changed.
 func (m *Mapper) update(r *read) {
-	if r.parts = r.parts[:0]; len(r.hits) == 0 {
+	if r.parts, r.outdated = r.parts[:0], false; len(r.hits) == 0 {
 		return
 	}
 	m.weigh(r)
@@ -122,7 +121,7 @@ func (m *Mapper) evidence(r *read, i int) model.Penalty {
 	return m.backgroundOf(r).Stretch(0, r.Length) - r.penalty(i)
 }
 
-var KinShare, SeenShare, KinAfter = 1.0, 0.0, 0.02
+var KinShare, SeenShare, KinAfter = 1.0, 0.0, 0.6
 
 var Trace func(m *Mapper, f *fragment, pass int)
 
@@ -131,8 +130,10 @@ func (m *Mapper) partOf(r *read, chosen int) part {
 	hit, own := &r.hits[chosen], r.penalty(chosen)
 	start, end := int(hit.Fit.Start), int(hit.Fit.End)
 	var flaws seq.Mask
+	var differences []model.Difference
 	if hit.Cost > 0 {
-		flaws = m.flawsOf(r, chosen)
+		differences = m.compare(r, hit)
+		flaws = r.flaws
 	}
 	seeds := r.ledger.Seeds(start, end, flaws)
 	floor := r.noise.Scale(seeds.Floor) + hit.Fit.Rest
@@ -154,11 +155,11 @@ func (m *Mapper) partOf(r *read, chosen int) part {
 			unlocated += float64(stands * (model.Unlocated(penalty, floor) - own).Likelihood())
 		}
 	}
-	copies := float64(r.ledger.Copies(start, end)) * KinShare
+	copies := r.ledger.Copies(start, end) * KinShare
 	if r.reseeded {
-		copies = min(copies, 32) * KinAfter
+		copies = min(copies, KinAfter)
 	}
-	unreached := model.Unreached(&hit.Fit, &seeds, r.noise)
+	unreached := m.library.Evidence.Unreached(&hit.Fit, differences, &seeds, r.noise)
 	p.unseen = float64((model.Relatives+copies)*unreached) + unlocated
 	p.relative = min((floor - own).Likelihood(), unreached+unlocated)
 	return p

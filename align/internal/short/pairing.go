@@ -15,8 +15,10 @@ const (
 	// lostMates is the share of mates that are too poor to align, or not from the reference.
 	lostMates = 0.02
 	// tandemShare is the share of a place's relatives that lie within one insert of it.
-	tandemShare = 0.03
+	tandemShare = 0.005
 )
+
+var Homology = 1.0
 
 // pairing weighs the ways to place both reads of a fragment. Its masses are multiples of that of
 // both best hits at the commonest distance.
@@ -26,6 +28,9 @@ type pairing struct {
 	chosen [2]int32
 	// alone is the mass of each read's lying anywhere but beside a given hit of its mate.
 	alone [2]float64
+	// lost is the share of that in which the read aligns nowhere, and escaped the mass of its lying
+	// beside a given place of its mate although no seed led there.
+	lost, escaped [2]float64
 	// relative and unseen are each read's masses of those names, or zero if it has no likely hit.
 	relative, unseen [2]float64
 	// hidden is the mass of each read's having an unseen place beside a hit of its mate, and
@@ -42,13 +47,19 @@ func (m *Mapper) pairUp(f *fragment) (p pairing) {
 		r := &f.reads[i]
 		r.paired = slices.Grow(r.paired[:0], len(r.hits))[:len(r.hits)]
 		clear(r.paired)
-		if p.alone[i] = lostMates / m.library.Pairs.Peak; len(r.hits) == 0 {
-			continue
+		background := 1 / m.library.Pairs.Peak
+		if len(r.hits) > 0 {
+			best := &r.parts[0]
+			background *= best.evidence.Likelihood()
+			p.alone[i], p.escaped[i] = m.apart*(1+best.rivals+best.unseen), best.unseen*(-m.nowhere).Likelihood()/m.library.Pairs.Peak
+			if best.foreign < 1 {
+				p.relative[i], p.unseen[i] = best.relative*Homology, best.unseen
+			}
 		}
-		best := &r.parts[0]
-		p.alone[i] = float64(p.alone[i]*best.evidence.Likelihood()) + float64(m.apart*(1+best.rivals+best.unseen))
-		if best.foreign < 1 {
-			p.relative[i], p.unseen[i] = best.relative, best.unseen
+		p.lost[i] = lostMates * background
+		p.alone[i] += p.lost[i]
+		if background > m.apart {
+			p.escaped[i] += float64(background * r.ledger.Escape())
 		}
 	}
 	hash, bestLot := uint64(0), uint64(0)
@@ -72,7 +83,7 @@ func (m *Mapper) pairUp(f *fragment) (p pairing) {
 			p.hidden[i^1] += float64(r.masses[j] * p.hiddenBeside(r, i, j))
 		}
 		// Each unseen place lies beside one hit at most.
-		p.hidden[i^1] = min(p.hidden[i^1], max(p.relative[i^1], p.unseen[i^1]))
+		p.hidden[i^1] = min(p.hidden[i^1], max(p.relative[i^1], p.unseen[i^1])+p.escaped[i^1]*float64(len(r.hits)))
 	}
 	p.bothUnseen = min(p.unseen[0]*p.relative[1], p.unseen[1]*p.relative[0])
 	return p
@@ -87,7 +98,7 @@ func (p *pairing) hiddenBeside(r *read, which, j int) float64 {
 	case r.paired[j] > 0:
 		return min(p.relative[mate], p.unseen[mate]*tandemShare)
 	default:
-		return p.relative[mate]
+		return p.relative[mate] + p.escaped[mate]
 	}
 }
 
@@ -98,7 +109,14 @@ func (p *pairing) massOf(r *read, which, j int) float64 {
 
 // elsewhere returns the mass of all the ways in which a read has a place that was not seen.
 func (p *pairing) elsewhere(r *read, which int) float64 {
-	return float64(r.parts[0].unseen*p.alone[which^1]) + p.hidden[which] + p.bothUnseen
+	return float64(r.parts[0].unseen*(p.alone[which^1]+p.escaped[which^1])) + p.hidden[which] + p.bothUnseen
+}
+
+// nowhere returns the mass of all the ways in which a read has none of its own places, or their
+// relatives, while its mate has one.
+func (p *pairing) nowhere(mate *read, which int) float64 {
+	best := &mate.parts[0]
+	return float64(p.lost[which]*(1+best.rivals+best.unseen)) + float64(p.escaped[which]*best.unseen)
 }
 
 // rivalsOf returns the mass of all the ways in which a read has a rival of hit j.

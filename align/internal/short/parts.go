@@ -46,7 +46,7 @@ func (m *Mapper) unexplained(r *read) iter.Seq2[int, int] {
 
 // lacksParts reports whether some stretch of a read could be a part that was not found.
 func (m *Mapper) lacksParts(r *read) bool {
-	if len(r.hits) > 0 && !m.leavesRoom(r) {
+	if len(r.parts) > 0 && !m.leavesRoom(r) {
 		return false
 	}
 	for range m.unexplained(r) {
@@ -58,7 +58,7 @@ func (m *Mapper) lacksParts(r *read) bool {
 // alignParts aligns the candidates in the stretches that a read's best hit leaves clipped: as rivals
 // of that hit, they were not worth it. It reports whether there were any new ones.
 func (m *Mapper) alignParts(r *read) bool {
-	if r.parted == len(r.candidates) {
+	if r.parted == len(r.candidates) || r.aligned < len(r.candidates) {
 		return false
 	}
 	r.parted = len(r.candidates)

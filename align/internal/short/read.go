@@ -41,6 +41,9 @@ type read struct {
 	// searching says that the read takes part in the next pass, and reseeded that it took part in seed.Reseed.
 	searching, reseeded bool
 
+	// outdated says that the read has had seeds since the last update.
+	outdated bool
+
 	// The rest is set by update. masses has one element a hit, and parts starts with the best hit's.
 	noise  model.Noise
 	masses []float64

@@ -8,9 +8,7 @@ import (
 )
 
 const (
-	// maxRescues bounds the hits beside which one pair's mates are looked for.
-	maxRescues = 16
-	// sureRescues of them do not depend on the effort left to the mate.
+	// sureRescues scans of a pair do not depend on the effort left to the mate.
 	sureRescues = 2
 	// earlyRescueHits is the most hits of a pair that are rescued before all tiles are laid.
 	earlyRescueHits = 3
@@ -21,6 +19,9 @@ const (
 	// rescueScore, in matches, is about what chance gives in a window.
 	rescueScore = 12
 )
+
+// maxRescues bounds the scans of one pair up to each pass. Some are left for the hits that come late.
+var maxRescues = [seed.Passes]int{0, 4, 4, 16, 24, 32}
 
 // anchor is a hit of one of a pair's reads, beside which the other may be looked for.
 type anchor struct{ read, hit int }
@@ -51,8 +52,8 @@ func (m *Mapper) nextRescue(f *fragment, p *pairing) anchor {
 }
 
 // rescue scans beside hits for their mates, the most promising first, and keeps the pairing up to date.
-func (m *Mapper) rescue(f *fragment, p *pairing) {
-	for f.rescues < maxRescues {
+func (m *Mapper) rescue(f *fragment, p *pairing, pass seed.Pass) {
+	for f.rescues < maxRescues[pass] {
 		next := m.nextRescue(f, p)
 		r, mate := &f.reads[next.read], &f.reads[next.read^1]
 		if next.hit < 0 || f.rescues >= sureRescues && mate.effort.left <= 0 {
@@ -66,7 +67,7 @@ func (m *Mapper) rescue(f *fragment, p *pairing) {
 			// A well placed read leaves its mate one window, however simple the mate is.
 			mate.effort = effort{left: max(mate.effort.left, anchoredEffort), judged: true}
 		}
-		if m.rescueBeside(hit, next.read == 0, mate, m.cheapestPair(f)-int(hit.Cost)) {
+		if m.rescueBeside(hit, next.read == 0, mate, m.cheapestPair(f)-int(hit.Cost), p.best < m.apart || mate.parts[0].foreign >= 1 || m.poor(mate, mate.bestCost())) {
 			m.update(mate)
 			*p = m.pairUp(f)
 		}
@@ -86,14 +87,17 @@ func (m *Mapper) cheapestPair(f *fragment) int {
 
 // rescueBeside looks for a read beside its mate's hit, if it could cost about limit or less
 // there. It reports whether the read's hits changed.
-func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit int) (changed bool) {
+func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit int, thorough bool) (changed bool) {
 	segment := m.text.Segment(hit.Start)
 	b := cutoff{best: noLimit, limit: min(noLimit, limit+rivalMargin*m.mismatchCost/10), minScore: rescueScore * m.Extend.Match}
 	m.windows = m.library.Pairs.Windows(m.windows[:0], hit, hitIsFirst, r.Length)
 	for _, w := range m.windows {
 		bases := m.reads.Bases[r.Offset[w.Strand]:][:r.Length]
-		found := m.scanner.Scan(bases, w.Strand, max(w.Start, segment.Start), min(w.End, segment.End))
-		changed = m.align(r, slices.DeleteFunc(found, r.hasHitOn), b) || changed
+		start, end, before := max(w.Start, segment.Start), min(w.End, segment.End), r.bestCost()
+		changed = m.align(r, slices.DeleteFunc(m.scanner.Scan(bases, w.Strand, start, end), r.hasHitOn), b) || changed
+		if thorough && (r.bestCost() == before || m.poor(r, r.bestCost())) {
+			changed = m.align(r, slices.DeleteFunc(m.scanner.ScanClosely(bases, w.Strand, start, end), r.hasHitOn), b) || changed
+		}
 	}
 	return changed
 }

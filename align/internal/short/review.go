@@ -8,7 +8,7 @@ var tolerance = [seed.Passes]float64{1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 0}
 
 // rivalShare is how much unseen mass may be left for each unit of seen rivals: it costs about one
 // point of mapping quality.
-const rivalShare = 0.3
+var rivalShare = 0.3
 
 // negligible reports whether the odds of an unseen place could change neither the choice nor, by
 // much, the quality that the odds of the seen rivals give.
@@ -49,6 +49,13 @@ func (m *Mapper) needsSeeds(r *read, pass seed.Pass, placed bool) bool {
 	return r.parts[0].foreign >= 1 || m.lacksParts(r) || !allSettled(r.parts, pass)
 }
 
+// isAnchored reports whether a read is placed by its own seeds.
+func (m *Mapper) isAnchored(r *read, pass seed.Pass) bool {
+	return len(r.parts) > 0 && r.parts[0].unseen < AnchorAt && r.parts[0].foreign < 1 && !m.lacksParts(r)
+}
+
+var AnchorAt = 1e-4
+
 // isPlaced reports whether a pair leaves no unseen place of a read that could matter.
 func (p *pairing) isPlaced(r *read, which int, pass seed.Pass) bool {
 	j := int(p.chosen[which])
@@ -70,10 +77,15 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 	if m.nextRescue(f, &p).hit >= 0 {
 		if pass == seed.FirstTiles || pass < seed.LastTiles && len(a.hits)+len(b.hits) > earlyRescueHits {
 			// More tiles are cheaper, and may make the rescue needless.
-			a.searching, b.searching = true, true
-			return true
+			a.searching, b.searching = !m.isAnchored(a, pass), !m.isAnchored(b, pass)
+			if a.searching || b.searching {
+				return true
+			}
 		}
-		m.rescue(f, &p)
+		if m.alignRest(f) {
+			p = m.pairUp(f)
+		}
+		m.rescue(f, &p, pass)
 	}
 	paired := m.isPair(f, &p)
 	for i := range 2 {
@@ -82,6 +94,9 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 	}
 	if a.searching || b.searching {
 		return true
+	}
+	if !paired && m.alignRest(f) {
+		return m.advance(f, pass)
 	}
 	m.finishPair(f, &p, paired)
 	return false

@@ -15,16 +15,17 @@ func (m *Mapper) Survey(batch []Fragment, group int, sample *library.Sample) boo
 	m.admitGroup(batch, group)
 	m.search(seed.FirstTiles)
 	for _, f := range m.active {
-		placed := 0
-		for i := range f.count {
-			if r := &f.reads[i&1]; m.isClear(r) {
-				m.tally(r, sample)
-				placed++
+		a, b := &f.reads[0], &f.reads[1]
+		if f.count == 1 {
+			if m.isClear(a) {
+				m.tally(a, sample)
 			}
+			continue
 		}
-		sample.Paired = sample.Paired || f.count == 2
-		if a, b := &f.reads[0], &f.reads[1]; placed == 2 {
-			sample.Inserts.Add(&a.hits[a.best], &b.hits[b.best])
+		// Reads that lie far apart are often at mere relatives of their places.
+		if sample.Paired = true; m.isClear(a) && m.isClear(b) && sample.Inserts.Add(&a.hits[a.best], &b.hits[b.best]) {
+			m.tally(a, sample)
+			m.tally(b, sample)
 		}
 	}
 	return true
