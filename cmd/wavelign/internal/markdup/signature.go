@@ -94,17 +94,18 @@ func (b *Batch) Add(l *Layout, r *sam.Record, fragment int) {
 	if r.Flags&(hts.Unmapped|hts.Secondary|hts.Supplementary) != 0 {
 		return
 	}
-	e, failed, umi := l.endOf(r), r.Flags&hts.QCFail != 0, l.umiOf(r)
+	e, failed := l.endOf(r), r.Flags&hts.QCFail != 0
 	paired := r.Flags&(hts.Paired|hts.MateUnmapped) == hts.Paired
 	if paired && r.Flags&hts.Read1 != 0 {
-		b.first, b.firstFailed, b.firstUMI = e, failed, append(b.firstUMI[:0], umi...)
+		b.first, b.firstFailed, b.firstUMI = e, failed, append(b.firstUMI[:0], l.umiOf(r)...)
 		return
 	}
 	if failed || paired && b.firstFailed {
 		return
 	}
-	if paired && len(b.firstUMI) > 0 {
-		umi = b.firstUMI
+	umi := b.firstUMI
+	if !paired || len(umi) == 0 {
+		umi = l.umiOf(r)
 	}
 	b.countLacks(l, umi, r.Name)
 	var library uint32

@@ -44,11 +44,12 @@ func (l *Layout) umiOf(r *sam.Record) []byte {
 func umiInName(name []byte) []byte {
 	name = bytes.TrimSuffix(bytes.TrimSuffix(name, []byte("/1")), []byte("/2"))
 	const illuminaFields = 7
-	if bytes.Count(name, []byte{':'}) >= illuminaFields {
-		for range illuminaFields {
-			name = name[bytes.IndexByte(name, ':')+1:]
+	if colons := bytes.Count(name, []byte{':'}); colons >= illuminaFields {
+		start := len(name)
+		for range colons - illuminaFields + 1 {
+			start = bytes.LastIndexByte(name[:start], ':')
 		}
-		return name
+		return name[start+1:]
 	}
 	start := len(bytes.TrimRight(name, umiBases+"+-_"))
 	if start > 0 && name[start-1] == ':' {
