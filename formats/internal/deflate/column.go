@@ -2,7 +2,7 @@ package deflate
 
 // A column holds one field of many records, as a block of CRAM does.
 var (
-	columnEffort = effort{keyBytes: 6, literalCost: 16, stride: 1, depth: 16, lazy: true}
+	columnEffort = effort{keyBytes: 6, literalCost: 16, stride: 1, depth: 8, lazy: true}
 	// A base costs two bits, so only long matches pay.
 	baseColumnEffort = effort{keyBytes: 8, literalCost: 8, stride: 1, depth: 12, lazy: true}
 )
