@@ -12,7 +12,7 @@ PGO_SETS ?= pe150 pe100 se50 diverged long-accurate long-noisy
 
 BENCH_FLAGS = -data '$(DATA)' -real '$(REAL)' -results '$(RESULTS)' -seed $(SEED) -threads $(THREADS) -repeats $(REPEATS) -sets '$(SETS)'
 
-.PHONY: bench bench-data bench-report bench-sort compare pgo bin/mappers
+.PHONY: bench bench-data bench-report bench-sort bench-archive compare pgo bin/mappers
 
 bin/mappers:
 	$(GO) build -o $@ ./benchmarks/mappers
@@ -28,6 +28,9 @@ bench-report: bin/mappers
 
 bench-sort: build bin/mappers
 	bin/mappers run $(BENCH_FLAGS) -mappers 'wavelign-sort strobealign-samtools'
+
+bench-archive: build bin/mappers
+	bin/mappers run $(BENCH_FLAGS) -mappers 'wavelign-archive fastp-strobealign-samtools'
 
 compare: build bin/mappers
 	rm -rf build/base && mkdir -p build/base

@@ -39,6 +39,8 @@ type mapper struct {
 	own bool
 	// sorts marks a chain that ends in sorted BAM with duplicates marked. It runs only when named.
 	sorts bool
+	// archives marks one that also trims, and ends in CRAM.
+	archives bool
 	// onRequest marks any other that runs only when named.
 	onRequest bool
 	longReads bool
@@ -57,6 +59,8 @@ func allMappers(wavelign string) []mapper {
 		{name: "bowtie2", program: "bowtie2", plan: planBowtie2},
 		{name: "wavelign-sort", program: wavelign, plan: planWavelignSort, own: true, sorts: true},
 		{name: "strobealign-samtools", program: "strobealign", plan: planSamtoolsChain, sorts: true},
+		{name: "wavelign-archive", program: wavelign, plan: planWavelignArchive, own: true, sorts: true, archives: true},
+		{name: "fastp-strobealign-samtools", program: "strobealign", plan: planArchiveChain, sorts: true, archives: true},
 	}
 }
 
@@ -113,6 +117,12 @@ func planWavelignSort(j job) plan {
 	return p
 }
 
+func planWavelignArchive(j job) plan {
+	p := planWavelignSort(j)
+	p.align = append(p.align, "--trim")
+	return p
+}
+
 func planStrobealign(j job) plan {
 	length := strconv.Itoa(j.set.Length)
 	return plan{
@@ -123,12 +133,27 @@ func planStrobealign(j job) plan {
 	}
 }
 
-// planSamtoolsChain leaves the pipes uncompressed, which is the chain at its fastest.
+// sortAndMark leaves the pipes uncompressed, which is the chain at its fastest.
+const sortAndMark = ` | samtools fixmate -m -u - - | samtools sort -u -@ "$threads" -T "$out" - |` +
+	` samtools markdup -@ "$threads" --write-index`
+
 func planSamtoolsChain(j job) plan {
-	const chain = `threads=$1 out=$2; shift 2; "$@" | samtools fixmate -m -u - - |` +
-		` samtools sort -u -@ "$threads" -T "$out" - | samtools markdup -@ "$threads" --write-index - "$out"`
+	const chain = `threads=$1 out=$2; shift 2; "$@"` + sortAndMark + ` - "$out"`
 	p := planStrobealign(j)
 	p.align, p.toFile = append([]string{"bash", "-o", "pipefail", "-c", chain, "chain", j.threads, j.output}, p.align...), true
+	return p
+}
+
+// planArchiveChain has fastp trim adapters and poly-G tails, and drop no read.
+func planArchiveChain(j job) plan {
+	const chain = `threads=$1 out=$2 reference=$3 reads=$4 mates=$5; shift 5; fastp -w "$threads" -Q -L -g --stdout` +
+		` -j "$out.json" -h "$out.html" -i "$reads" ${mates:+-I "$mates"} | "$@" ${mates:+--interleaved} -` +
+		sortAndMark + ` --reference "$reference" - "$out"`
+	files := append(slices.Clone(j.reads), "")
+	j.reads = nil
+	p := planStrobealign(j)
+	p.align = append([]string{"bash", "-o", "pipefail", "-c", chain, "chain", j.threads, j.output, j.reference, files[0], files[1]}, p.align...)
+	p.toFile = true
 	return p
 }
 

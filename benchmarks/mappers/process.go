@@ -102,12 +102,18 @@ func withFile(path string, use func(io.Reader) error) error {
 	return errors.Join(use(file), file.Close())
 }
 
-// withSAM gives use the records of a SAM or BAM file as text.
+// withSAM gives use the records of a SAM, BAM or CRAM file as text.
 func withSAM(path string, use func(io.Reader) error) error {
-	if filepath.Ext(path) != ".bam" {
+	view := exec.Command("samtools", "view", path)
+	switch filepath.Ext(path) {
+	case ".bam":
+	case ".cram":
+		// Without bases, qualities and TLEN it needs no reference, and REF_PATH keeps it from asking the web for one.
+		view.Args = append(view.Args, "--input-fmt-option", "required_fields=0x8ff")
+		view.Env = append(os.Environ(), "REF_PATH="+filepath.Dir(path))
+	default:
 		return withFile(path, use)
 	}
-	view := exec.Command("samtools", "view", path)
 	view.Stderr = os.Stderr
 	text, err := view.StdoutPipe()
 	if err != nil {

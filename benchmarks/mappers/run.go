@@ -63,7 +63,9 @@ func makeDataApart(o options) error {
 
 func (s runner) job(set dataset.Set, m mapper) job {
 	format := ".sam"
-	if m.sorts {
+	if m.archives {
+		format = ".cram"
+	} else if m.sorts {
 		format = ".bam"
 	}
 	return job{
