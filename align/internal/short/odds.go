@@ -19,8 +19,8 @@ type part struct {
 	relative float64
 	// evidence is the penalty of leaving the hit's bases to the background.
 	evidence model.Penalty
-	// unbeatable says that no unseen place can be better.
-	unbeatable bool
+	// ceiling is the most mass that one unseen place can have.
+	ceiling float64
 }
 
 // against returns the odds against the part's place.
@@ -137,7 +137,7 @@ func (m *Mapper) partOf(r *read, chosen int) part {
 	}
 	seeds := r.ledger.Seeds(start, end, flaws)
 	floor := r.noise.Scale(seeds.Floor) + hit.Fit.Rest
-	p := part{hit: chosen, evidence: m.evidence(r, chosen), unbeatable: floor >= own}
+	p := part{hit: chosen, evidence: m.evidence(r, chosen), ceiling: (seeds.Floor - hit.Fit.Errors).Likelihood()}
 	p.foreign = (p.evidence + m.nowhere).Likelihood()
 
 	unlocated := 0.0

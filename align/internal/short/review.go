@@ -18,7 +18,7 @@ func negligible(unseen, rivals float64, pass seed.Pass) bool {
 
 // settled reports whether further passes could hardly change a part.
 func (p *part) settled(pass seed.Pass) bool {
-	return negligible(p.unseen, p.rivals, pass) || p.unbeatable && p.rivals >= 1 && (p.relative < 1 || pass >= seed.Frequent)
+	return negligible(p.unseen, p.rivals, pass) || p.ceiling <= 1 && p.rivals >= 1 && (p.relative < 1 || pass >= seed.Frequent)
 }
 
 // onlyLacksParts reports whether all of a read's parts are settled, so that seeds are of use only between them.
@@ -35,18 +35,14 @@ func allSettled(parts []part, pass seed.Pass) bool {
 	return true
 }
 
-// needsSeeds reports whether another pass could change a read's outcome. If placed is set, its
-// mate has settled its first part.
-func (m *Mapper) needsSeeds(r *read, pass seed.Pass, placed bool) bool {
-	switch {
-	case r.effort.left <= 0 || pass == seed.Passes-1:
-		return false
-	case len(r.hits) == 0:
-		return r.Length-r.Unknown >= m.text.MinSeedLength()
-	case placed:
-		return m.lacksParts(r) || !allSettled(r.parts[1:], pass)
-	}
-	return r.parts[0].foreign >= 1 || m.lacksParts(r) || !allSettled(r.parts, pass)
+// canSearch reports whether a read may take part in the pass after the given one.
+func (m *Mapper) canSearch(r *read, pass seed.Pass) bool {
+	return r.effort.left > 0 && pass < seed.Passes-1 && r.Length-r.Unknown >= m.text.MinSeedLength()
+}
+
+// isSettled reports whether further passes could hardly change the outcome of a read on its own.
+func (m *Mapper) isSettled(r *read, pass seed.Pass) bool {
+	return len(r.parts) > 0 && r.parts[0].foreign < 1 && !m.lacksParts(r) && allSettled(r.parts, pass)
 }
 
 // isAnchored reports whether a read is placed by its own seeds.
@@ -56,11 +52,11 @@ func (m *Mapper) isAnchored(r *read, pass seed.Pass) bool {
 
 var AnchorAt = 1e-4
 
-// isPlaced reports whether a pair leaves no unseen place of a read that could matter.
-func (p *pairing) isPlaced(r *read, which int, pass seed.Pass) bool {
-	j := int(p.chosen[which])
-	unseen := p.elsewhere(r, which) / p.massOf(r, which, j)
-	return negligible(unseen, 0, pass) || negligible(unseen, p.rivalsOf(r, which, j)/p.massOf(r, which, j), pass)
+// isPlaced reports whether a pair leaves no unseen place that could matter beside a read's hit j.
+func (p *pairing) isPlaced(r *read, which, j int, pass seed.Pass) bool {
+	own := p.massOf(r, which, j)
+	unseen := p.elsewhere(r, which) / own
+	return negligible(unseen, 0, pass) || negligible(unseen, p.rivalsOf(r, which, j)/own, pass)
 }
 
 // advance acts on what a pass has found: it rescues mates, chooses the reads for the next pass, and
@@ -68,7 +64,7 @@ func (p *pairing) isPlaced(r *read, which int, pass seed.Pass) bool {
 func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 	a, b := &f.reads[0], &f.reads[1]
 	if f.count == 1 {
-		if a.searching = m.needsSeeds(a, pass, false); !a.searching {
+		if a.searching = m.canSearch(a, pass) && !m.isSettled(a, pass); !a.searching {
 			m.finishSingle(a, f.number)
 		}
 		return a.searching
@@ -90,7 +86,15 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 	paired := m.isPair(f, &p)
 	for i := range 2 {
 		r := &f.reads[i]
-		r.searching = m.needsSeeds(r, pass, paired && p.isPlaced(r, i, pass))
+		switch {
+		case !m.canSearch(r, pass):
+			r.searching = false
+		case paired && p.isPlaced(r, i, int(p.chosen[i]), pass) && r.parts[0].ceiling*m.apart < p.best:
+			// The mate settles the first part, unless the read could fit far better on its own.
+			r.searching = m.lacksParts(r) || !allSettled(r.parts[1:], pass)
+		default:
+			r.searching = !m.isSettled(r, pass) || pass < seed.LastTiles && !p.isPlaced(r, i, r.best, pass)
+		}
 	}
 	if a.searching || b.searching {
 		return true
