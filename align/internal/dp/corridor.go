@@ -65,10 +65,30 @@ type Corridor struct {
 	Box
 	first int
 	spans []span // of each block from first on
+	// An alignment starts in a block up to lastStart, and ends in one from firstEnd on, if they are set.
+	lastStart, firstEnd int
+	hasStart, hasEnd    bool
 }
 
 // Reset empties the corridor.
-func (c *Corridor) Reset() { c.spans = c.spans[:0] }
+func (c *Corridor) Reset() { *c = Corridor{spans: c.spans[:0]} }
+
+// StartBefore makes an alignment start by the block of a cell, unless that costs it over PinWorth.
+func (c *Corridor) StartBefore(i, j int) { c.lastStart, c.hasStart = (i+j)>>blockShift, true }
+
+// EndAfter makes an alignment end no sooner than in the block of a cell.
+func (c *Corridor) EndAfter(i, j int) { c.firstEnd, c.hasEnd = (i+j)>>blockShift, true }
+
+// PinWorth is what an alignment gains, for the search alone, by starting where StartBefore says.
+const PinWorth = 20_000
+
+// startScore returns the score with which an alignment starts in a block.
+func (c *Corridor) startScore(block int) int {
+	if c.hasStart && block <= c.lastStart {
+		return PinWorth
+	}
+	return 0
+}
 
 // IsEmpty reports whether the corridor has no cells.
 func (c *Corridor) IsEmpty() bool { return len(c.spans) == 0 }

@@ -33,10 +33,12 @@ type block struct {
 	offset int
 	// base is what its stored scores lack.
 	base int
+	// start is the score of an alignment that starts in it.
+	start int
 }
 
-// floor returns the stored score that stands for zero.
-func (b *block) floor() int16 { return int16(max(-b.base, unreachable)) }
+// floor returns start as it is stored.
+func (b *block) floor() int16 { return int16(max(b.start-b.base, unreachable)) }
 
 // leg is a run of blocks whose scores are kept together. The traceback fills it again from its
 // checkpoint, so that memory does not grow with the corridor.
@@ -83,14 +85,14 @@ func (a *LocalAligner) Align(cigar sam.Cigar, c *Corridor, query, target []byte)
 	a.box, a.first = c.Box, c.first
 	a.blocks, a.legs, a.scores, a.checkpoints = a.blocks[:0], a.legs[:0], a.scores[:0], a.checkpoints[:0]
 	best, bestBlock, last := 0, -1, 0
-	var previous block
+	previous := block{start: c.startScore(c.first)}
 	for number, wanted := range c.spans {
 		if wanted == noDiagonals {
 			// Any band within the box will do between two areas that do not meet.
 			middle := c.diagonalOn(c.first + number)
 			wanted = span{middle, middle}
 		}
-		next := block{band: previous.holding(wanted), base: previous.base}
+		next := block{band: previous.holding(wanted), base: previous.base, start: c.startScore(c.first + number)}
 		if level := last - next.base; level > baseLevel+baseSlack || level < baseLevel-baseSlack {
 			next.base = max(0, last-baseLevel)
 		}
@@ -102,7 +104,7 @@ func (a *LocalAligner) Align(cigar sam.Cigar, c *Corridor, query, target []byte)
 		next.offset = len(a.scores)
 		a.blocks, previous = append(a.blocks, next), next
 		var top int
-		if top, last = a.fill(number); top > best {
+		if top, last = a.fill(number); top > max(best, next.start) && (!c.hasEnd || c.first+number >= c.firstEnd) {
 			best, bestBlock = top, number
 		}
 	}
@@ -110,9 +112,9 @@ func (a *LocalAligner) Align(cigar sam.Cigar, c *Corridor, query, target []byte)
 		return cigar, Box{}, 0
 	}
 	first := len(cigar)
-	cigar, box := a.trace(cigar, bestBlock, best)
+	cigar, box, start := a.trace(cigar, bestBlock, best)
 	slices.Reverse(cigar[first:])
-	return cigar, box, best
+	return cigar, box, best - start
 }
 
 // diagonalOn returns a diagonal on which a block has a cell of the box.

@@ -83,3 +83,30 @@ func TestLocalAlignerTakesTheBetterOfTwoAreasApart(t *testing.T) {
 		t.Errorf("got %v in %v with a score of %d", cigar, box, score)
 	}
 }
+
+// Either flank scores less than the gap beside it costs.
+func TestPinnedAlignmentTakesInWeakFlanks(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	target := make([]byte, 2400)
+	for i := range target {
+		target[i] = randomLetter(rng, true)
+	}
+	query := slices.Concat(target[:200], target[700:1700], target[2200:])
+	gaps := Gaps{{6, 1}, {6, 1}}
+	a := NewLocal(Scoring{Match: 1, Mismatch: 4, Unknown: 1, Deletion: gaps, Insertion: gaps})
+	for pins, want := range []int{1000, 1200 - 506, 1200 - 506, 1400 - 2*506} {
+		var c Corridor
+		for _, area := range []Area{{Box{0, 180, 0, 180}, 0, 0}, {Box{150, 1250, 150, 2250}, 0, 1000}, {Box{1220, 1400, 2220, 2400}, 1000, 1000}} {
+			c.Add(area)
+		}
+		if pins&1 != 0 {
+			c.StartBefore(50, 50)
+		}
+		if pins&2 != 0 {
+			c.EndAfter(1350, 2350)
+		}
+		if cigar, _, score := a.Align(nil, &c, query, target); score < want || score > want+4 {
+			t.Errorf("with pins %02b: %v scores %d, want %d", pins, cigar, score, want)
+		}
+	}
+}

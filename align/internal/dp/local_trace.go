@@ -8,26 +8,26 @@ import (
 )
 
 // trace appends the operations of the alignment that ends in a block with the given score, from
-// its end backwards, and returns its box. It only ever moves to earlier anti-diagonals, so each
-// leg is filled again at most once.
-func (a *LocalAligner) trace(cigar sam.Cigar, number, score int) (sam.Cigar, Box) {
+// its end backwards, and returns its box and the score that it started with. It only ever moves to
+// earlier anti-diagonals, so each leg is filled again at most once.
+func (a *LocalAligner) trace(cigar sam.Cigar, number, score int) (sam.Cigar, Box, int) {
 	b := a.load(number)
 	at := slices.Index(a.scores[b.offset+2*b.width:], int16(score-b.base))
 	sum := (a.first+number)<<blockShift + 1 + at/b.width
 	diagonal := b.lowest + 2*(at%b.width) + sum&1
 	i, j := (sum-diagonal)/2, (sum+diagonal)/2
 	box := Box{i, i, j, j}
-	first, kept := len(cigar), len(cigar)
+	first, kept, start := len(cigar), len(cigar), score
 	for {
 		var run int
 		if run, score = a.runInto(i, j, score); run > 0 {
 			i, j = i-run, j-run
 			cigar = AppendOp(cigar, first, sam.CigarMatch, run)
-			box.QueryStart, box.TargetStart, kept = i, j, len(cigar)
+			box.QueryStart, box.TargetStart, kept, start = i, j, len(cigar), score
 		}
 		kind, n := a.gapInto(i, j, score)
 		if n == 0 {
-			return cigar[:kept], box
+			return cigar[:kept], box, start
 		}
 		cigar = AppendOp(cigar, first, kind, n)
 		if kind == sam.CigarDeletion {
@@ -56,26 +56,25 @@ func (a *LocalAligner) locate(i, j int) (*block, int) {
 // far that is and the score there.
 func (a *LocalAligner) runInto(i, j, score int) (run, before int) {
 	pairs := &a.kernel.pairs
-	for score > 0 {
+	for {
 		b, at := a.locate(i-run, j-run)
 		if b == nil {
-			break
+			return run, score
 		}
 		steps := (i+j-2*run-1)&(2*blockRounds-1)/2 + 1
 		query := a.query[localPad+a.box.QueryEnd-i+run:][:steps]
 		target := a.target[localPad+j-run-a.box.TargetStart-steps:][:steps]
-		scores, stride, stored, zero := a.scores, 2*b.width, score-b.base, -b.base
+		scores, stride, stored, start := a.scores, 2*b.width, score-b.base, b.start-b.base
 		for step, letter := range query {
 			at -= stride
 			previous := int(scores[at])
-			if stored == zero || previous+int(pairs[min(letter&target[len(target)-1-step], 2)]) != stored {
+			if stored == start || previous+int(pairs[min(letter&target[len(target)-1-step], 2)]) != stored {
 				return run + step, stored + b.base
 			}
 			stored = previous
 		}
 		run, score = run+steps, stored+b.base
 	}
-	return run, score
 }
 
 func (a *LocalAligner) score(i, j int) int {
@@ -87,9 +86,12 @@ func (a *LocalAligner) score(i, j int) int {
 }
 
 // gapInto finds the shortest gap that gives a cell its score. There is none where the alignment
-// starts, which is at a score of zero unless it fell further behind than MaxSpread.
+// starts, which is at its block's start score unless it fell further behind than MaxSpread.
 func (a *LocalAligner) gapInto(i, j, score int) (sam.CigarOpType, int) {
-	for n := 1; score > 0 && n < max(i-a.box.QueryStart, j-a.box.TargetStart); n++ {
+	if b, _ := a.locate(i, j); b == nil || score == b.start {
+		return sam.CigarMatch, 0
+	}
+	for n := 1; n < max(i-a.box.QueryStart, j-a.box.TargetStart); n++ {
 		if a.score(i, j-n) == score+a.scoring.Deletion.Cost(n) {
 			return sam.CigarDeletion, n
 		}

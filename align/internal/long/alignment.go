@@ -39,6 +39,8 @@ type alignment struct {
 	// waived is what its deep valleys cost beyond the depth at which it is split there. They hold
 	// nothing but noise, which must not decide between places.
 	waived int
+	// copied is the evidence of its inserted bases, if they are known to be copies.
+	copied int64
 	// support is the ledger's, once it has led a contest.
 	support [2]int
 }

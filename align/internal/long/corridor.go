@@ -30,6 +30,9 @@ const (
 	// longGap that in an alignment from which it widens for another search.
 	longJump = 24
 	longGap  = 8
+	// minUnanchored is how many bases without an anchor are looked into for a tandem repeat, if they
+	// have minDifferences.
+	minUnanchored, minDifferences = 500, 8
 	// maxSearches bounds the searches of one chain's corridor.
 	maxSearches = 4
 	// cellsPerStep is what a base's traceback and survey cost, in cells.
@@ -48,6 +51,8 @@ type frame struct {
 	segment index.Segment
 	// Box holds the bases of the strand and the text that may be used.
 	dp.Box
+	// wide is the part of that in which the corridor may widen.
+	wide  dp.Box
 	drift float64
 }
 
@@ -79,9 +84,14 @@ func (m *Mapper) targetLetters(start, end int) []byte {
 // align returns the best local alignment near a chain, within an open stretch of the read. It takes
 // less trouble over one that scores under half of what is needed. The score is 0 if there is none.
 func (m *Mapper) align(anchors chain.Anchors, open stretch, needed int) alignment {
+	return m.alignPinned(anchors, open, pins{}, needed)
+}
+
+func (m *Mapper) alignPinned(anchors chain.Anchors, open stretch, pinned pins, needed int) alignment {
 	m.setFrame(anchors[0].Strand, anchors[0].Pos, open)
 	m.frame.drift = drift(anchors)
 	m.corridor.Reset()
+	m.pin(anchors, pinned)
 	m.guideAlong(anchors)
 	m.cover(m.guides)
 	var found alignment
@@ -89,11 +99,11 @@ func (m *Mapper) align(anchors chain.Anchors, open stretch, needed int) alignmen
 	for search := 1; !m.corridor.IsEmpty(); search++ {
 		m.cigars, m.runs = m.cigars[:cigars], m.runs[:runs]
 		found = m.search()
+		found.anchors = anchors
 		if search == maxSearches || 2*int(found.Score) < max(1, needed) || !m.widenAround(&found) {
 			break
 		}
 	}
-	found.anchors = anchors
 	return found
 }
 
@@ -173,22 +183,44 @@ func (m *Mapper) search() alignment {
 }
 
 // widenAround widens the corridor wherever a better alignment could lie near this one: around its
-// long gaps, where its score falls, and beyond its ends. It reports whether the corridor grew.
+// long gaps, where its score falls, where it has no anchors, and beyond its ends. It reports whether
+// the corridor grew.
 func (m *Mapper) widenAround(a *alignment) (grew bool) {
-	if len(m.valleys) > 0 || slices.ContainsFunc(a.Cigar, isLongGap) {
-		m.guides = m.guides[:0]
-		for i := range a.runs {
+	m.guides = m.guides[:0]
+	// guides returns both ends of each run, which most alignments never need.
+	guides := func() []cell {
+		for i := len(m.guides) / 2; i < len(a.runs); i++ {
 			r := &a.runs[i]
 			m.guides = append(m.guides, m.frame.cell(r.query, r.pos), m.frame.cell(r.query+r.length, r.pos+index.TextPos(r.length)))
 		}
-		grew = m.widenAtGaps(m.guides, longGap)
-		done := math.MinInt
-		for _, v := range m.valleys {
-			if from, to := 2*v.peak+1, 2*v.trough; m.guides[to].target > done {
-				widened, end := m.widen(m.guides, from, to, m.unexplained(a, v) >= deepValleyMatches*m.Scoring.Match)
-				grew, done = grew || widened, end
+		return m.guides
+	}
+	if slices.ContainsFunc(a.Cigar, isLongGap) {
+		grew = m.widenAtGaps(guides(), longGap)
+	}
+	done := math.MinInt
+	widen := func(from, to int, anyway bool) {
+		if guides()[to].target > done {
+			widened, end := m.widen(m.guides, from, to, anyway)
+			grew, done = grew || widened, end
+		}
+	}
+	for _, v := range m.valleys {
+		widen(2*v.peak+1, 2*v.trough, m.unexplained(a, v) >= deepValleyMatches*m.Scoring.Match)
+	}
+	done = math.MinInt
+	for i, from := 0, int(a.QueryStart); i <= len(a.anchors); i++ {
+		to := int(a.QueryEnd)
+		if i < len(a.anchors) {
+			to = min(to, int(a.anchors[i].Query))
+		}
+		// An alignment with few differences has little to gain.
+		if to-from >= minUnanchored {
+			if first, last := a.runAt(from), a.runAt(to); last-first >= minDifferences {
+				widen(2*first+1, 2*last, false)
 			}
 		}
+		from = max(from, to)
 	}
 	grew = m.coverBeyond(m.frame.cell(a.QueryStart, a.Start), backward) || grew
 	return m.coverBeyond(m.frame.cell(a.QueryEnd, a.End), forward) || grew

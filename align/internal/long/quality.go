@@ -20,7 +20,7 @@ const significantPart = model.SignificantPart + 2*20*model.Phred
 func (m *Mapper) weigh(c *contest, own differences, rates *errorRates) (odds float64, inFamily bool) {
 	if inFamily = c.copies > 1; len(c.rivals) > 0 {
 		m.findSolid(c.winner)
-		evidence := m.solidEvidence(c.winner, rates)
+		evidence := m.solidEvidence(c.winner, rates) + c.winner.copied
 		shortfall := int64(own.bases)*int64(model.RandomBase) - rates.overRandom(own)
 		for i := range c.rivals {
 			behind := evidence - m.solidEvidence(&c.rivals[i], rates)

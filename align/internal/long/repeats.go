@@ -64,13 +64,15 @@ func shifted(word uint32, letter byte, d direction) uint32 {
 	return (word<<2 | base) & (1<<(2*wordLength) - 1)
 }
 
-func (s *wordSet) addAll(letters []byte) {
+// addAll adds the words of some letters, and returns how many were there before.
+func (s *wordSet) addAll(letters []byte) (recurrences int) {
 	word := uint32(0)
 	for i, letter := range letters {
-		if word = shifted(word, letter, forward); i >= wordLength-1 {
-			s.add(word)
+		if word = shifted(word, letter, forward); i >= wordLength-1 && s.add(word) {
+			recurrences++
 		}
 	}
+	return recurrences
 }
 
 // repeatReach returns for how many bases from a cell the text's words are among those in the set
@@ -121,7 +123,7 @@ func (m *Mapper) widenAtGaps(guides []cell, least int) (grew bool) {
 	return grew
 }
 
-// widen adds to the corridor the tandem repeat around the way between two guides. If there is none
+// widen adds to the corridor the tandem repeat on or around the way between two guides. If there is none
 // it adds the surroundings, but only if asked to anyway. It reports whether the corridor grew, and
 // up to which target that serves later guides too.
 func (m *Mapper) widen(guides []cell, i, j int, anyway bool) (grew bool, end int) {
@@ -138,8 +140,8 @@ func (m *Mapper) widen(guides []cell, i, j int, anyway bool) (grew bool, end int
 	}
 	query, target := m.letters(inside)
 	m.words.reset()
+	anyway = m.words.addAll(target) >= max(recurrenceDrop, len(target)/recurrenceGain) || anyway
 	m.words.addAll(query)
-	m.words.addAll(target)
 	m.cells += cellsPerWord * int64(len(query)+len(target))
 	// A long gap's words come from a noisy read, or from copies that differ more.
 	drop := recurrenceDrop + min(3*recurrenceDrop, max(len(query), len(target))/4)
@@ -148,7 +150,7 @@ func (m *Mapper) widen(guides []cell, i, j int, anyway bool) (grew bool, end int
 		return false, math.MinInt
 	}
 	for {
-		area := f.repeatArea(guides, i, j, from.target-before, to.target+after).Within(f.Box)
+		area := f.repeatArea(guides, i, j, from.target-before, to.target+after).Within(f.wide)
 		// One repeat must not use up what later ones and the rivals need.
 		if area.Cells() <= m.spare()/2 {
 			grew = m.corridor.Add(area)

@@ -86,6 +86,11 @@ func (m *Mapper) contest(first alignment, open stretch) contest {
 		}
 		m.contenders[0].support = m.seeder.ledger.support(&m.contenders[0], &m.read)
 	}
+	if unslid, ok := m.unslide(&m.contenders[0], first.anchors, open); ok {
+		unslid.support = m.seeder.ledger.support(&unslid, &m.read)
+		m.contenders[0] = unslid
+		c = m.findCandidates()
+	}
 	c.winner, c.rivals = &m.contenders[0], m.distinctRivals()
 	return c
 }
