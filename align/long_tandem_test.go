@@ -37,6 +37,19 @@ func alignedBases(a align.Alignment) int {
 	return bases
 }
 
+// differences counts the mismatches and gaps of an alignment with the scores of noisy reads.
+func differences(cigar sam.Cigar, score int) (count int) {
+	shortfall := -score
+	for _, op := range cigar {
+		if op.Type() == sam.CigarMatch {
+			shortfall += 2 * op.Len()
+		} else if !isClip(op) {
+			count, shortfall = count+1, shortfall-min(4+2*op.Len(), 24+op.Len())
+		}
+	}
+	return count + shortfall/6
+}
+
 // The full matrix knows nothing of seeds or strands, so to equal it is also to have one spelling.
 func TestTandemAllelesAlignOptimally(t *testing.T) {
 	s := newSource(11)
@@ -83,6 +96,9 @@ func TestTandemAllelesAlignOptimally(t *testing.T) {
 			got := result.Parts[0]
 			if p := result.Parts; i%4 == 3 && len(p) == 2 && p[0].Score+p[1].Score > want.Score {
 				continue // it ends beyond the reference's copies, and two parts share the rest better
+			}
+			if i%4 == 3 && got.Score < want.Score && differences(got.Cigar, got.Score)+4 <= differences(want.Cigar, want.Score) {
+				continue // the best score slides its end onto other copies
 			}
 			if cigar := slices.DeleteFunc(slices.Clone(got.Cigar), isClip); got.Score != want.Score || int(got.Start) != want.TargetStart || i%4 != 3 && !slices.Equal(cigar, want.Cigar) {
 				t.Errorf("allele %d: got %d at %d in %d parts, %v\nwant %d at %d, %v", i, got.Score, got.Start, len(result.Parts), cigar, want.Score, want.TargetStart, want.Cigar)
@@ -185,5 +201,23 @@ func TestTandemReadHasOnePart(t *testing.T) {
 	result := newGenome(t, index.Fast, contig).mapRead(t, s.noisy(bytes.Repeat([]byte("CA"), 25_000), 0.03, 0))
 	if len(result.Parts) != 1 || result.Parts[0].MapQ != 0 {
 		t.Errorf("got %d parts: %.300s", len(result.Parts), spellParts(result))
+	}
+}
+
+// Sliding the second flank by ten copies costs fewer points than the gap does.
+func TestFlankWithinAnArrayKeepsItsCopies(t *testing.T) {
+	s := newSource(19)
+	contig := slices.Concat(s.bases(3000), bytes.Join(s.copies(s.bases(100), 80, 0.02, 0), nil))
+	g := newGenome(t, index.Fast, contig)
+	for kind, read := range map[sam.CigarOpType][]byte{
+		sam.CigarInsertion: slices.Concat(contig[:6000], contig[5000:8000]),
+		sam.CigarDeletion:  slices.Concat(contig[:5000], contig[6000:8000]),
+	} {
+		for _, read := range [][]byte{read, reverseComplement(read)} {
+			p := g.mapRead(t, read).Parts
+			if _, gaps := longGaps(p[0]); len(p) != 1 || len(p[0].Cigar) != 3 || gaps[0] != sam.NewCigarOp(kind, 1000) || p[0].MapQ != 60 {
+				t.Errorf("%v: got %s with MAPQ %d in %d parts", kind, spell(p[0]), p[0].MapQ, len(p))
+			}
+		}
 	}
 }

@@ -2,6 +2,7 @@ package align_test
 
 import (
 	"bytes"
+	"flag"
 	"slices"
 	"testing"
 
@@ -10,6 +11,8 @@ import (
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/index"
 )
+
+var rearrangedTrials = flag.Int("rearranged-trials", 12, "batches that TestRearrangedLongReadsGiveValidAlignments draws")
 
 func near(a int64, b int) bool { return max(int(a)-b, b-int(a)) <= 30 }
 
@@ -172,5 +175,60 @@ func TestBreakpointWithinARepeat(t *testing.T) {
 	result := newGenome(t, index.Fast, a, b).mapRead(t, slices.Concat(a[:5700], b[3700:7000]))
 	if p := result.Parts; len(p) != 2 || !near(p[0].End, 5700) || !near(p[1].Start, 3700) {
 		t.Errorf("got %s", spellParts(result))
+	}
+}
+
+// A stretch that the reference lacks holds members of its repeat families, which are no translocations.
+func TestRepeatsOfAForeignStretchAreNoParts(t *testing.T) {
+	s := newSource(9)
+	ancestor, contig := s.bases(300), s.bases(6000)
+	member := func() []byte { return s.noisy(ancestor, 0.06, 0.005) }
+	for range 60 {
+		contig = slices.Concat(contig, s.bases(500), member())
+	}
+	g := newGenome(t, index.Fast, contig)
+	foreign := slices.Concat(s.bases(1500), member(), s.bases(2000), member(), s.bases(900))
+	if result := g.mapRead(t, s.noisy(slices.Concat(contig[:5000], foreign), 0.005, 0.005)); len(result.Parts) != 1 || result.Parts[0].MapQ != 60 {
+		t.Errorf("a chimera maps as %s", spellParts(result))
+	}
+	if p := g.mapRead(t, foreign).Parts; len(p) > 1 || len(p) == 1 && p[0].MapQ > 3 {
+		t.Errorf("a foreign read has %d parts, the first with MAPQ %d", len(p), p[0].MapQ)
+	}
+	// A unique piece is believed, however much lies around it.
+	if p := g.mapRead(t, slices.Concat(s.bases(4000), contig[1000:1400], s.bases(4000))).Parts; len(p) != 1 || p[0].MapQ != 60 {
+		t.Errorf("an integrated piece maps as %s", spellParts(align.Result{Parts: p}))
+	}
+}
+
+// Every alignment is checked letter by letter, whatever the read is made of and the scores are.
+func TestRearrangedLongReadsGiveValidAlignments(t *testing.T) {
+	s := newSource(10)
+	contigs, _ := messy(s, 0)
+	g, all := newGenome(t, index.Fast, contigs...), slices.Concat(contigs...)
+	for trial := range *rearrangedTrials {
+		var reads []align.Read
+		for range 8 {
+			var read []byte
+			for n, at := s.IntN(8), s.IntN(len(all)); n > 0; n-- {
+				at = min(max(0, at+s.IntN(1200)-800), len(all)-1)
+				piece := s.haplotype(all[at:min(len(all), at+1+s.IntN(1500))])
+				if at += len(piece); s.IntN(4) == 0 {
+					piece = reverseComplement(piece)
+				}
+				read = slices.Concat(read, s.noisy(piece, 0.1*s.Float64()*s.Float64(), 0.02*s.Float64()), s.bases(s.IntN(2)*s.IntN(200)))
+			}
+			reads = append(reads, align.Read{Seq: s.withCodes(read, 0.001)})
+		}
+		options := align.DefaultOptions()
+		options.Strategy, options.AllRivals, options.CodesAsUnknown = align.HiFi+align.Strategy(trial%2), true, trial%5 == 0
+		if trial%3 == 0 {
+			price := func(least, most int) int { return least + s.IntN(1+s.IntN(most)) }
+			options.MinSeedLength, options.MaxOccurrences = price(0, 40), price(1, 30)
+			options.Scoring = align.Scoring{
+				Match: price(1, 30), Mismatch: price(1, 127), DeletionOpen: price(0, 300), DeletionExtend: price(1, 100),
+				InsertionOpen: price(0, 300), InsertionExtend: price(1, 1000), Clip5: price(0, 2000), Clip3: price(0, 20),
+			}
+		}
+		g.mapReads(t, options, reads...)
 	}
 }

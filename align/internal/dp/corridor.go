@@ -93,6 +93,20 @@ func (c *Corridor) startScore(block int) int {
 // IsEmpty reports whether the corridor has no cells.
 func (c *Corridor) IsEmpty() bool { return len(c.spans) == 0 }
 
+// Holds reports whether the corridor has all the diagonals of an area that Within has drawn tight.
+func (c *Corridor) Holds(a Area) bool {
+	first, last := a.blocks()
+	for block := first; block <= last && !a.isEmpty(); block++ {
+		if block < c.first || block >= c.first+len(c.spans) {
+			return false
+		}
+		if has, wanted := c.spans[block-c.first], a.diagonals(block); wanted.lowest < has.lowest || wanted.highest > has.highest {
+			return false
+		}
+	}
+	return true
+}
+
 // Add takes in an area that Within has drawn tight, and reports whether that added any cells.
 func (c *Corridor) Add(a Area) (grew bool) {
 	if a.isEmpty() {

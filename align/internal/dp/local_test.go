@@ -54,7 +54,7 @@ func TestLocalAlignerEqualsFullMatrix(t *testing.T) {
 		for _, area := range areas {
 			c.Add(area.Within(whole))
 		}
-		if c.Add(areas[0].Within(whole)) {
+		if !c.Holds(areas[0].Within(whole)) || c.Add(areas[0].Within(whole)) {
 			t.Fatalf("trial %d: an area that the corridor has made it grow", trial)
 		}
 

@@ -91,6 +91,7 @@ func (m *Mapper) alignPinned(anchors chain.Anchors, open stretch, pinned pins, n
 	m.setFrame(anchors[0].Strand, anchors[0].Pos, open)
 	m.frame.drift = drift(anchors)
 	m.corridor.Reset()
+	m.promised = 0
 	m.pin(anchors, pinned)
 	m.guideAlong(anchors)
 	m.cover(m.guides)

@@ -19,7 +19,7 @@ type pins struct{ start, end int }
 // unslide returns the alignment that follows a chain to its ends, if the best-scoring one has slid
 // off it and is the less likely for that.
 func (m *Mapper) unslide(best *alignment, anchors chain.Anchors, open stretch) (alignment, bool) {
-	if anchors[0].Strand != best.Strand || anchors[0].Pos > best.End || anchors[len(anchors)-1].Pos < best.Start || m.spare() <= 0 {
+	if anchors[0].Strand != best.Strand || anchors[0].Pos > best.End || anchors[len(anchors)-1].Pos < best.Start || m.spare() < -m.budget {
 		return alignment{}, false
 	}
 	bases := m.stretchOf(&best.Hit)
@@ -40,7 +40,11 @@ func (m *Mapper) unslide(best *alignment, anchors chain.Anchors, open stretch) (
 	if pinned == (pins{}) {
 		return alignment{}, false
 	}
+	// The array has used up the budget, as like as not, and this matters more than its rivals did.
+	loan := max(0, m.budget/2-m.spare())
+	m.cells -= loan
 	found := m.alignPinned(anchors, open, pinned, 0)
+	m.cells += loan
 	if found.Score <= 0 || 10*found.bases().length() < 9*bases.length() {
 		return alignment{}, false
 	}

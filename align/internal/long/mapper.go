@@ -105,6 +105,8 @@ type Mapper struct {
 	// The chain in hand.
 	frame    frame
 	corridor dp.Corridor
+	// promised counts the cells of its wide areas, which each search fills.
+	promised int64
 	guides   []cell
 	words    wordSet
 	valleys  []valley

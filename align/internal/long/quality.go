@@ -109,9 +109,12 @@ func (m *Mapper) dropForeign() {
 			if i+1 < len(m.parts) {
 				around.end = max(own.end, m.stretchOf(&m.parts[i+1].hit).start)
 			}
+			p.absent = absentOdds(p, around.length()-own.length(), best.differences.rate())
+		}
+		for i := range m.parts {
 			// What lies beside a stronger part in the reference too is no accident.
-			if p.absent = 0; around != own && !m.isNearPart(&p.hit, p.hit.Score+1) {
-				p.absent = absentOdds(p, around.length()-own.length(), best.differences.rate())
+			if p := &m.parts[i]; p.absent > 0 && m.isNearPart(&p.hit, p.hit.Score+1) {
+				p.absent = 0
 			}
 		}
 		m.parts = slices.DeleteFunc(m.parts, func(p part) bool { return p.absent >= 1 && p.hit.Score < best.hit.Score })

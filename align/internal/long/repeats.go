@@ -149,15 +149,15 @@ func (m *Mapper) widen(guides []cell, i, j int, anyway bool) (grew bool, end int
 	if before+after == 0 && !anyway {
 		return false, math.MinInt
 	}
+	// The margins of what the corridor has are not worth another search.
+	if m.corridor.Holds(f.repeatArea(guides, i, j, from.target-before+before/16, to.target+after-after/16, 1)) {
+		return false, to.target + after
+	}
 	for {
-		area := f.repeatArea(guides, i, j, from.target-before, to.target+after).Within(f.wide)
 		// One repeat must not use up what later ones and the rivals need.
-		if area.Cells() <= m.spare()/2 {
-			grew = m.corridor.Add(area)
-			if grew {
-				m.cells += area.Cells() / 8
-			}
-			return grew, to.target + after
+		if area := f.repeatArea(guides, i, j, from.target-before, to.target+after, 2); area.Cells() <= (m.spare()-m.promised)/2 {
+			m.promised += area.Cells()
+			return m.corridor.Add(area), to.target + after
 		}
 		if before+after == 0 {
 			return false, math.MinInt
@@ -166,8 +166,9 @@ func (m *Mapper) widen(guides []cell, i, j int, anyway bool) (grew bool, end int
 	}
 }
 
-// repeatArea returns the area of the text from start to end, which holds guides i to j.
-func (f *frame) repeatArea(guides []cell, i, j, start, end int) dp.Area {
+// repeatArea returns the area of the text from start to end, which holds guides i to j, with so
+// many halves of its margins.
+func (f *frame) repeatArea(guides []cell, i, j, start, end, halves int) dp.Area {
 	// first and last are the nearest guides outside it, if there are any.
 	first := max(0, sort.Search(i+1, func(n int) bool { return guides[n].target > start })-1)
 	last := min(len(guides)-1, j+sort.Search(len(guides)-j, func(n int) bool { return guides[j+n].target >= end }))
@@ -178,8 +179,8 @@ func (f *frame) repeatArea(guides []cell, i, j, start, end int) dp.Area {
 	queryStart := start - max(guides[first].diagonal(), guides[min(first+1, i)].diagonal())
 	queryEnd := end - min(guides[last].diagonal(), guides[max(last-1, j)].diagonal())
 	shorter := min(queryEnd-queryStart, end-start)
-	margin, detour := overhang+f.slack(shorter), f.slack(shorter)+min(maxDetour, shorter/2)
+	margin, detour := (overhang+f.slack(shorter))*halves/2, (f.slack(shorter)+min(maxDetour, shorter/2))*halves/2
 	area.Box = dp.Box{QueryStart: queryStart - margin, QueryEnd: queryEnd + margin, TargetStart: start - margin, TargetEnd: end + margin}
 	area.Lowest, area.Highest = area.Lowest-detour, area.Highest+detour
-	return area
+	return area.Within(f.wide)
 }

@@ -154,10 +154,10 @@ func (m *Mapper) beats(a, b *alignment) bool {
 	return a.Lot(m.hash) < b.Lot(m.hash)
 }
 
-// isNearPart reports whether a hit lies within a gap's reach of a part with at least some score.
+// isNearPart reports whether a hit lies within a gap's reach of a credible part with at least some score.
 func (m *Mapper) isNearPart(hit *extend.Hit, score int32) bool {
 	for i := range m.parts {
-		if p := &m.parts[i].hit; p.Score >= score && p.Contig == hit.Contig && max(p.Start-hit.End, hit.Start-p.End) <= maxGap {
+		if p := &m.parts[i].hit; p.Score >= score && m.parts[i].absent < 1 && p.Contig == hit.Contig && max(p.Start-hit.End, hit.Start-p.End) <= maxGap {
 			return true
 		}
 	}
