@@ -44,8 +44,9 @@ const (
 	frequentLengthening = 5
 	frequentWindow      = 48
 	// A stretch may locate frequentSeeds times the most occurrences of a seed, and one place more
-	// for each of its bases.
+	// for each of its first frequentBases bases.
 	frequentSeeds = 4
+	frequentBases = 20_000
 	// A seed beyond that is sampled at sampleSize places: sampledSeeds of them in a stretch, and
 	// one more for every basesPerSample bases.
 	sampleSize     = 24
@@ -270,7 +271,7 @@ func (s *seeder) noteRarest() {
 // can afford to, and then a few in part, so that a read inside a large family still gets a place.
 func (s *seeder) locateFrequent(length int) {
 	slices.SortStableFunc(s.rarest, func(a, b index.Seed) int { return cmp.Compare(a.Count, b.Count) })
-	budget, samples := frequentSeeds*s.settings.MaxOccurrences+int64(length), sampledSeeds+length/basesPerSample
+	budget, samples := frequentSeeds*s.settings.MaxOccurrences+int64(min(length, frequentBases)), sampledSeeds+length/basesPerSample
 	for batch := range slices.Chunk(s.rarest, seedsInFlight) {
 		if samples == 0 {
 			return

@@ -110,18 +110,21 @@ func (m *Mapper) alignPinned(anchors chain.Anchors, open stretch, pinned pins, n
 
 // guideAlong sets the guides to a chain's anchors and the way on from both its ends.
 func (m *Mapper) guideAlong(anchors chain.Anchors) {
+	// A short chain is most often chance, and not worth following through a deep valley.
+	start, end := anchors.AsSequenced(m.read.Length)
+	drop := min(m.drop(), (end-start+recoveryMatches)*m.Scoring.Match)
 	// Sampled anchors fall on arbitrary copies of a tandem repeat, so one may start an alignment
 	// but none may steer it.
 	anchors = anchors[max(0, slices.IndexFunc(anchors, func(a chain.Anchor) bool { return !a.IsSampled() })):]
 	last := m.frame.cell(anchors[0].Query, anchors[0].Pos)
-	m.guides = append(m.appendWayOn(m.guides[:0], last, backward), last)
+	m.guides = append(m.appendWayOn(m.guides[:0], last, backward, drop), last)
 	for i := range anchors[1:] {
 		a := &anchors[i+1]
 		if at := m.frame.cell(a.Query, a.Pos); !a.IsSampled() && (at.query-last.query >= guideSpacing || at.diagonal() != last.diagonal()) {
 			m.guides, last = append(m.guides, at), at
 		}
 	}
-	m.guides = m.appendWayOn(m.guides, last, forward)
+	m.guides = m.appendWayOn(m.guides, last, forward, drop)
 }
 
 // drift returns the variance that each base adds to a chain's diagonal.
@@ -223,8 +226,8 @@ func (m *Mapper) widenAround(a *alignment) (grew bool) {
 		}
 		from = max(from, to)
 	}
-	grew = m.coverBeyond(m.frame.cell(a.QueryStart, a.Start), backward) || grew
-	return m.coverBeyond(m.frame.cell(a.QueryEnd, a.End), forward) || grew
+	grew = m.coverBeyond(m.frame.cell(a.QueryStart, a.Start), backward, int(a.Score)) || grew
+	return m.coverBeyond(m.frame.cell(a.QueryEnd, a.End), forward, int(a.Score)) || grew
 }
 
 func isLongGap(op sam.CigarOp) bool { return op.Len() >= longGap && op.Type() != sam.CigarMatch }

@@ -87,10 +87,10 @@ func appendOps(cigar sam.Cigar, first int, ops sam.Cigar) sam.Cigar {
 }
 
 // appendWayOn appends, in the strand's order, the guides beyond a chain's end.
-func (m *Mapper) appendWayOn(guides []cell, at cell, d direction) []cell {
+func (m *Mapper) appendWayOn(guides []cell, at cell, d direction, drop int) []cell {
 	m.flank = m.flank[:0]
 	if room, _ := m.frame.room(at, d); room > shortEnd {
-		m.extend(at, d, m.drop())
+		m.extend(at, d, drop)
 	}
 	return m.appendFlank(guides, at, d)
 }
@@ -120,15 +120,16 @@ func (m *Mapper) appendFlank(guides []cell, at cell, d direction) []cell {
 }
 
 // coverBeyond adds to the corridor any way on from an alignment's end, even over a long gap, and
-// reports whether the corridor grew.
-func (m *Mapper) coverBeyond(end cell, d direction) bool {
+// reports whether the corridor grew. A local alignment crosses nothing that costs more than its score.
+func (m *Mapper) coverBeyond(end cell, d direction, score int) bool {
 	if room, textRoom := m.frame.room(end, d); min(room, textRoom) < minClipped || m.spare() <= 0 {
 		return false
 	}
 	m.flank = m.flank[:0]
+	band, drop := min(wideBand, score), min(m.drop(), score)
 	for at, more := end, true; more; {
-		if at, more = m.step(at, d, wideBand, dp.Ending{Drop: m.drop()}); more {
-			at = m.extend(at, d, m.drop())
+		if at, more = m.step(at, d, band, dp.Ending{Drop: drop}); more {
+			at, band, drop = m.extend(at, d, m.drop()), wideBand, m.drop()
 		}
 	}
 	if len(m.flank) == 0 {

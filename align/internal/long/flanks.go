@@ -83,12 +83,12 @@ func (m *Mapper) pin(anchors chain.Anchors, pinned pins) {
 		return
 	}
 	for i := range anchors {
-		switch at := f.cell(anchors[i].Query, anchors[i].Pos); {
-		case at.query == 0:
-		case at.query == pinned.start:
+		switch at := f.cell(anchors[i].Query, anchors[i].Pos); at.query {
+		case 0:
+		case pinned.start:
 			m.corridor.StartBefore(at.query, at.target)
 			f.wide.QueryStart, f.wide.TargetStart = at.query+pinClearance, at.target+pinClearance
-		case at.query == pinned.end:
+		case pinned.end:
 			m.corridor.EndAfter(at.query, at.target)
 			f.wide.QueryEnd, f.wide.TargetEnd = at.query-pinClearance, at.target-pinClearance
 		}

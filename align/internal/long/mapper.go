@@ -2,7 +2,7 @@
 //
 // Seeds become anchors, and anchors chains (anchors.go). The best chain is aligned in a corridor
 // around it (corridor.go, ends.go), which widens over tandem repeats (repeats.go). Other chains
-// for the same bases are its rivals (rivals.go), and the winner gets a MAPQ (evidence.go,
+// for the same bases are its rivals (place.go, rivals.go), and the winner gets a MAPQ (evidence.go,
 // tandem.go, quality.go) and is split where it breaks (split.go). What is left of the read goes the same way,
 // until neighbouring parts settle their borders (overlap.go).
 package long
@@ -38,6 +38,8 @@ const (
 	// basesPerFailure bases.
 	baseFailures    = 12
 	basesPerFailure = 2000
+	// longArray is the length, in bases, from which a tandem repeat's copies may tell places apart.
+	longArray = 500
 )
 
 func neededSupport(bases int) int { return min(fullSupport, ampleSupport+bases/basesPerSupport) }
@@ -87,6 +89,7 @@ type Mapper struct {
 	parts []part
 	// fallback is the best alignment that was set aside as a mere tandem repeat, if its score is not 0.
 	fallback      extend.Hit
+	asideBases    int
 	failures      int
 	cells, budget int64
 	rivals        []extend.Hit
@@ -198,7 +201,7 @@ func (m *Mapper) begin(name, letters []byte) {
 	m.read.Name, m.hash = name, 0
 	m.open = append(m.open[:0], stretch{0, m.read.Length})
 	m.parts, m.rivals, m.cigars, m.fallback = m.parts[:0], m.rivals[:0], m.cigars[:0], extend.Hit{}
-	m.failures, m.cells, m.local.Cells = 0, 0, 0
+	m.asideBases, m.failures, m.cells, m.local.Cells = 0, 0, 0, 0
 	m.budget = baseCells + cellsPerBase*int64(m.read.Length)
 }
 
@@ -218,73 +221,6 @@ func (m *Mapper) chain() {
 	m.queue = append(m.queue[:0], m.chainer.Chains(m.seeder.anchors, m.read.Length, segmentEnd)...)
 }
 
-// placeChains makes parts of the open stretches, best chain first. If wary, it stops at the first
-// chain that could owe its lead to a few lucky seeds.
-func (m *Mapper) placeChains(wary bool) {
-	for len(m.queue) > 0 && len(m.open) > 0 && !m.isExhausted() {
-		leader := m.queue.pop()
-		start, end := leader.AsSequenced(m.read.Length)
-		touched := m.open.touching(start, end)
-		if len(touched) != 1 || start <= touched[0].start || end >= touched[0].end {
-			for _, open := range touched {
-				if rest, ok := m.chainer.Rate(leader.Within(open.start, open.end, m.read.Length)); ok {
-					m.queue.push(rest)
-				}
-			}
-			continue
-		}
-		open := touched[0]
-		needed := 0
-		if wary {
-			needed = neededSupport(open.length())
-		}
-		if leader.Support() < needed {
-			return
-		}
-		m.runs = m.runs[:0]
-		first := m.align(leader.Anchors, open, m.minScore)
-		if int(first.Score) < m.minScore {
-			m.failures++
-			continue
-		}
-		if first.support = m.seeder.ledger.support(&first, &m.read); min(first.support[0], first.support[1]) < needed {
-			return
-		}
-		m.place(first, open)
-		m.queue.push(leader) // for the anchors that the part left out
-	}
-}
-
-// place sets an alignment against its rivals, and lets the winner take its bases of the open stretch.
-func (m *Mapper) place(first alignment, open stretch) {
-	contest := m.contest(first, open)
-	winner := contest.winner
-	whole := part{open: open, differences: winner.differences(winner.bases()), rivalScore: contest.rivalScore()}
-	rates, known := m.ratesOf(whole.differences), len(m.parts)
-	significance, needed := m.significance(winner, rates), model.Significant
-	if known > 0 {
-		needed = significantPart
-	}
-	if significance.overBackground < needed {
-		if m.failures++; significance.overRandom >= model.Significant && winner.Score > m.fallback.Score {
-			m.fallback = winner.Hit
-		}
-		m.open.take(m.stretchOf(&winner.Hit))
-		return
-	}
-	whole.odds, whole.inFamily = m.weigh(&contest, whole.differences, rates)
-	whole.odds += significance.overBackground.Likelihood()
-	whole.rivals.start = len(m.rivals)
-	for i := range contest.rivals {
-		m.rivals = append(m.rivals, contest.rivals[i].Hit)
-	}
-	whole.rivals.end = len(m.rivals)
-	m.split(winner, whole)
-	for i := range m.parts[known:] {
-		m.open.take(m.stretchOf(&m.parts[known+i].hit))
-	}
-}
-
 func (m *Mapper) stretchOf(hit *extend.Hit) stretch {
 	start, end := hit.AsSequenced(m.read.Length)
 	return stretch{start, end}
@@ -295,7 +231,8 @@ func (m *Mapper) conclude() *extend.Outcome {
 	out := &m.outcome
 	out.Reset()
 	if len(m.parts) == 0 {
-		if m.fallback.Score > 0 {
+		// A read of tandem repeat goes where it fits best, but a foreign one is not placed by its microsatellites.
+		if m.fallback.Score > 0 && (4*m.asideBases >= m.read.Length || 2*m.stretchOf(&m.fallback).length() >= longArray) {
 			out.Parts = append(out.Parts, extend.Part{Hit: &m.fallback})
 		}
 		return out

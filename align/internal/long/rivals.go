@@ -21,6 +21,8 @@ const (
 	// It gives up after patience chains in a row that reach under closeShare percent of the best score.
 	patience   = 8
 	closeShare = 90
+	// rivalMargin is how many bases beyond the best alignment's a rival is first aligned.
+	rivalMargin = 120
 	// maxRecounts bounds how often rivals are sought anew, for a winner that covers other bases.
 	maxRecounts = 3
 	// cellsPerChain is what it costs, in cells, to see whether a chain is a rival.
@@ -75,13 +77,13 @@ func (m *Mapper) contest(first alignment, open stretch) contest {
 				break
 			}
 			m.tried[next.number], c.unaligned = true, c.unaligned[1:]
-			if m.challenge(m.queue[next.number].Within(open.start, open.end, m.read.Length), open) {
+			if m.challenge(m.queue[next.number].Anchors, open) {
 				misses = 0
 			} else if misses++; misses == patience {
 				c.unaligned = nil // they have less support than these
 			}
 		}
-		if best := &m.contenders[0]; best.Start == leader.Start && best.Score == leader.Score && best.Strand == leader.Strand {
+		if isSame(&m.contenders[0].Hit, &leader) {
 			break
 		}
 		m.contenders[0].support = m.seeder.ledger.support(&m.contenders[0], &m.read)
@@ -127,10 +129,19 @@ func (m *Mapper) findCandidates() contest {
 
 // challenge aligns a chain, keeps the best contender first, and reports whether it came close.
 func (m *Mapper) challenge(anchors chain.Anchors, open stretch) bool {
-	best := m.contenders[0].Score
-	found := m.align(anchors, open, int(best))
+	best, bases := m.contenders[0].Score, m.stretchOf(&m.contenders[0].Hit)
+	// Only a rival that runs on well beyond the best one's bases is given the whole stretch.
+	near := stretch{max(open.start, bases.start-rivalMargin), min(open.end, bases.end+rivalMargin)}
+	within := anchors.Within(near.start, near.end, m.read.Length)
+	if len(within) == 0 {
+		return false
+	}
+	found := m.align(within, near, int(best))
 	if found.Score == 0 {
 		return false
+	}
+	if own := m.stretchOf(&found.Hit); near != open && max(bases.start-own.start, own.end-bases.end) > rivalMargin/2 {
+		found = m.align(anchors.Within(open.start, open.end, m.read.Length), open, int(best))
 	}
 	m.contenders = append(m.contenders, found)
 	if last := len(m.contenders) - 1; m.beats(&found, &m.contenders[0]) {
