@@ -48,8 +48,9 @@ func (f *found) isSimple(read *seq.Read) bool {
 
 // Ledger is the account of one read's seeds. Its spans count from the read's 5' end.
 type Ledger struct {
-	// complete holds each strand's complete seeds, by rising end.
+	// complete holds each strand's complete seeds, the first priced of them by rising end.
 	complete [2][]span
+	priced   [2]int
 	// pending holds the seeds that were too frequent to locate so far.
 	pending []found
 	repeats []repeat
@@ -71,7 +72,7 @@ type Ledger struct {
 func (l *Ledger) Reset(read *seq.Read, qualities []byte, evidence *model.Evidence) {
 	l.complete[0], l.complete[1], l.pending, l.repeats = l.complete[0][:0], l.complete[1][:0], l.pending[:0], l.repeats[:0]
 	l.frontier = [2]int32{firstEnd(read), int32(read.Length)}
-	l.spent, l.shunsSimple, l.Crowded = 0, false, false
+	l.priced, l.spent, l.shunsSimple, l.Crowded = [2]int{}, 0, false, false
 	l.qualities, l.evidence = qualities, evidence
 }
 
@@ -92,13 +93,24 @@ func (l *Ledger) Pending() bool { return len(l.pending) > 0 }
 func (l *Ledger) ShunSimpleSeeds() { l.shunsSimple = true }
 
 func (l *Ledger) addComplete(strand seq.Strand, added span) {
-	odds := l.evidence.SumOdds(l.qualities[added.start:added.end])
-	added.mismatch = int16(model.PenaltyOf(odds / float64(added.end-added.start)))
-	spans := append(l.complete[strand&1], added)
-	for at := len(spans) - 1; at > 0 && spans[at-1].end > added.end; at-- {
-		spans[at-1], spans[at] = added, spans[at-1]
+	l.complete[strand&1] = append(l.complete[strand&1], added)
+}
+
+// price sorts in the complete seeds that are new, and sets their penalties. Reads without a hit seldom need it.
+func (l *Ledger) price() {
+	for strand, spans := range &l.complete {
+		for i := l.priced[strand]; i < len(spans); i++ {
+			added := spans[i]
+			odds := l.evidence.SumOdds(l.qualities[added.start:added.end])
+			added.mismatch = int16(model.PenaltyOf(odds / float64(added.end-added.start)))
+			at := i
+			for ; at > 0 && spans[at-1].end > added.end; at-- {
+				spans[at] = spans[at-1]
+			}
+			spans[at] = added
+		}
+		l.priced[strand] = len(spans)
 	}
-	l.complete[strand&1] = spans
 }
 
 func (l *Ledger) addRepeat(s span, copies int64) {
@@ -119,6 +131,7 @@ func (l *Ledger) Copies(start, end int) (most float64) {
 // Escape returns the chance that a read has an error in every complete seed, and so that its true
 // place was not seen, whatever the hits are.
 func (l *Ledger) Escape() (chance float64) {
+	l.price()
 	for _, spans := range &l.complete {
 		all, free := 1.0, int16(0)
 		for _, s := range spans {
@@ -135,6 +148,7 @@ func (l *Ledger) Escape() (chance float64) {
 // but those in flaws, which is nil if there are none. An unseen place may lie on either strand, so
 // the strand whose seeds rule out less counts.
 func (l *Ledger) Seeds(start, end int, flaws seq.Mask) model.Seeds {
+	l.price()
 	var both [2]model.Seeds
 	for strand, spans := range &l.complete {
 		found, free, freeMatched := &both[strand], start, start

@@ -32,13 +32,18 @@ func (b *Batch) PlanTiles(pass Pass, read *seq.Read, l *Ledger) {
 }
 
 // PlanDense plans seeds so close together that one lies in every exact match of SureLength bases
-// between start and end, which count from the read's 5' end.
-func (b *Batch) PlanDense(read *seq.Read, l *Ledger, start, end int) {
+// between start and end, which count from the read's 5' end. For a read that looks foreign they lie
+// twice as far apart, unless the user has asked for MinLength: so short a match would not be reported.
+func (b *Batch) PlanDense(read *seq.Read, l *Ledger, start, end int, foreign bool) {
+	step := b.denseStep
+	if foreign && b.MinLength == 0 {
+		step *= 2
+	}
 	for strand := range seq.Strand(2) {
 		offset := read.Offset[strand]
 		for _, run := range b.plainRuns(read, strand) {
 			from, to := int32(max(start, int(run.start))), int32(min(end, int(run.end)))
-			for last := to; last-from >= b.denseShortest; last -= b.denseStep {
+			for last := to; last-from >= b.denseShortest; last -= step {
 				// A read that has led nowhere so far gets one seed whatever it costs.
 				optional := l.spent > 0 || last < to
 				b.seeds = append(b.seeds, index.Seed{Start: offset + max(from, last-denseLength), End: offset + last, Optional: optional})
@@ -48,22 +53,27 @@ func (b *Batch) PlanDense(read *seq.Read, l *Ledger, start, end int) {
 	}
 }
 
-var Clean, Hopeless = 0.4, 0.8
+// A clean seed grows until cleanErrors are expected in it, and is left out if even at its shortest it
+// has hopelessErrors. It ends every cleanStride bases, and is up to cleanMargin bases short of rare.
+const (
+	cleanErrors, hopelessErrors = 0.4, 0.8
+	cleanStride, cleanMargin    = 2, 4
+)
 
 // PlanClean plans seeds for a read with poor qualities: short ones, where the fewest errors are
 // expected. Each is as long as it can be while it likely has no error.
 func (b *Batch) PlanClean(read *seq.Read, l *Ledger) {
-	shortest := max(int(b.shortest)+1, b.RareLength-4)
+	shortest := max(int(b.shortest)+1, b.RareLength-cleanMargin)
 	for _, run := range b.plainRuns(read, seq.Forward) {
 		// errors is the number expected from start to end.
 		start, errors := int(run.start), float32(0)
 		last := 0
 		for end := start + 1; end <= int(run.end); end++ {
-			errors += 3 * l.evidence.Odds[l.qualities[end-1]]
-			for ; end-start > shortest && (errors > float32(Clean) || end-start >= b.RareLength); start++ {
-				errors -= 3 * l.evidence.Odds[l.qualities[start]]
+			errors += float32(3 * l.evidence.Odds[l.qualities[end-1]])
+			for ; end-start > shortest && (errors > cleanErrors || end-start >= b.RareLength); start++ {
+				errors -= float32(3 * l.evidence.Odds[l.qualities[start]])
 			}
-			if end-start < shortest || errors > float32(Hopeless) || end < last+2 {
+			if end-start < shortest || errors > hopelessErrors || end < last+cleanStride {
 				continue
 			}
 			last = end

@@ -7,6 +7,9 @@ type effort struct {
 	left int
 	// simple says, once judged, that the read is a short tandem repeat.
 	judged, simple bool
+	// Once the read is tiled all over, noisy says that errors could well have broken all its seeds,
+	// and foreign that they could not, and yet it has no good hit.
+	noisy, foreign bool
 }
 
 const (
@@ -19,7 +22,7 @@ const (
 	// A read counts as one below simpleNovelty percent of novelty. Above it lie reads of two or three
 	// repeats in a row, which AT-rich genomes are full of and which their junctions place.
 	simpleNovelty = 20
-	// foreignShare per mille is left to a read that looksForeign.
+	// foreignShare per mille is left to a read that looks foreign.
 	foreignShare = 30
 	// lastResort lets a read that has spent its effort still align its likeliest new candidate.
 	lastResort = 30
@@ -39,27 +42,26 @@ func (m *Mapper) limitIfSimple(r *read, best int) {
 	}
 }
 
-// isNoisy reports whether errors could well have broken all of a read's seeds so far.
-func (r *read) isNoisy() bool { return r.ledger.Escape() > NoisyAt }
-
-var NoisyAt = 0.01
-
-// looksForeign reports whether a read is tiled all over and still has no good hit. One from a
-// repeat is told apart by its long tiles.
-func (m *Mapper) looksForeign(r *read) bool {
-	return m.poor(r, r.bestCost()) && !r.isNoisy() && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
-}
+// noisyEscape is the seed.Ledger.Escape from which a read counts as noisy.
+const noisyEscape = 0.01
 
 // economise cuts what a read may spend from a pass on, by what the passes before have shown.
 func (m *Mapper) economise(r *read, pass seed.Pass) {
-	switch {
-	case pass == seed.LastTiles:
+	e := &r.effort
+	if pass == seed.LastTiles {
 		m.limitIfSimple(r, r.bestCost())
-	case pass < seed.LastTiles || !m.looksForeign(r):
+	}
+	if pass == seed.Frequent {
+		// A read from a repeat is told apart by its long tiles.
+		e.noisy = r.ledger.Escape() > noisyEscape
+		e.foreign = !e.noisy && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
+	}
+	switch e.foreign = e.foreign && m.poor(r, r.bestCost()); {
+	case !e.foreign:
 	case pass == seed.Frequent:
 		r.ledger.ShunSimpleSeeds()
 	default:
-		r.effort.left = min(r.effort.left, m.fullEffort()*foreignShare/1000)
+		e.left = min(e.left, m.fullEffort()*foreignShare/1000)
 	}
 }
 

@@ -125,9 +125,6 @@ func (m *Mapper) Map(batch []Fragment, from *library.Model) {
 				if m.advance(f, pass) {
 					left = append(left, f)
 				}
-				if Trace != nil {
-					Trace(m, f, int(pass))
-				}
 			}
 			m.active = left
 		}
@@ -221,14 +218,14 @@ func (m *Mapper) plan(r *read, pass seed.Pass) {
 		}
 	case seed.Dense:
 		if !m.onlyLacksParts(r) {
-			m.seeds.PlanDense(&r.Read, &r.ledger, 0, r.Length)
-			if r.isNoisy() {
+			m.seeds.PlanDense(&r.Read, &r.ledger, 0, r.Length, r.effort.foreign)
+			if r.effort.noisy {
 				m.seeds.PlanClean(&r.Read, &r.ledger)
 			}
 			return
 		}
 		for start, end := range m.unexplained(r) {
-			m.seeds.PlanDense(&r.Read, &r.ledger, max(0, start-partOverlap), min(r.Length, end+partOverlap))
+			m.seeds.PlanDense(&r.Read, &r.ledger, max(0, start-partOverlap), min(r.Length, end+partOverlap), false)
 		}
 	default:
 		m.seeds.PlanTiles(pass, &r.Read, &r.ledger)

@@ -9,6 +9,10 @@ import (
 // beyondDoubt is a margin over random sequence that no low complexity could use up in a read with one place.
 const beyondDoubt = 240 * model.Phred
 
+// reseededCopies bounds the copies that a read's tiles suggest, once it has been reseeded: the places
+// located since then, in full or as samples, show the family better than a count does.
+const reseededCopies = 0.6
+
 // part is a hit with the masses of all else that could explain its bases, as multiples of its own.
 type part struct {
 	hit int
@@ -121,9 +125,8 @@ func (m *Mapper) evidence(r *read, i int) model.Penalty {
 	return m.backgroundOf(r).Stretch(0, r.Length) - r.penalty(i)
 }
 
-var KinShare, SeenShare, KinAfter = 1.0, 0.0, 0.6
-
-var Trace func(m *Mapper, f *fragment, pass int)
+// hasLikelyHit reports whether a read's best hit is likelier than its being foreign.
+func (r *read) hasLikelyHit() bool { return len(r.parts) > 0 && r.parts[0].foreign < 1 }
 
 // partOf weighs a hit against all else that could explain its bases.
 func (m *Mapper) partOf(r *read, chosen int) part {
@@ -143,24 +146,21 @@ func (m *Mapper) partOf(r *read, chosen int) part {
 	unlocated := 0.0
 	for i := range r.hits {
 		other, penalty := &r.hits[i], r.penalty(i)
-		stands := float64(other.Unlocated)
 		if i != chosen {
 			if !other.Competes(hit, r.Length) {
 				continue
 			}
 			p.rivals += (penalty - own).Likelihood()
-			stands += SeenShare
 		}
-		if stands > 0 && penalty >= floor-model.RandomBase {
-			unlocated += float64(stands * (model.Unlocated(penalty, floor) - own).Likelihood())
+		// A hit well under the floor lies in a complete seed too, so its like were all located.
+		if other.Unlocated > 0 && penalty >= floor-model.RandomBase {
+			unlocated += float64(float64(other.Unlocated) * (model.Unlocated(penalty, floor) - own).Likelihood())
 		}
 	}
-	copies := r.ledger.Copies(start, end) * KinShare
-	if r.reseeded {
-		copies = min(copies, KinAfter)
+	if seeds.Copies = r.ledger.Copies(start, end); r.reseeded {
+		seeds.Copies = min(seeds.Copies, reseededCopies)
 	}
-	unreached := m.library.Evidence.Unreached(&hit.Fit, differences, &seeds, r.noise)
-	p.unseen = float64((model.Relatives+copies)*unreached) + unlocated
-	p.relative = min((floor - own).Likelihood(), unreached+unlocated)
+	all, one := m.library.Evidence.Unreached(&hit.Fit, differences, &seeds, r.noise)
+	p.unseen, p.relative = all+unlocated, min((floor-own).Likelihood(), one+unlocated)
 	return p
 }

@@ -14,11 +14,11 @@ const (
 	maxApart       = 300 * model.Phred
 	// lostMates is the share of mates that are too poor to align, or not from the reference.
 	lostMates = 0.02
+	// homologyShare is the share of a place's relatives that go on as far as the mate.
+	homologyShare = 0.4
 	// tandemShare is the share of a place's relatives that lie within one insert of it.
 	tandemShare = 0.005
 )
-
-var Homology = 1.0
 
 // pairing weighs the ways to place both reads of a fragment. Its masses are multiples of that of
 // both best hits at the commonest distance.
@@ -53,12 +53,12 @@ func (m *Mapper) pairUp(f *fragment) (p pairing) {
 			background *= best.evidence.Likelihood()
 			p.alone[i], p.escaped[i] = m.apart*(1+best.rivals+best.unseen), best.unseen*(-m.nowhere).Likelihood()/m.library.Pairs.Peak
 			if best.foreign < 1 {
-				p.relative[i], p.unseen[i] = best.relative*Homology, best.unseen
+				p.relative[i], p.unseen[i] = best.relative*homologyShare, best.unseen
 			}
 		}
 		p.lost[i] = lostMates * background
 		p.alone[i] += p.lost[i]
-		if background > m.apart {
+		if background > m.apart && len(f.reads[i^1].hits) > 0 {
 			p.escaped[i] += float64(background * r.ledger.Escape())
 		}
 	}

@@ -36,12 +36,18 @@ func (m *Mapper) unexplained(r *read) iter.Seq2[int, int] {
 					next, resume = start, end
 				}
 			}
-			if m.isRoom(next-at) && !yield(at, next) {
+			if m.isRoom(next-at) && m.couldBeSignificant(r, at, next) && !yield(at, next) {
 				return
 			}
 			at = resume
 		}
 	}
+}
+
+// couldBeSignificant reports whether a match of a stretch would be reported: one of poly-G, or of
+// bases that are mere guesses, would not.
+func (m *Mapper) couldBeSignificant(r *read, start, end int) bool {
+	return m.MinScore > 0 || len(r.parts) == 0 || m.backgroundOf(r).Stretch(start, end)-model.ClipOpen+m.nowhere >= model.SignificantPart
 }
 
 // lacksParts reports whether some stretch of a read could be a part that was not found.

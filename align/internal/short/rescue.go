@@ -37,7 +37,7 @@ func (m *Mapper) nextRescue(f *fragment, p *pairing) anchor {
 	for i := range 2 {
 		r, mate := &f.reads[i], &f.reads[i^1]
 		// No relative of the mate's best hit stands for the bases that it leaves unexplained.
-		unknown := len(mate.hits) == 0 || mate.parts[0].foreign >= 1 || m.leavesRoom(mate)
+		unknown := !mate.hasLikelyHit() || m.leavesRoom(mate)
 		for j := range r.hits {
 			mass := r.masses[j] * p.hiddenBeside(r, i, j)
 			if unknown && !r.hits[j].Scanned && (r.paired[j] == 0 || j == int(p.chosen[i])) {
@@ -65,14 +65,14 @@ func (m *Mapper) rescue(f *fragment, p *pairing, pass seed.Pass) {
 		mate.effort.left -= workPerRescue
 		if f.rescues == 1 && len(r.hits) <= earlyRescueHits && !m.poor(r, int(hit.Cost)) {
 			// A well placed read leaves its mate one window, however simple the mate is.
-			mate.effort = effort{left: max(mate.effort.left, anchoredEffort), judged: true}
+			mate.effort.left, mate.effort.judged, mate.effort.simple = max(mate.effort.left, anchoredEffort), true, false
 		}
-		if m.rescueBeside(hit, next.read == 0, mate, m.cheapestPair(f)-int(hit.Cost), p.best < m.apart || mate.parts[0].foreign >= 1 || m.poor(mate, mate.bestCost())) {
+		thorough := p.best < m.apart || !mate.hasLikelyHit() || m.poor(mate, mate.bestCost())
+		if m.rescueBeside(hit, next.read == 0, mate, m.cheapestPair(f)-int(hit.Cost), thorough) {
 			m.update(mate)
-			*p = m.pairUp(f)
 		}
+		*p = m.pairUp(f)
 	}
-	*p = m.pairUp(f)
 }
 
 // cheapestPair returns the cost of the cheapest way to place both reads.
@@ -86,17 +86,22 @@ func (m *Mapper) cheapestPair(f *fragment) int {
 }
 
 // rescueBeside looks for a read beside its mate's hit, if it could cost about limit or less
-// there. It reports whether the read's hits changed.
+// there. If thorough, it looks closely where a quick scan finds nothing good. It reports whether the read's hits changed.
 func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit int, thorough bool) (changed bool) {
 	segment := m.text.Segment(hit.Start)
 	b := cutoff{best: noLimit, limit: min(noLimit, limit+rivalMargin*m.mismatchCost/10), minScore: rescueScore * m.Extend.Match}
 	m.windows = m.library.Pairs.Windows(m.windows[:0], hit, hitIsFirst, r.Length)
+	align := func(found []extend.Candidate) {
+		found = slices.DeleteFunc(found, r.hasHitOn)
+		m.extender.Reanchor(&r.Read, found)
+		changed = m.align(r, found, b) || changed
+	}
 	for _, w := range m.windows {
 		bases := m.reads.Bases[r.Offset[w.Strand]:][:r.Length]
 		start, end, before := max(w.Start, segment.Start), min(w.End, segment.End), r.bestCost()
-		changed = m.align(r, slices.DeleteFunc(m.scanner.Scan(bases, w.Strand, start, end), r.hasHitOn), b) || changed
+		align(m.scanner.Scan(bases, w.Strand, start, end))
 		if thorough && (r.bestCost() == before || m.poor(r, r.bestCost())) {
-			changed = m.align(r, slices.DeleteFunc(m.scanner.ScanClosely(bases, w.Strand, start, end), r.hasHitOn), b) || changed
+			align(m.scanner.ScanClosely(bases, w.Strand, start, end))
 		}
 	}
 	return changed

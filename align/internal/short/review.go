@@ -8,7 +8,10 @@ var tolerance = [seed.Passes]float64{1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 0}
 
 // rivalShare is how much unseen mass may be left for each unit of seen rivals: it costs about one
 // point of mapping quality.
-var rivalShare = 0.3
+const rivalShare = 0.3
+
+// anchorOdds is the most unseen mass of a read that waits while its mate gets more seeds.
+const anchorOdds = 1e-4
 
 // negligible reports whether the odds of an unseen place could change neither the choice nor, by
 // much, the quality that the odds of the seen rivals give.
@@ -18,12 +21,14 @@ func negligible(unseen, rivals float64, pass seed.Pass) bool {
 
 // settled reports whether further passes could hardly change a part.
 func (p *part) settled(pass seed.Pass) bool {
-	return negligible(p.unseen, p.rivals, pass) || p.ceiling <= 1 && p.rivals >= 1 && (p.relative < 1 || pass >= seed.Frequent)
+	// A tie that no unseen place can beat stays a tie. It still wants a fair sample of its copies.
+	tied := p.ceiling <= 1 && p.rivals >= 1 && (p.relative < 1 || pass >= seed.Frequent)
+	return tied || negligible(p.unseen, p.rivals, pass)
 }
 
 // onlyLacksParts reports whether all of a read's parts are settled, so that seeds are of use only between them.
 func (m *Mapper) onlyLacksParts(r *read) bool {
-	return len(r.parts) > 0 && r.parts[0].foreign < 1 && allSettled(r.parts, seed.Reseed) && m.lacksParts(r)
+	return r.hasLikelyHit() && allSettled(r.parts, seed.Reseed) && m.lacksParts(r)
 }
 
 func allSettled(parts []part, pass seed.Pass) bool {
@@ -42,15 +47,13 @@ func (m *Mapper) canSearch(r *read, pass seed.Pass) bool {
 
 // isSettled reports whether further passes could hardly change the outcome of a read on its own.
 func (m *Mapper) isSettled(r *read, pass seed.Pass) bool {
-	return len(r.parts) > 0 && r.parts[0].foreign < 1 && !m.lacksParts(r) && allSettled(r.parts, pass)
+	return r.hasLikelyHit() && !m.lacksParts(r) && allSettled(r.parts, pass)
 }
 
 // isAnchored reports whether a read is placed by its own seeds.
-func (m *Mapper) isAnchored(r *read, pass seed.Pass) bool {
-	return len(r.parts) > 0 && r.parts[0].unseen < AnchorAt && r.parts[0].foreign < 1 && !m.lacksParts(r)
+func (m *Mapper) isAnchored(r *read) bool {
+	return r.hasLikelyHit() && r.parts[0].unseen < anchorOdds && !m.lacksParts(r)
 }
-
-var AnchorAt = 1e-4
 
 // isPlaced reports whether a pair leaves no unseen place that could matter beside a read's hit j.
 func (p *pairing) isPlaced(r *read, which, j int, pass seed.Pass) bool {
@@ -73,7 +76,7 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 	if m.nextRescue(f, &p).hit >= 0 {
 		if pass == seed.FirstTiles || pass < seed.LastTiles && len(a.hits)+len(b.hits) > earlyRescueHits {
 			// More tiles are cheaper, and may make the rescue needless.
-			a.searching, b.searching = !m.isAnchored(a, pass), !m.isAnchored(b, pass)
+			a.searching, b.searching = !m.isAnchored(a), !m.isAnchored(b)
 			if a.searching || b.searching {
 				return true
 			}
