@@ -13,6 +13,10 @@ const beyondDoubt = 240 * model.Phred
 // located since then, in full or as samples, show the family better than a count does.
 const reseededCopies = 0.6
 
+// crowdedCopies stands in for the count of a seed that was left out: only in a large family do
+// ambiguity codes make a seed fork so widely.
+const crowdedCopies = 20
+
 // part is a hit with the masses of all else that could explain its bases, as multiples of its own.
 type part struct {
 	hit int
@@ -157,7 +161,9 @@ func (m *Mapper) partOf(r *read, chosen int) part {
 			unlocated += float64(float64(other.Unlocated) * (model.Unlocated(penalty, floor) - own).Likelihood())
 		}
 	}
-	if seeds.Copies = r.ledger.Copies(start, end); r.reseeded {
+	if seeds.Copies = r.ledger.Copies(start, end); r.ledger.Crowded {
+		seeds.Copies = max(seeds.Copies, crowdedCopies)
+	} else if r.reseeded {
 		seeds.Copies = min(seeds.Copies, reseededCopies)
 	}
 	all, one := m.library.Evidence.Unreached(&hit.Fit, differences, &seeds, r.noise)
