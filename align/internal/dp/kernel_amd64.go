@@ -11,6 +11,11 @@ var useAVX2, useAVX512 = cpu.X86.HasAVX2, cpu.X86.HasAVX512F && cpu.X86.HasAVX51
 //go:noescape
 func fillNarrow(k *kernel, scores, gaps *int16, query, target *byte, rounds int) (best, last int)
 
+// fillDouble keeps the gaps of two vectors there.
+//
+//go:noescape
+func fillDouble(k *kernel, scores, gaps *int16, query, target *byte, rounds int) (best, last int)
+
 //go:noescape
 func fillWide(k *kernel, scores, gaps *int16, query, target *byte, rounds, width int) (best, last int)
 
@@ -30,6 +35,8 @@ func (k *kernel) fill(scores, gaps []int16, query, target []byte, width, rounds 
 		return fillNarrow(k, &scores[0], &gaps[0], &query[0], &target[0], rounds)
 	case useAVX512 && width == 32:
 		return fill32(k, &scores[0], &gaps[0], &query[0], &target[0], rounds)
+	case width == 2*lanes:
+		return fillDouble(k, &scores[0], &gaps[0], &query[0], &target[0], rounds)
 	case useAVX512 && width == 64:
 		return fill64(k, &scores[0], &gaps[0], &query[0], &target[0], rounds)
 	}

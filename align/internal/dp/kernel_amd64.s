@@ -3,7 +3,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Both kernels keep the kernel in AX, the gaps into a cell in Y0 to Y3, the last round's best
+// All kernels keep the kernel in AX, the gaps into a cell in Y0 to Y3, the last round's best
 // scores in Y11 and all rounds' in Y12, twos in X13, the pair scores in X14, and unreachable in Y15.
 
 #define SETUP \
@@ -29,24 +29,31 @@
 	VPSUBSW (kernel_open+32*kind)(AX), score, Y4;  \
 	VPMAXSW Y4, gap, gap
 
-// CELLS computes 16 scores from those two anti-diagonals before, and the gaps that leave them.
-// The gaps that changed lanes come last, as they arrive last.
-#define CELLS(query, target, before, score, early0, early1, late0, late1) \
-	VMOVDQU   query, X4;         \
-	VPAND     target, X4, X4;    \
-	VPMINUB   X13, X4, X4;       \
-	VPSHUFB   X4, X14, X4;       \
-	VPMOVSXBW X4, Y4;            \
-	VPADDSW   before, Y4, score; \
+// SCORES computes 16 scores from those two anti-diagonals before. The gaps that changed lanes come
+// last, as they arrive last.
+#define SCORES(query, target, before, score, early0, early1, late0, late1) \
+	VMOVDQU   query, X4;                      \
+	VPAND     target, X4, X4;                 \
+	VPMINUB   X13, X4, X4;                    \
+	VPSHUFB   X4, X14, X4;                    \
+	VPMOVSXBW X4, Y4;                         \
+	VPADDSW   before, Y4, score;              \
 	VPMAXSW   kernel_floor(AX), score, score; \
-	VPMAXSW   early0, early1, Y4; \
-	VPMAXSW   Y4, score, score;  \
-	VPMAXSW   late0, late1, Y4;  \
-	VPMAXSW   Y4, score, score;  \
-	LEAVE(0, Y0, score);         \
-	LEAVE(1, Y1, score);         \
-	LEAVE(2, Y2, score);         \
-	LEAVE(3, Y3, score)
+	VPMAXSW   early0, early1, Y4;             \
+	VPMAXSW   Y4, score, score;               \
+	VPMAXSW   late0, late1, Y4;               \
+	VPMAXSW   Y4, score, score
+
+// LEAVE_ALL turns the gaps into 16 cells into those that leave them.
+#define LEAVE_ALL(score, y0, y1, y2, y3) \
+	LEAVE(0, y0, score); \
+	LEAVE(1, y1, score); \
+	LEAVE(2, y2, score); \
+	LEAVE(3, y3, score)
+
+#define CELLS(query, target, before, score, early0, early1, late0, late1) \
+	SCORES(query, target, before, score, early0, early1, late0, late1); \
+	LEAVE_ALL(score, Y0, Y1, Y2, Y3)
 
 #define LOAD_GAPS(from) \
 	VMOVDQU (from), Y0;   \
@@ -106,6 +113,63 @@ round:
 	MOVQ AX, best+48(FP)
 	HIGHEST(Y11, X11)
 	MOVQ AX, last+56(FP)
+	VZEROUPPER
+	RET
+
+// func fillDouble(k *kernel, scores, gaps *int16, query, target *byte, rounds int) (best, last int)
+//
+// The gaps of the second vector are in Y7 to Y10. DI reads the scores two anti-diagonals back.
+TEXT ·fillDouble(SB), NOSPLIT, $0-64
+	MOVQ    k+0(FP), AX
+	MOVQ    scores+8(FP), DI
+	MOVQ    gaps+16(FP), BX
+	MOVQ    query+24(FP), SI
+	MOVQ    target+32(FP), DX
+	MOVQ    rounds+40(FP), CX
+	SETUP
+	LOAD_GAPS(BX)
+	VMOVDQU 128(BX), Y7
+	VMOVDQU 160(BX), Y8
+	VMOVDQU 192(BX), Y9
+	VMOVDQU 224(BX), Y10
+
+round:
+	FROM_NEXT(Y9, Y2)
+	FROM_NEXT(Y10, Y3)
+	FROM_NEXT(Y15, Y9)
+	FROM_NEXT(Y15, Y10)
+	CELLS((SI)(CX*1), (DX), (DI), Y5, Y0, Y1, Y2, Y3)
+	SCORES(16(SI)(CX*1), 16(DX), 32(DI), Y6, Y7, Y8, Y9, Y10)
+	LEAVE_ALL(Y6, Y7, Y8, Y9, Y10)
+	VMOVDQU Y5, 128(DI)
+	VMOVDQU Y6, 160(DI)
+	VPMAXSW Y5, Y6, Y11
+	FROM_PREVIOUS(Y0, Y7, Y7)
+	FROM_PREVIOUS(Y1, Y8, Y8)
+	FROM_PREVIOUS(Y15, Y0, Y0)
+	FROM_PREVIOUS(Y15, Y1, Y1)
+	CELLS(-1(SI)(CX*1), (DX), 64(DI), Y5, Y2, Y3, Y0, Y1)
+	SCORES(15(SI)(CX*1), 16(DX), 96(DI), Y6, Y9, Y10, Y7, Y8)
+	LEAVE_ALL(Y6, Y7, Y8, Y9, Y10)
+	VMOVDQU Y5, 192(DI)
+	VMOVDQU Y6, 224(DI)
+	VPMAXSW Y5, Y11, Y11
+	VPMAXSW Y6, Y11, Y11
+	VPMAXSW Y11, Y12, Y12
+	ADDQ    $128, DI
+	INCQ    DX
+	DECQ    CX
+	JNZ     round
+
+	STORE_GAPS(BX)
+	VMOVDQU Y7, 128(BX)
+	VMOVDQU Y8, 160(BX)
+	VMOVDQU Y9, 192(BX)
+	VMOVDQU Y10, 224(BX)
+	HIGHEST(Y12, X12)
+	MOVQ    AX, best+48(FP)
+	HIGHEST(Y11, X11)
+	MOVQ    AX, last+56(FP)
 	VZEROUPPER
 	RET
 

@@ -220,7 +220,7 @@ func (m *Mapper) widenAround(a *alignment) (grew bool) {
 		}
 		// An alignment with few differences has little to gain.
 		if to-from >= minUnanchored {
-			if first, last := a.runAt(from), a.runAt(to); last-first >= minDifferences {
+			if first, last := a.runAt(from), a.runAt(to); last-first >= minDifferences && m.isRepetitive(a.runs[first].pos, a.runs[last].pos) {
 				widen(2*first+1, 2*last, false)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/index"
 )
 
 // In a tandem repeat a gap can lie in any copy, several can be one, and an anchor may pair the
@@ -64,15 +65,22 @@ func shifted(word uint32, letter byte, d direction) uint32 {
 	return (word<<2 | base) & (1<<(2*wordLength) - 1)
 }
 
-// addAll adds the words of some letters, and returns how many were there before.
-func (s *wordSet) addAll(letters []byte) (recurrences int) {
-	word := uint32(0)
+// addAll adds the words of some letters, and reports whether enough were there before to make a repeat.
+func (s *wordSet) addAll(letters []byte) bool {
+	word, recurrences := uint32(0), 0
 	for i, letter := range letters {
 		if word = shifted(word, letter, forward); i >= wordLength-1 && s.add(word) {
 			recurrences++
 		}
 	}
-	return recurrences
+	return recurrences >= max(recurrenceDrop, len(letters)/recurrenceGain)
+}
+
+// isRepetitive reports whether a stretch of the text is largely a tandem repeat.
+func (m *Mapper) isRepetitive(start, end index.TextPos) bool {
+	m.words.reset()
+	m.cells += cellsPerWord * int64(end-start)
+	return m.words.addAll(m.targetLetters(int(start-m.frame.origin), int(end-m.frame.origin)))
 }
 
 // repeatReach returns for how many bases from a cell the text's words are among those in the set
@@ -140,7 +148,7 @@ func (m *Mapper) widen(guides []cell, i, j int, anyway bool) (grew bool, end int
 	}
 	query, target := m.letters(inside)
 	m.words.reset()
-	anyway = m.words.addAll(target) >= max(recurrenceDrop, len(target)/recurrenceGain) || anyway
+	anyway = m.words.addAll(target) || anyway
 	m.words.addAll(query)
 	m.cells += cellsPerWord * int64(len(query)+len(target))
 	// A long gap's words come from a noisy read, or from copies that differ more.
