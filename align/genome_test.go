@@ -1,19 +1,15 @@
 package align_test
 
 import (
-	"bytes"
 	"fmt"
-	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/biogo/biogo/alphabet"
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -23,17 +19,11 @@ var alleles = map[byte]string{
 }
 
 // source draws sequences from a fixed seed.
-type source struct{ *rand.Rand }
+type source struct{ aligntest.Source }
 
-func newSource(seed uint64) source { return source{rand.New(rand.NewPCG(seed, 0))} }
+func newSource(seed uint64) source { return source{aligntest.NewSource(seed)} }
 
-func (s source) bases(n int) []byte {
-	bases := make([]byte, n)
-	for i := range bases {
-		bases[i] = "ACGT"[s.IntN(4)]
-	}
-	return bases
-}
+func (s source) bases(n int) []byte { return s.Bases(n) }
 
 // withCodes turns a share of the sites into codes of two or three alleles.
 func (s source) withCodes(bases []byte, share float64) []byte {
@@ -74,14 +64,7 @@ func (s source) noisy(bases []byte, substitutions, gaps float64) (out []byte) {
 	return out
 }
 
-func reverseComplement(letters []byte) []byte {
-	out := make([]byte, len(letters))
-	for i, letter := range letters {
-		complement, _ := alphabet.DNAredundant.Complement(alphabet.Letter(letter))
-		out[len(out)-1-i] = byte(complement)
-	}
-	return out
-}
+func reverseComplement(letters []byte) []byte { return aligntest.ReverseComplement(letters) }
 
 func pairOf(fragment []byte, length int) []align.Read {
 	return []align.Read{
@@ -98,20 +81,7 @@ type genome struct {
 
 func newGenome(t *testing.T, layout index.Layout, contigs ...[]byte) *genome {
 	t.Helper()
-	var fasta bytes.Buffer
-	for i, contig := range contigs {
-		fmt.Fprintf(&fasta, ">c%d\n%s\n", i, contig)
-	}
-	path := filepath.Join(t.TempDir(), "ref.fa")
-	if err := os.WriteFile(path, fasta.Bytes(), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	ix, err := index.Build(path, index.BuildOptions{Layout: layout})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = ix.Close() })
-	return &genome{contigs, ix}
+	return &genome{contigs, aligntest.Index(t, layout, contigs...)}
 }
 
 // mapReads aligns a batch and holds every alignment to the reference.
@@ -221,4 +191,11 @@ func (g *genome) check(options *align.Options, read []byte, a *align.Alignment) 
 		return fmt.Errorf("score %d, want %d", a.Score, score)
 	}
 	return nil
+}
+
+func (s source) eitherStrand(bases []byte) []byte {
+	if s.IntN(2) == 0 {
+		return reverseComplement(bases)
+	}
+	return bases
 }

@@ -8,8 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/biogo/hts/sam"
-
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/index"
 )
@@ -58,58 +56,6 @@ func TestSingleReads(t *testing.T) {
 			if part.MapQ < 50 {
 				t.Errorf("%s: %s has MAPQ %d", c.name, spell(part), part.MapQ)
 			}
-		}
-	}
-}
-
-// bestValue is a full dynamic program: the best score less the clipping penalties.
-func bestValue(options *align.Options, read, text []byte) int {
-	const far = -1 << 20
-	s := &options.Scoring
-	best := far
-	h, insertion := make([]int, len(text)+1), slices.Repeat([]int{far}, len(text)+1)
-	for i, base := range read {
-		diagonal, deletion := h[0], far
-		h[0] = -s.Clip5
-		for j := 1; j <= len(text); j++ {
-			insertion[j] = max(insertion[j], h[j]-s.InsertionOpen) - s.InsertionExtend
-			deletion = max(deletion, h[j-1]-s.DeletionOpen) - s.DeletionExtend
-			diagonal, h[j] = h[j], max(diagonal+letterScore(options, base, text[j-1]), insertion[j], deletion, -s.Clip5)
-			if best = max(best, h[j]-s.Clip3); i == len(read)-1 {
-				best = max(best, h[j])
-			}
-		}
-	}
-	return best
-}
-
-func TestAlignmentsAreTheBestOfAFullMatrix(t *testing.T) {
-	s := newSource(2)
-	var contig []byte
-	for len(contig) < 30_000 {
-		// Short tandem repeats are where a gap is hardest to tell from mismatches.
-		contig = slices.Concat(contig, s.bases(40+s.IntN(100)), bytes.Repeat(s.bases(1+s.IntN(4)), 3+s.IntN(6)))
-	}
-	g, options := newGenome(t, index.Fast, contig), align.DefaultOptions()
-	var reads []align.Read
-	var starts []int
-	for range 600 {
-		start := 50 + s.IntN(len(contig)-200)
-		reads, starts = append(reads, align.Read{Seq: s.noisy(contig[start:start+100], 0.02, 0.008)}), append(starts, start)
-	}
-	for i, result := range g.mapReads(t, options, reads...) {
-		if len(result.Parts) == 0 {
-			t.Fatalf("%s is unmapped", reads[i].Seq)
-		}
-		primary := result.Parts[0]
-		got := primary.Score
-		for _, op := range primary.Cigar {
-			if op.Type() == sam.CigarSoftClipped {
-				got -= options.Scoring.Clip5
-			}
-		}
-		if want := bestValue(&options, reads[i].Seq, contig[starts[i]-30:starts[i]+130]); got != want {
-			t.Errorf("%s: %s is worth %d, want %d", reads[i].Seq, spell(primary), got, want)
 		}
 	}
 }

@@ -199,8 +199,7 @@ type Extension struct {
 // Extend finds the best alignment of any two prefixes.
 func (a *Aligner) Extend(p Problem, ending Ending) Extension {
 	a.start(&p)
-	highest := a.lowest + 2*a.width - 1
-	lastRound := (min(a.m, a.n-a.lowest) + min(a.n, a.m+highest) + 1) / 2
+	lastRound := a.lastRound()
 	best, bestRound := 0, 0
 	for a.rounds < lastRound {
 		from := a.rounds
@@ -218,6 +217,12 @@ func (a *Aligner) Extend(p Problem, ending Ending) Extension {
 	}
 	a.endQuery, a.endTarget = found.Query, found.Target
 	return found
+}
+
+// lastRound returns the number of rounds after which the band has left the matrix.
+func (a *Aligner) lastRound() int {
+	highest := a.lowest + 2*a.width - 1
+	return (min(a.m, a.n-a.lowest) + min(a.n, a.m+highest) + 1) / 2
 }
 
 // bestAtQueryEnd returns the best filled cell that uses the whole query, nearest to diagonal 0.

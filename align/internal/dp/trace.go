@@ -19,12 +19,20 @@ func AppendOp(cigar sam.Cigar, first int, kind sam.CigarOpType, n int) sam.Cigar
 // Trace appends the last alignment's operations to cigar, from its end back to the origin.
 func (a *Aligner) Trace(cigar sam.Cigar) sam.Cigar {
 	first := len(cigar)
-	i, j := a.endQuery, a.endTarget
+	cigar, i, j := a.traceBack(cigar, a.endQuery, a.endTarget, unreachable-1)
+	cigar = AppendOp(cigar, first, sam.CigarInsertion, i)
+	return AppendOp(cigar, first, sam.CigarDeletion, j)
+}
+
+// traceBack appends the operations that lead to cell (i, j), last first, until it comes to an edge of
+// the matrix or to a score of floor. It returns that cell.
+func (a *Aligner) traceBack(cigar sam.Cigar, i, j, floor int) (_ sam.Cigar, query, target int) {
+	first := len(cigar)
 	for i > 0 && j > 0 {
 		at := (i+j+1)*a.width + (j-i-a.lowest)>>1
 		query, target := a.query[a.pad+a.m-i:], a.target[:a.pad+j]
 		run, score := 0, int(a.scores[at])
-		for limit := min(i, j); run < limit; run++ {
+		for limit := min(i, j); run < limit && score != floor; run++ {
 			at -= 2 * a.width
 			before := int(a.scores[at])
 			if before+a.scoring.pair(query[run], target[len(target)-1-run]) != score {
@@ -33,7 +41,7 @@ func (a *Aligner) Trace(cigar sam.Cigar) sam.Cigar {
 			score = before
 		}
 		cigar = AppendOp(cigar, first, sam.CigarMatch, run)
-		if i, j = i-run, j-run; i == 0 || j == 0 {
+		if i, j = i-run, j-run; i == 0 || j == 0 || score == floor {
 			break
 		}
 		kind, n := a.gapInto(i, j, score)
@@ -44,8 +52,7 @@ func (a *Aligner) Trace(cigar sam.Cigar) sam.Cigar {
 			i -= n
 		}
 	}
-	cigar = AppendOp(cigar, first, sam.CigarInsertion, i)
-	return AppendOp(cigar, first, sam.CigarDeletion, j)
+	return cigar, i, j
 }
 
 // gapInto finds the shortest gap that gives a cell its score.

@@ -56,10 +56,13 @@ func (e *Extender) Gapped(read *seq.Read, s *Extension, limit int, thorough bool
 	return e.cigar(s)
 }
 
-// longestGap returns the longest gap that a budget pays for.
-func (e *Extender) longestGap(budget int) int {
+// longestGap is affordableGap within MaxGap.
+func (e *Extender) longestGap(budget int) int { return min(e.MaxGap, e.affordableGap(budget)) }
+
+// affordableGap returns the longest gap that a budget pays for.
+func (e *Extender) affordableGap(budget int) int {
 	deletion, insertion := e.Deletion[0], e.Insertion[0]
-	return min(e.MaxGap, max((budget-deletion.Open)/deletion.Extend, (budget-insertion.Open)/(insertion.Extend+e.Match)))
+	return max((budget-deletion.Open)/deletion.Extend, (budget-insertion.Open)/(insertion.Extend+e.Match))
 }
 
 // improve replaces one side of an extension if that is cheaper within the given diagonals.

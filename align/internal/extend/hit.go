@@ -42,6 +42,23 @@ func (h *Hit) StartDiagonal() index.TextPos { return h.Start - index.TextPos(h.Q
 // EndDiagonal returns where the strand's first base would lie, going by the hit's end.
 func (h *Hit) EndDiagonal() index.TextPos { return h.End - index.TextPos(h.QueryEnd) }
 
+// diagonals returns the lowest and the highest diagonal that the hit takes.
+func (h *Hit) diagonals() (lowest, highest index.TextPos) {
+	diagonal := h.StartDiagonal()
+	lowest, highest = diagonal, diagonal
+	for _, op := range h.Cigar {
+		consumes := op.Type().Consumes()
+		diagonal += index.TextPos(op.Len() * (consumes.Reference - consumes.Query))
+		lowest, highest = min(lowest, diagonal), max(highest, diagonal)
+	}
+	return lowest, highest
+}
+
+// isPlain reports whether the hit has neither a gap nor a clipped end.
+func (h *Hit) isPlain(read *seq.Read) bool {
+	return h.Cigar == nil && int(h.QueryEnd-h.QueryStart) == read.Length
+}
+
 // AsSequenced returns the aligned bases, counted from the 5' end of a read of the given length.
 func (h *Hit) AsSequenced(length int) (start, end int) {
 	if h.Strand == seq.Reverse {

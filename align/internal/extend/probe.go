@@ -78,6 +78,9 @@ func (e *Extender) mayResume(read *seq.Read, s *Extension, which, limit int) boo
 // mismatches. Such a gap lies before the last two of them at least, and from there on the read
 // matches another diagonal better.
 func (e *Extender) mayShift(read *seq.Read, s *Extension, which int) bool {
+	if e.gapCost < e.MismatchCost() {
+		return true // a gap can pay in place of the last mismatch alone
+	}
 	this := &s.sides[which]
 	n := min(probeLength, int(this.room))
 	var p probe

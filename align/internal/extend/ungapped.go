@@ -1,6 +1,8 @@
 package extend
 
 import (
+	"math/bits"
+
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
@@ -11,6 +13,10 @@ import (
 // ungappedDropMismatches is how many mismatches' worth an ungapped extension may fall before the
 // rest is left to dynamic programming.
 const ungappedDropMismatches = 5
+
+// resumedLength is the length, in bases, of an exact match that shows a diagonal to go on beyond a
+// bad stretch. One that crosses into another word may need to be longer.
+const resumedLength = 12
 
 // Settings are the scores and limits of short-read alignment.
 type Settings struct {
@@ -40,8 +46,8 @@ type Extender struct {
 	query        []byte
 	target       []byte
 	ops          [2]sam.Cigar
-	comparison Comparison
-	compared compared
+	comparison   Comparison
+	compared     compared
 	cigars       sam.Cigar
 }
 
@@ -117,6 +123,39 @@ func (e *Extender) clip(strand seq.Strand, which int) int { return e.Clip[(int(s
 func (e *Extender) Ungapped(s *Extension, read *seq.Read, c Candidate, limit int) bool {
 	e.Work++
 	e.compare(read, c)
+	if !e.extendFrom(s, read, c, limit) {
+		return false
+	}
+	if read.Length-s.Aligned() >= resumedLength {
+		e.tryClippedEnds(s, read, limit)
+	}
+	return true
+}
+
+// tryClippedEnds moves an extension to a match in its clipped ends, if that costs less. A diagonal is a
+// candidate only once, so the seeds beyond a bad stretch get no turn of their own.
+func (e *Extender) tryClippedEnds(s *Extension, read *seq.Read, limit int) {
+	start, end := int(s.coreStart-s.sides[left].query), int(s.coreEnd+s.sides[right].query)
+	for word := 0; 64*word < read.Length; word++ {
+		at := 64 * word
+		runs := ^e.bad[word] & seq.LowBits(read.Length-at) &^ (seq.LowBits(max(0, end-at)) &^ seq.LowBits(max(0, start-at)))
+		runs &= runs >> 1
+		runs &= runs >> 2
+		runs &= runs >> 4 & (runs >> (resumedLength - 4))
+		for runs &^= runs << 1; runs != 0; runs &= runs - 1 {
+			var other Extension
+			c := s.Candidate
+			c.Anchor = int32(at + bits.TrailingZeros64(runs))
+			if pos := c.Diagonal + index.TextPos(c.Anchor); s.segment.Start <= pos && pos < s.segment.End &&
+				e.extendFrom(&other, read, c, limit) && other.Cost() < s.Cost() {
+				*s = other
+			}
+		}
+	}
+}
+
+// extendFrom is Ungapped from the candidate's own anchor, on the diagonal that was last compared.
+func (e *Extender) extendFrom(s *Extension, read *seq.Read, c Candidate, limit int) bool {
 	s.Candidate = c
 	s.segment = e.Text.Segment(c.Diagonal + index.TextPos(c.Anchor))
 	from := int(max(0, s.segment.Start-c.Diagonal))
