@@ -1,0 +1,118 @@
+package align_test
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/index"
+)
+
+func (g *genome) usualMapper(t *testing.T) *align.Mapper {
+	t.Helper()
+	mapper, err := align.New(g.index, align.DefaultOptions())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return mapper
+}
+
+// pairs returns n pairs of 50 bases, whose inserts vary by a twentieth about the given length.
+func (s source) pairs(contig []byte, n, insert int) (reads []align.Read) {
+	for range n {
+		length := insert + int(s.NormFloat64()*float64(insert)/20)
+		reads = append(reads, pairOf(contig[s.IntN(len(contig)-length):][:length], 50)...)
+	}
+	return reads
+}
+
+func countProper(results []align.Result) (pairs int) {
+	for i := 0; i < len(results); i += 2 {
+		if results[i].Proper {
+			pairs++
+		}
+	}
+	return pairs
+}
+
+func TestEveryPeakOfInsertSizesIsProper(t *testing.T) {
+	s := newSource(71)
+	contig := s.bases(50_000)
+	reads := slices.Concat(s.pairs(contig, 3, 1100), s.pairs(contig, 800, 165), s.pairs(contig, 120, 330), s.pairs(contig, 40, 510))
+	results := newGenome(t, index.Fast, contig).mapReads(t, align.DefaultOptions(), reads...)
+	if far, usual := countProper(results[:6]), countProper(results[6:]); far > 0 || usual < 957 {
+		t.Errorf("%d of 960 usual pairs are proper, and %d far ones", usual, far)
+	}
+}
+
+func TestInsertSizesAreLearntForEachReadGroup(t *testing.T) {
+	s := newSource(72)
+	contig := s.bases(50_000)
+	worker := newGenome(t, index.Fast, contig).usualMapper(t).NewWorker()
+	inserts := map[string]int{"a": 200, "b": 2000}
+	tagged := func(group string, reads []align.Read) []align.Read {
+		for i := range reads {
+			reads[i].Aux = []byte("BCZACGT\x00RGZ" + group + "\x00")
+		}
+		return reads
+	}
+	var byName, byTag align.Run
+	worker.AlignInTurn(byName.Next("a"), s.pairs(contig, 50, inserts["a"]))
+	// The name given to Next overrides the tag.
+	worker.AlignInTurn(byName.Next("b"), tagged("a", s.pairs(contig, 50, inserts["b"])))
+	worker.AlignInTurn(byTag.Next(""), slices.Concat(tagged("a", s.pairs(contig, 50, inserts["a"])), tagged("b", s.pairs(contig, 50, inserts["b"]))))
+	for group, own := range inserts {
+		for _, insert := range inserts {
+			named := worker.AlignInTurn(byName.Next(group), pairOf(contig[:insert], 50))[0].Proper
+			if tag := worker.AlignInTurn(byTag.Next(""), tagged(group, pairOf(contig[:insert], 50)))[0].Proper; named != (insert == own) || tag != named {
+				t.Errorf("%d bases in group %s are proper: %v by name, %v by tag", insert, group, named, tag)
+			}
+		}
+	}
+}
+
+func TestInsertSizesAreLearntWhenHardlyAnyReadMaps(t *testing.T) {
+	const batches, foreignPairs, insert = 24, 260, 3000
+	s := newSource(73)
+	contig := s.bases(50_000)
+	worker := newGenome(t, index.Fast, contig).usualMapper(t).NewWorker()
+	foreign := s.pairs(s.bases(50_000), foreignPairs, 300)
+	var run align.Run
+	for batch := range batches {
+		reads := slices.Insert(slices.Clone(foreign), 2*s.IntN(foreignPairs), s.pairs(contig, 1, insert)...)
+		if got := countProper(worker.AlignInTurn(run.Next(""), reads)); batch == 0 && got != 0 || batch == batches-1 && got != 1 {
+			t.Errorf("batch %d has %d proper pairs", batch, got)
+		}
+	}
+}
+
+func TestResultsAreTheSameWhicheverWorkerTakesATurn(t *testing.T) {
+	const workers = 3
+	s := newSource(74)
+	contigs, fragments := messy(s, 600)
+	mapper := newGenome(t, index.Fast, contigs...).usualMapper(t)
+	var alone, shared align.Run
+	var batches [][]align.Read
+	var want []string
+	var turns []align.Turn
+	worker := mapper.NewWorker()
+	for batch := range slices.Chunk(fragments, 50) {
+		reads, group := slices.Concat(batch...), fmt.Sprint(s.IntN(2))
+		want = append(want, fmt.Sprint(worker.AlignInTurn(alone.Next(group), reads)))
+		batches, turns = append(batches, reads), append(turns, shared.Next(group))
+	}
+	var group sync.WaitGroup
+	for first := range workers {
+		group.Go(func() {
+			worker := mapper.NewWorker()
+			for i := first; i < len(batches); i += workers {
+				if fmt.Sprint(worker.AlignInTurn(turns[i], batches[i])) != want[i] {
+					t.Errorf("batch %d has other results", i)
+				}
+			}
+		})
+	}
+	group.Wait()
+}
