@@ -157,7 +157,7 @@ func TestAlignmentsAreTheBestOfAFullMatrix(t *testing.T) {
 }
 
 // gapsOf lists an alignment's gaps with their places on the contig.
-func gapsOf(a *align.Alignment) (gaps string) {
+func gapsOf(a align.Alignment) (gaps string) {
 	at := a.Start
 	for _, op := range a.Cigar {
 		if op.Type() == sam.CigarInsertion || op.Type() == sam.CigarDeletion {
@@ -171,7 +171,7 @@ func gapsOf(a *align.Alignment) (gaps string) {
 func TestAnAlleleHasOneSpellingFromAnyStartAndStrand(t *testing.T) {
 	const length, flank, starts = 200, 75, 8
 	s := newSource(12)
-	contig := s.withTandems(30_000)
+	contig, longer := s.withTandems(30_000), slices.Concat(bytes.Repeat([]byte("N"), 20), s.bases(length+30))
 	var reads []align.Read
 	for range 4 * *matrixReads {
 		// Some bases replaced by others, of another number, are a gap that can stand on either side of mismatches.
@@ -179,12 +179,15 @@ func TestAnAlleleHasOneSpellingFromAnyStartAndStrand(t *testing.T) {
 		allele := slices.Concat(contig[site-length:site], added, contig[site+s.IntN(12):][:length])
 		for range starts {
 			read := allele[flank+len(added)+s.IntN(length-2*flank-len(added)):][:length]
+			if s.IntN(2) == 0 {
+				read = slices.Concat(read, longer) // which makes it a further part
+			}
 			reads = append(reads, align.Read{Seq: s.eitherStrand(read)})
 		}
 	}
-	results := newGenome(t, index.Fast, contig).mapReads(t, align.DefaultOptions(), reads...)
+	results := newGenome(t, index.Fast, contig, longer).mapReads(t, align.DefaultOptions(), reads...)
 	for i, result := range results {
-		if got, want := gapsOf(&result.Parts[0]), gapsOf(&results[i-i%starts].Parts[0]); got != want {
+		if got, want := gapsOf(partOn(result, 0)), gapsOf(partOn(results[i-i%starts], 0)); got != want {
 			t.Errorf("%s has%s, and another read of its allele%s", reads[i].Seq, got, want)
 		}
 	}
