@@ -34,8 +34,8 @@ const (
 	basesPerDrift  = 32
 	// trustedAnchors is the fewest of a chain that explains anything.
 	trustedAnchors = 3
-	// maxPassSeeds bounds a later pass on one strand; the stride grows to keep within it.
-	maxPassSeeds = 100_000
+	// The stride of a later pass grows, up to a sparse one, to keep a strand within maxPassSeeds.
+	maxPassSeeds = 20_000
 	// seedsInFlight is the size of a search batch.
 	seedsInFlight = 2048
 

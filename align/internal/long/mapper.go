@@ -32,8 +32,8 @@ const (
 	basesPerSupport           = 1000
 	// A read may fill baseCells cells and cellsPerBase more for each base. Beyond that no corridor
 	// widens and no rival is aligned, and at twice that the search ends.
-	baseCells    = 96 << 20
-	cellsPerBase = 4096
+	baseCells    = 128 << 20
+	cellsPerBase = 1024
 	// The search also ends after baseFailures chains that gave no part, and one more for every
 	// basesPerFailure bases.
 	baseFailures    = 12
