@@ -12,7 +12,7 @@ import (
 )
 
 // Comparison lists where a read differs from a hit's place. It carries the alignment on over the
-// clipped ends, without gaps, as far as the contig goes. Bases count from the read's 5' end.
+// clipped ends, without gaps, as far as the contig goes and they resemble it. Bases count from the read's 5' end.
 type Comparison struct {
 	Start, End  int32
 	Differences []model.Difference
@@ -47,7 +47,12 @@ func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence 
 	}
 	e.window = e.Text.Load(e.window, hit.Start-index.TextPos(before), int(hit.End-hit.Start)+int(before+after))
 	c.Differences = c.Differences[:0]
-	q, t := hit.QueryStart-before, int32(0)
+	t := before
+	if before+after > strayWindow {
+		before, after = e.onDiagonal(read, hit, before, after)
+	}
+	q := hit.QueryStart - before
+	t -= before
 	run := hit.QueryEnd - q
 	if hit.Cigar != nil {
 		run = before
@@ -78,6 +83,26 @@ func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence 
 		slices.Reverse(c.Differences)
 	}
 	return c
+}
+
+// A clipped end has left its diagonal where strayMismatches of strayWindow bases differ.
+const strayWindow, strayMismatches = 16, 10
+
+// onDiagonal shortens the clipped ends of a hit to where they leave their diagonals. e.window holds
+// the text from before bases ahead of the hit on.
+func (e *Extender) onDiagonal(read *seq.Read, hit *Hit, before, after int32) (int32, int32) {
+	strays := func(q, t int32) bool {
+		a, b := seq.At(read.Planes[hit.Strand&1], int(q)), seq.At(e.window, int(t))
+		return bits.OnesCount64(^seq.Compatible(&a, &b)&seq.LowBits(strayWindow)) >= strayMismatches
+	}
+	back, on, end := int32(strayWindow), int32(strayWindow), before+int32(hit.End-hit.Start)
+	for back < before && !strays(hit.QueryStart-back, before-back) {
+		back += strayWindow
+	}
+	for on < after && !strays(hit.QueryEnd+on-strayWindow, end+on-strayWindow) {
+		on += strayWindow
+	}
+	return min(before, back), min(after, on)
 }
 
 // addMismatches compares n bases, from q on in a strand of the read and from t on in text.

@@ -188,6 +188,7 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 func (b *Batch) locatePending(read *seq.Read, l *Ledger, budget int64) {
 	slices.SortStableFunc(l.pending, func(a, b found) int { return cmp.Compare(a.Count, b.Count) })
 	size := max(1, min(sampleSize, budget))
+	samples := int(max(1, min(maxSamples, budget/(2*size))))
 	sampled := make([]*found, 0, maxSamples)
 	for i := range l.pending {
 		p := &l.pending[i]
@@ -197,7 +198,7 @@ func (b *Batch) locatePending(read *seq.Read, l *Ledger, budget int64) {
 		case p.Count <= budget:
 			budget -= p.Count
 			b.locate(read, l, p, p.Count)
-		case len(sampled) < maxSamples && !slices.ContainsFunc(sampled, overlaps):
+		case len(sampled) < samples && !slices.ContainsFunc(sampled, overlaps):
 			sampled = append(sampled, p)
 			b.locate(read, l, p, min(size, p.Count))
 		}

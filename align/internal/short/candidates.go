@@ -179,6 +179,7 @@ func (m *Mapper) keep(r *read, s *extend.Extension, cigar sam.Cigar, b *cutoff) 
 		hit := &r.hits[len(r.hits)-1]
 		m.extender.Fill(hit, s)
 		m.fit(r, hit)
+		m.extender.Work++
 	}
 }
 

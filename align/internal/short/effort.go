@@ -53,7 +53,7 @@ func (m *Mapper) economise(r *read, pass seed.Pass) {
 	}
 	if pass == seed.Frequent {
 		// A read from a repeat is told apart by its long tiles.
-		e.noisy = r.ledger.Escape() > noisyEscape
+		e.noisy = r.ledger.Escape() > noisyEscape && !e.simple
 		e.foreign = !e.noisy && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
 	}
 	switch e.foreign = e.foreign && m.poor(r, r.bestCost()); {

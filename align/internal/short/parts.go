@@ -61,10 +61,16 @@ func (m *Mapper) lacksParts(r *read) bool {
 	return false
 }
 
+// barredNothing reports whether all of a read's hits score too little to have cut off any other.
+func (m *Mapper) barredNothing(r *read) bool {
+	return m.Extend.Match*r.Length-r.lowestCost < m.chanceScore(r)+m.mismatchCost
+}
+
 // alignParts aligns the candidates in the stretches that a read's best hit leaves clipped: as rivals
 // of that hit, they were not worth it. It reports whether there were any new ones.
 func (m *Mapper) alignParts(r *read) bool {
-	if r.parted == len(r.candidates) || r.aligned < len(r.candidates) {
+	if r.parted == len(r.candidates) || r.aligned < len(r.candidates) ||
+		m.barredNothing(r) {
 		return false
 	}
 	r.parted = len(r.candidates)
