@@ -64,3 +64,50 @@ func judge(t *testing.T, results []align.Result, starts []int, length int) (righ
 	}
 	return right, confident
 }
+
+func TestQualitiesThatTellLittleDoNoHarm(t *testing.T) {
+	const count, length = 1000, 60
+	s := newSource(62)
+	contig := s.family(100, 0.01, 0.03)
+	g := newGenome(t, index.Fast, contig)
+	reads, starts := make([]align.Read, count), make([]int, count)
+	for i := range reads {
+		starts[i] = s.IntN(len(contig) - length)
+		reads[i].Seq = slices.Clone(contig[starts[i]:][:length])
+		for at := range length {
+			quality := []int{4, 12, 25, 30, 30, 35, 35, 38, 38, 38, 40, 40}[s.IntN(12)]
+			reads[i].Qual = append(reads[i].Qual, byte('!'+quality))
+			reads[i].Seq[at] = s.noisy(reads[i].Seq[at:at+1], math.Pow(10, -float64(quality)/10), 0)[0]
+		}
+	}
+	mapWith := func(t *testing.T, change func(byte) byte) (right, confident int) {
+		changed := make([]align.Read, count)
+		for i, read := range reads {
+			for _, quality := range read.Qual {
+				if changed[i].Seq = read.Seq; change != nil {
+					changed[i].Qual = append(changed[i].Qual, change(quality))
+				}
+			}
+		}
+		return judge(t, g.mapReads(t, align.DefaultOptions(), changed...), starts, length)
+	}
+	rightWithout, confidentWithout := mapWith(t, nil)
+	for _, c := range []struct {
+		name   string
+		change func(byte) byte
+		helps  bool
+	}{
+		{"true", func(q byte) byte { return q }, true},
+		{"binned", func(q byte) byte { return "#:F"[min(2, (q-'!')/15)] }, true},
+		{"all highest", func(byte) byte { return '~' }, false},
+		{"all lowest", func(byte) byte { return '!' }, false},
+		{"meaningless", func(byte) byte { return byte('!' + s.IntN(41)) }, false},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			right, confident := mapWith(t, c.change)
+			if right < rightWithout-count/50 || confident < confidentWithout-count/20 || c.helps && confident <= confidentWithout {
+				t.Errorf("%d reads are right and %d confident; without qualities, %d and %d", right, confident, rightWithout, confidentWithout)
+			}
+		})
+	}
+}

@@ -37,6 +37,32 @@ func TestShortReadsMapOnlyIfTheyAreFromTheReference(t *testing.T) {
 	}
 }
 
+func TestAnExactMatchOfMinSeedLengthIsFound(t *testing.T) {
+	s := newSource(52)
+	contig := s.bases(20_000)
+	g, options := newGenome(t, index.Fast, contig), align.DefaultOptions()
+	options.Strategy, options.MinScore, options.AllRivals = align.Short, 1, true
+	options.Scoring.Clip5, options.Scoring.Clip3 = 0, 0
+	for _, asked := range []int{1, 5, 9, 10, 11, 12, 13, 14, 19, 32, 64, 65, 200, 1000} {
+		// In this genome, chance gives such a read better matches than one of under 10 bases.
+		match := max(asked, 10)
+		length := min(1000, match+30)
+		var reads []align.Read
+		for before := range length - match + 1 {
+			others := slices.Concat(aligntest.Every(1, 0, before), aligntest.Every(1, before+match, length))
+			reads = append(reads, align.Read{Seq: s.eitherStrand(aligntest.Substituted(contig[500*before:][:length], others...))})
+		}
+		options.MinSeedLength = asked
+		for before, result := range g.mapReads(t, options, reads...) {
+			start := int64(501 * before)
+			holds := func(a align.Alignment) bool { return a.Start <= start && start+int64(match) <= a.End }
+			if !slices.ContainsFunc(result.Parts, func(a align.Alignment) bool { return holds(a) || slices.ContainsFunc(a.Rivals, holds) }) {
+				t.Errorf("MinSeedLength %d: %s from %d gives %q", asked, reads[before].Seq, start, spellParts(result))
+			}
+		}
+	}
+}
+
 func TestMinSeedLengthLowersNoQuality(t *testing.T) {
 	s := newSource(53)
 	contig := s.bases(50_000)

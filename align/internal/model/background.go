@@ -14,12 +14,12 @@ const (
 	ShortestRepeat = 8
 )
 
-// Background is the penalty of a read's bases if no place explains them: they are random sequence
-// of the read's composition, or short tandem repeats where those explain them better. Element i holds the penalty of the
+// Background is the penalty of a read's bases if no place explains them: they are random sequence,
+// or short tandem repeats where those explain them better. Element i holds the penalty of the
 // first i bases.
 type Background []Penalty
 
-// Of returns the Background of a read, in the space of b. Bases are upper-case letters.
+// Of returns the Background of a read, in the space of b. Equal bases are equal bytes.
 func (b Background) Of(bases, qualities []byte, e *Evidence) Background {
 	b = slices.Grow(b[:0], len(bases)+1)[:len(bases)+1]
 	// behind[p] is how far the best path that ends in a repeat of period p+1 is behind the best of all.
@@ -28,13 +28,8 @@ func (b Background) Of(bases, qualities []byte, e *Evidence) Background {
 		behind[p] = repeatOpen
 	}
 	b[0] = 0
-	weak, strong := compositionShifts(bases)
 	for i, base := range bases {
-		random := e.Random[qualities[i]] + strong
-		if isWeak(base) {
-			random += weak - strong
-		}
-		random = max(random, repeatBase)
+		random := e.Random[qualities[i]]
 		step, miss := random, min(repeatBreak, e.Mismatch[qualities[i]])
 		for p := range min(i, maxPeriod) {
 			added := miss
@@ -50,27 +45,6 @@ func (b Background) Of(bases, qualities []byte, e *Evidence) Background {
 		b[i+1] = b[i] + step
 	}
 	return b
-}
-
-func isWeak(base byte) bool { return base == 'A' || base == 'T' }
-
-// compositionShifts returns what a read's own composition adds to the penalty of an A or T, and of a
-// C or G. Both are zero unless it explains the read better than a usual genome's does.
-func compositionShifts(bases []byte) (weak, strong Penalty) {
-	// The estimate starts from priorBases of each kind, which is the price of making it.
-	const priorBases, evenBase = 10, 6 * Phred
-	count := 0
-	for _, base := range bases {
-		if isWeak(base) {
-			count++
-		}
-	}
-	share := float64(count+priorBases) / float64(len(bases)+2*priorBases)
-	weak, strong = evenBase-RandomBase+PenaltyOf(2*share), evenBase-RandomBase+PenaltyOf(2*(1-share))
-	if Penalty(count)*weak+Penalty(len(bases)-count)*strong >= 0 {
-		return 0, 0
-	}
-	return weak, strong
 }
 
 // Stretch returns the penalty of the bases from start to end.

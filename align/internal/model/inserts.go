@@ -19,6 +19,8 @@ const (
 	// maxPeakWidth is its greatest interquartile range, as a share of its median. Chimeras, which
 	// fall anywhere, come to 1.
 	maxPeakWidth = 0.6
+	// minPeakGap is the least ratio of two neighbouring lengths that parts one peak from the next.
+	minPeakGap = 1.2
 	// maxInsertPenalty caps the penalty of a length within reach, as real tails are heavy.
 	maxInsertPenalty = 35 * Phred
 	// lengthSteps is the number of steps in which the lengths within reach are tabled.
@@ -87,6 +89,10 @@ func FitInserts(lengths []int64) Inserts {
 		}
 		lower, median, upper := rest[len(rest)/4], rest[len(rest)/2], rest[3*len(rest)/4]
 		if len(peaks) > 0 && float64(upper-lower) > maxPeakWidth*float64(median) {
+			if cut := widestGap(rest); cut > 0 {
+				peel(rest[:cut])
+				peel(rest[cut:])
+			}
 			return
 		}
 		from, to := lower-properIQRs*(upper-lower), upper+properIQRs*(upper-lower)
@@ -106,6 +112,17 @@ func FitInserts(lengths []int64) Inserts {
 	}
 	peel(lengths)
 	return tabulate(peaks)
+}
+
+// widestGap returns where sorted lengths fall into two clusters between their quartiles, or 0.
+func widestGap(lengths []int64) (cut int) {
+	widest := minPeakGap
+	for i := len(lengths)/4 + 1; i <= 3*len(lengths)/4; i++ {
+		if ratio := float64(lengths[i]) / float64(lengths[i-1]); ratio > widest {
+			cut, widest = i, ratio
+		}
+	}
+	return cut
 }
 
 func moments(lengths []int64) peak {

@@ -46,6 +46,7 @@ func TestProperLengths(t *testing.T) {
 		{"flat", FlatInserts(1000), []int64{1, 1000}, []int64{0, 1001}},
 		{"one peak", FitInserts(draw(1000, 400, 40)), []int64{260, 540}, []int64{150, 650}},
 		{"with chimeras", FitInserts(slices.Concat(draw(1000, 400, 40), chimeras)), []int64{260, 540}, []int64{700, 10_000}},
+		{"nucleosomes", FitInserts(slices.Concat(draw(900, 170, 10), draw(80, 340, 20), draw(30, 700, 30))), []int64{170, 340, 740}, []int64{60, 1000}},
 		{"an amplicon with an indel", FitInserts(draw(100, 300, 0)), []int64{270, 330}, []int64{200, 400}},
 	} {
 		for i, length := range slices.Concat(c.proper, c.improper) {

@@ -22,6 +22,16 @@ func Broken(length int, mismatch Penalty) float64 {
 	return min(1, errors/(1+errors/2))
 }
 
+// AllBroken returns the chance that a read of these qualities has an error in each of the seeds of
+// the given length that tile it.
+func (e *Evidence) AllBroken(qualities []byte, length int) float64 {
+	chance := 1.0
+	for ; len(qualities) >= length; qualities = qualities[length:] {
+		chance *= Broken(length, PenaltyOf(e.SumOdds(qualities[:length])/float64(length)))
+	}
+	return chance
+}
+
 // Relatives is how many places are expected at each number of differences from a place that shows
 // no sign of being a repeat. In the human genome, about one read in fifty has a twin with one difference.
 const Relatives = 0.02

@@ -77,6 +77,10 @@ func (s *Settings) SureLength() int {
 	return sure
 }
 
+// Insists reports whether the user has asked for shorter matches than are found anyway, which no
+// economy may then lose.
+func (s *Settings) Insists() bool { return s.MinLength > 0 && s.MinLength < s.RareLength-2+denseStride }
+
 // Batch runs one pass for many reads at once: plan each, Search, Queue each, Locate, and take
 // each one's Candidates.
 type Batch struct {

@@ -42,8 +42,8 @@ func (m *Mapper) limitIfSimple(r *read, best int) {
 	}
 }
 
-// noisyEscape is the seed.Ledger.Escape from which a read counts as noisy.
-const noisyEscape = 0.01
+// noisyEscape is the chance of an error in every tile from which a read counts as noisy.
+const noisyEscape = 0.002
 
 // economise cuts what a read may spend from a pass on, by what the passes before have shown.
 func (m *Mapper) economise(r *read, pass seed.Pass) {
@@ -53,8 +53,10 @@ func (m *Mapper) economise(r *read, pass seed.Pass) {
 	}
 	if pass == seed.Frequent {
 		// A read from a repeat is told apart by its long tiles.
-		e.noisy = r.ledger.Escape() > noisyEscape && !e.simple
-		e.foreign = !e.noisy && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
+		e.foreign = !m.Seed.Insists() && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
+		if m.library.Evidence.AllBroken(r.qualities, m.Seed.RareLength) > noisyEscape {
+			e.noisy, e.foreign = true, false
+		}
 	}
 	switch e.foreign = e.foreign && m.poor(r, r.bestCost()); {
 	case !e.foreign:

@@ -23,6 +23,10 @@ func negligible(unseen, rivals float64, pass seed.Pass) bool {
 func (p *part) settled(pass seed.Pass) bool {
 	// A tie that no unseen place can beat stays a tie. It still wants a fair sample of its copies.
 	tied := p.ceiling <= 1 && p.rivals >= 1 && (p.relative < 1 || pass >= seed.Frequent)
+	if pass < seed.Reseed && p.rivals < 1 {
+		// Tiles that die on an error hide how large a family is, so a rival is no reason to stop yet.
+		return negligible(p.unseen, 0, pass)
+	}
 	return tied || negligible(p.unseen, p.rivals, pass)
 }
 
