@@ -6,6 +6,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/index"
 )
@@ -118,6 +119,10 @@ func (m *Mapper) alignBestFirst(r *read, fresh []extend.Candidate) bool {
 
 // chanceScore returns the score under which a seed's hit is not worth weighing.
 func (m *Mapper) chanceScore(r *read) int {
+	if r.effort.foreign && m.MinScore == 0 && m.Seed.MinLength == 0 {
+		// With good qualities and a clipped end, no lower score is significant.
+		return m.Extend.Match * int((model.Significant+model.ClipOpen-m.nowhere)/model.RandomBase+1)
+	}
 	return m.Extend.Match * min(m.Seed.SureLength(), max(r.Length/2, m.text.MinSeedLength()))
 }
 
