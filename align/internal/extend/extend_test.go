@@ -137,6 +137,24 @@ func TestGappedFindsAGapFromEitherSide(t *testing.T) {
 	}
 }
 
+func TestNoGapNearAnEndIsMissed(t *testing.T) {
+	b, s := newBench(t), aligntest.NewSource(2)
+	for offset := range 2800 {
+		text, tail, gap := b.contig[offset:], 3+s.IntN(12), 1+s.IntN(2)
+		deleted, inserted := slices.Concat(text[:60], text[60+gap:][:tail]), slices.Concat(text[:tail], s.Bases(gap), text[tail:][:60])
+		for _, c := range []struct {
+			read         []byte
+			offset, cost int
+		}{{deleted, offset, 6 + gap}, {inserted, offset - gap, 6 + 2*gap}} {
+			// Polish looks again at a clipped hit, but trusts Probe with a whole one.
+			hit := b.align(c.read, seq.Forward, c.offset, 30)
+			if b.Polish(b.read, hit); int(hit.Cost) > c.cost {
+				t.Fatalf("%s: got %s, want a cost of %d", c.read, b.spell(hit), c.cost)
+			}
+		}
+	}
+}
+
 func TestPolishDropsAnAnchorThatDoesNotPay(t *testing.T) {
 	b := newBench(t)
 	// The longest match is the 18 bases before the gap, which costs 20.

@@ -80,7 +80,7 @@ func TestAPlainBaseIsLikelierThanOneAlleleOfACode(t *testing.T) {
 func TestAFurtherPartNeedsMoreEvidenceThanARead(t *testing.T) {
 	contig := aligntest.NewSource(12).Bases(10_000)
 	b := newBench(t, contig)
-	for length, want := range map[int]int{24: 1, 32: 2} {
+	for length, want := range map[int]int{24: 1, 27: 1, 35: 2} {
 		// A 5' end is where the first seeds lie, so the match is seen in either case.
 		other := slices.Concat(contig[5000:][:length], aligntest.Substituted(contig[5000+length:][:1], 0))
 		if got := b.place(single(slices.Concat(other, contig[1000:1100])))[0]; got.parts != want {

@@ -102,7 +102,7 @@ func TestANoisyMateIsScannedForClosely(t *testing.T) {
 	b := newBench(t, contig)
 	for name, errors := range map[string][]int{
 		"nine bases at most, across the scan's tiles": slices.Concat(aligntest.Every(16, 4, 100), aligntest.Every(16, 14, 100)),
-		"a first tile apart from all that aligns":     slices.Concat(aligntest.Every(1, 10, 22), aligntest.Every(10, 32, 100)),
+		"a first tile apart from all that aligns":     slices.Concat([]int{0, 1}, aligntest.Every(1, 10, 50), aligntest.Every(10, 59, 99)),
 	} {
 		if got := b.place(mates(contig[1000:1100], aligntest.Substituted(contig[1300:1400], errors...)))[1]; got.start != 1300 || got.mapQ < 50 {
 			t.Errorf("%s: got %+v", name, got)
@@ -118,7 +118,7 @@ func TestPairsThatWereNotLocatedCountAsRivals(t *testing.T) {
 	contig := slices.Concat(own, slices.Repeat(unit, copies))
 	// As for a single read, the copies together are likelier than the exact match.
 	for _, got := range newBench(t, contig).place(mates(own[:60], own[insertMean-60:])) {
-		if got.start < 0 || got.mapQ > 10 {
+		if got.start < 0 || got.mapQ > 3 {
 			t.Errorf("got %+v", got)
 		}
 	}
