@@ -104,3 +104,22 @@ func TestATailTakesNothingFromAShortInsert(t *testing.T) {
 		}
 	}
 }
+
+// The tail makes the read look like a homopolymer, and its many matches could use up all the effort.
+func TestAnInsertBeforeALongTailIsSearchedInFull(t *testing.T) {
+	s := newSource(47)
+	contig := s.bases(100_000)
+	var decoy []byte
+	for range 2000 {
+		decoy = slices.Concat(decoy, s.bases(30), bytes.Repeat([]byte("G"), 18+s.IntN(12)))
+	}
+	var reads []align.Read
+	for i := range 100 {
+		reads = append(reads, align.Read{Seq: slices.Concat(contig[900*i:][:33], bytes.Repeat([]byte("G"), 217))})
+	}
+	for i, result := range newGenome(t, index.Fast, contig, decoy).mapReads(t, align.DefaultOptions(), reads...) {
+		if len(result.Parts) == 0 || result.Parts[0].Contig != 0 || result.Parts[0].Start != int64(900*i) {
+			t.Errorf("%.40s from %d gives %q", reads[i].Seq, 900*i, spellParts(result))
+		}
+	}
+}

@@ -1,6 +1,9 @@
 package short
 
-import "github.com/wavelign/wavelign/align/internal/seed"
+import (
+	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/seed"
+)
 
 // effort bounds the work for one read, in the units of extend.Extender.Work.
 type effort struct {
@@ -34,12 +37,27 @@ func (m *Mapper) fullEffort() int { return int(m.Seed.MaxOccurrences) * effortPe
 func (m *Mapper) limitIfSimple(r *read, best int) {
 	if !r.effort.judged {
 		r.effort.judged, r.effort.simple = true, 100*r.Novelty(0, r.Length) < simpleNovelty*r.Length
+		if r.effort.simple && m.hasComplexEnd(r) {
+			// A short insert before a long tail is placed by the insert alone.
+			r.effort.simple = false
+			r.ledger.ShunSimpleSeeds()
+		}
 	}
 	if r.effort.simple && m.poor(r, best) {
 		r.effort.left = min(r.effort.left, m.fullEffort()*hopelessShare/1000)
 	} else if r.effort.simple {
 		r.effort.left = min(r.effort.left, m.fullEffort()*simpleShare/1000)
 	}
+}
+
+// hasComplexEnd reports whether either end of a read is no tandem repeat.
+func (m *Mapper) hasComplexEnd(r *read) bool {
+	const end = 32 // bases
+	if r.Length < 2*end {
+		return false
+	}
+	background := m.backgroundOf(r)
+	return 4*max(background.Stretch(0, end), background.Stretch(r.Length-end, r.Length)) >= 3*end*model.RandomBase
 }
 
 // noisyEscape is the chance of an error in every tile from which a read counts as noisy.
