@@ -21,7 +21,7 @@ const (
 )
 
 // maxRescues bounds the scans of one pair up to each pass. Some are left for the hits that come late.
-var maxRescues = [seed.Passes]int{2, 4, 4, 16, 24, 32}
+var maxRescues = [seed.Passes]int{2, 4, 8, 32, 48, 64}
 
 // anchor is a hit of one of a pair's reads, beside which the other may be looked for.
 type anchor struct{ read, hit int }

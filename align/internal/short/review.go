@@ -6,9 +6,9 @@ import "github.com/wavelign/wavelign/align/internal/seed"
 // first of them would not show in a mapping quality; the last passes cost the most.
 var tolerance = [seed.Passes]float64{1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 0}
 
-// rivalShare is how much unseen mass may be left for each unit of seen rivals: it costs about one
+// rivalShare is how much unseen mass may be left for each unit of seen rivals: it costs under one
 // point of mapping quality.
-const rivalShare = 0.3
+const rivalShare = 0.1
 
 // anchorOdds is the most unseen mass of a read that waits while its mate gets more seeds.
 const anchorOdds = 1e-4
