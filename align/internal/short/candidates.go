@@ -18,7 +18,7 @@ const (
 	// bear on the mapping quality.
 	rivalMargin = 26
 	// keepMargin is the same for hits that are kept, for pairing and XS, if they come for free.
-	keepMargin = 50
+	keepMargin = 36
 	// maxGapped bounds the candidates of one call that go through dynamic programming.
 	maxGapped = 32
 	// maxCrossings bounds the pairs of candidates that are compared to find those near each other.

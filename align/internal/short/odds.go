@@ -87,7 +87,7 @@ func (m *Mapper) weigh(r *read) {
 			r.best = i
 		}
 	}
-	if fit := &r.hits[r.best].Fit; fit.Differences > 1 {
+	if fit := &r.hits[r.best].Fit; fit.Differences > 2 {
 		r.noise = m.library.Evidence.Noise(int(fit.Differences), r.qualities[fit.Start:fit.End])
 	}
 	r.best = r.likeliest(func(int) bool { return true })

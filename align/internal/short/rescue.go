@@ -67,7 +67,7 @@ func (m *Mapper) rescue(f *fragment, p *pairing, pass seed.Pass) {
 			// A well placed read leaves its mate one window, however simple the mate is.
 			mate.effort.left, mate.effort.judged, mate.effort.simple = max(mate.effort.left, anchoredEffort), true, false
 		}
-		thorough := p.best < m.apart || !mate.hasLikelyHit() || m.poor(mate, mate.bestCost())
+		thorough := !mate.hasLikelyHit() || m.poor(mate, mate.bestCost()) || p.best < m.apart && f.rescues <= sureRescues
 		if m.rescueBeside(hit, next.read == 0, mate, m.cheapestPair(f)-int(hit.Cost), thorough) {
 			m.update(mate)
 		}
