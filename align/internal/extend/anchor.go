@@ -9,16 +9,25 @@ import (
 // anchor is the first tile that matched, which may lie apart from all that aligns.
 func (e *Extender) Reanchor(read *seq.Read, candidates []Candidate) {
 	for i := range candidates {
-		c, longest := &candidates[i], 0
+		c := &candidates[i]
 		e.compare(read, *c)
 		segment := e.Text.Segment(c.Diagonal + index.TextPos(c.Anchor))
 		end := int(min(index.TextPos(read.Length), segment.End-c.Diagonal))
-		for at := int(max(0, segment.Start-c.Diagonal)); at+longest < end; {
-			next := e.bad.Next(at, end)
-			if next-at > longest {
-				longest, c.Anchor = next-at, int32(at+next)/2
-			}
-			at = next + 1
+		if middle, length := e.longestRun(int(max(0, segment.Start-c.Diagonal)), end); length > 0 {
+			c.Anchor = middle
 		}
 	}
+}
+
+// longestRun returns the middle and the length of the first longest exact match between start and
+// end, on the diagonal that was compared last.
+func (e *Extender) longestRun(start, end int) (middle int32, length int) {
+	for at := start; at+length < end; {
+		next := e.bad.Next(at, end)
+		if next-at > length {
+			middle, length = int32(at+next)/2, next-at
+		}
+		at = next + 1
+	}
+	return middle, length
 }

@@ -77,13 +77,10 @@ func (e *Extender) longestMatch(read *seq.Read, hit *Hit) (best Candidate) {
 		switch n := op.Len(); op.Type() {
 		case sam.CigarMatch:
 			e.compare(read, c)
-			for end := q + n; q < end; {
-				next := e.bad.Next(q, end)
-				if next-q > longest {
-					longest, best.Diagonal, best.Anchor = next-q, c.Diagonal, int32(q+next)/2
-				}
-				q = min(next+1, end)
+			if middle, length := e.longestRun(q, q+n); length > longest {
+				longest, best.Diagonal, best.Anchor = length, c.Diagonal, middle
 			}
+			q += n
 		case sam.CigarInsertion:
 			q, c.Diagonal = q+n, c.Diagonal-index.TextPos(n)
 		default:

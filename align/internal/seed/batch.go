@@ -70,16 +70,17 @@ type Settings struct {
 
 // SureLength returns the length from which the Dense pass finds every rare exact match.
 func (s *Settings) SureLength() int {
-	sure := s.RareLength - 2 + denseStride
-	if s.MinLength > 0 {
-		return min(sure, s.MinLength)
+	if s.Insists() {
+		return s.MinLength
 	}
-	return sure
+	return s.usualSureLength()
 }
+
+func (s *Settings) usualSureLength() int { return s.RareLength - 2 + denseStride }
 
 // Insists reports whether the user has asked for shorter matches than are found anyway, which no
 // economy may then lose.
-func (s *Settings) Insists() bool { return s.MinLength > 0 && s.MinLength < s.RareLength-2+denseStride }
+func (s *Settings) Insists() bool { return s.MinLength > 0 && s.MinLength < s.usualSureLength() }
 
 // Batch runs one pass for many reads at once: plan each, Search, Queue each, Locate, and take
 // each one's Candidates.

@@ -70,11 +70,9 @@ func (m *Mapper) economise(r *read, pass seed.Pass) {
 		m.limitIfSimple(r, r.bestCost())
 	}
 	if pass == seed.Frequent {
+		e.noisy = m.library.Evidence.AllBroken(r.qualities, m.Seed.RareLength) > noisyEscape
 		// A read from a repeat is told apart by its long tiles.
-		e.foreign = !m.Seed.Insists() && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
-		if m.library.Evidence.AllBroken(r.qualities, m.Seed.RareLength) > noisyEscape {
-			e.noisy, e.foreign = true, false
-		}
+		e.foreign = !e.noisy && !m.Seed.Insists() && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
 	}
 	switch e.foreign = e.foreign && m.poor(r, r.bestCost()); {
 	case !e.foreign:
