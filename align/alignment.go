@@ -27,6 +27,17 @@ type Read struct {
 	FailedQC bool
 }
 
+// Conversion is the change that bisulfite made, as the reference's forward strand shows it.
+type Conversion uint8
+
+// CToT marks a read of the original top strand or of its complement, and GToA one of the bottom
+// strand or of its complement.
+const (
+	Unconverted Conversion = iota
+	CToT
+	GToA
+)
+
 // Alignment places a read, or a part of it, on the reference.
 type Alignment struct {
 	// Contig is an index into the reference's contigs.
@@ -34,6 +45,9 @@ type Alignment struct {
 	// Start and End are zero-based and half-open on the contig.
 	Start, End int64
 	Reverse    bool
+	// Conversion is Unconverted unless Options.Bisulfite is set. Converted bases count in Edits and
+	// MD, which describe the plain reference, but not in Score.
+	Conversion Conversion
 	// Cigar runs along the reference and covers the whole read: unaligned ends are soft clips.
 	Cigar sam.Cigar
 	// MapQ is -10 log10 of the chance that the place is wrong, at most 60.

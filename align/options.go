@@ -11,6 +11,18 @@ const (
 	ONT
 )
 
+// Bisulfite says which strands a library of bisulfite or EM-seq reads holds.
+type Bisulfite uint8
+
+// A single or first read of a Directional library is an original strand, with C read as T, and its
+// mate is the complement, with G read as A. PBAT is the other way round, and NonDirectional has both.
+const (
+	NotBisulfite Bisulfite = iota
+	Directional
+	PBAT
+	NonDirectional
+)
+
 // Scoring holds the match reward and the penalties, all as positive numbers.
 // A gap of n bases costs open + n*extend.
 type Scoring struct {
@@ -73,6 +85,10 @@ type Options struct {
 	// those that are recognised, with commas between them.
 	Trim     bool
 	Adapters string
+	// Bisulfite, unless it is NotBisulfite, needs an index that was built for such reads.
+	Bisulfite Bisulfite
+	// Ancient expects short, damaged reads, and aligns them from end to end.
+	Ancient bool
 }
 
 // DefaultOptions returns the settings of `wavelign map`.

@@ -73,7 +73,7 @@ func (o *Options) Validate() error {
 			return fmt.Errorf("%s is %g; it must be from %.0f to %.0f", bound.name, bound.value, bound.lo, bound.hi)
 		}
 	}
-	return o.checkAdapters()
+	return cmp.Or(o.checkAdapters(), o.checkLibrary())
 }
 
 func (o *Options) rivalShare() float64 {

@@ -39,6 +39,8 @@ Example:
 			&cli.StringFlag{Name: "format", Aliases: []string{"O"}, Usage: "`sam|bam|cram|paf` Write this format, whatever the extension."},
 			&cli.BoolFlag{Name: "trim", Usage: "Soft-clip adapters and poly-G tails in short reads."},
 			&cli.GenericFlag{Name: "adapter", Usage: "`BASES` Trim, and look for this adapter as well as those that are recognised. This may be repeated.", Value: new(flagValues)},
+			bisulfiteFlag(),
+			ancientFlag(),
 			circularFlag(),
 			&cli.BoolFlag{Name: "sort", Usage: "Sort by coordinate. A BAM or CRAM file gets its index beside it."},
 			&cli.BoolFlag{Name: "markdup", Usage: "Flag duplicates. This needs --sort."},
@@ -85,6 +87,9 @@ func runMap(c *cli.Context) error {
 		return err
 	}
 	if err := m.takeMappingFlags(c); err != nil {
+		return err
+	}
+	if err := m.takeLibraryFlags(c); err != nil {
 		return err
 	}
 	return m.run(c)

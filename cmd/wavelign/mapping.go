@@ -87,7 +87,7 @@ func (m *mapping) run(c *cli.Context) error {
 		return err
 	}
 	defer source.Close()
-	ix, err := openForMapping(c, m.reference)
+	ix, err := m.openIndexForLibrary(c)
 	if err != nil {
 		return err
 	}
