@@ -60,6 +60,10 @@ type Alignment struct {
 	CompatibleEdits int
 	// MD is the value of SAM's MD tag.
 	MD []byte
+	// Calls has a letter of Bismark's XM tag for each base that Cigar does not clip: Z, X, H and U for
+	// a methylated cytosine in CpG, CHG, CHH or an unknown context, z, x, h and u for a converted one,
+	// and a dot for any other base. Only the Parts of a bisulfite read have them.
+	Calls []byte
 	// Rivals holds, for each of Result.Parts, what Result.Rivals does for the first.
 	Rivals []Alignment
 	// OnAlt says that the contig is one of those given to Mapper.WithAlt. Otherwise AltScore is the

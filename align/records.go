@@ -21,7 +21,8 @@ type RecordOptions struct {
 	RivalsAsSecondary bool
 	// RivalScores writes an XB tag in place of XA, which adds the score and MAPQ of each rival.
 	RivalScores bool
-	// ContigDescription writes the description of a record's contig as an XR tag.
+	// ContigDescription writes the description of a record's contig as an XR tag, except for
+	// bisulfite reads, which need that tag.
 	ContigDescription bool
 	// AlwaysCompatibleEdits writes the ce tag even where it equals NM.
 	AlwaysCompatibleEdits bool
@@ -188,6 +189,9 @@ func (r *Recorder) part(read, mate *recordedRead, part int) *sam.Record {
 			from, to = r.hardClip(to)
 		}
 	}
+	if len(a.Calls) > 0 {
+		rec.Aux = appendCalls(rec.Aux, a.Calls, rec.Cigar)
+	}
 	r.linkMate(read, mate, a)
 	if len(read.Parts) > 1 {
 		rec.Aux = r.appendOtherParts(rec.Aux, read.Parts, part)
@@ -229,7 +233,9 @@ func (r *Recorder) place(read *recordedRead, a *Alignment) {
 	if (a.CompatibleEdits != a.Edits || r.options.AlwaysCompatibleEdits) && !read.ownsCE {
 		aux = sam.AppendInt(aux, tagCompatibleEdits, a.CompatibleEdits)
 	}
-	if r.options.ContigDescription && r.contigs[a.Contig].Description != "" {
+	if a.Conversion != Unconverted {
+		aux = appendConversion(aux, a)
+	} else if r.options.ContigDescription && r.contigs[a.Contig].Description != "" {
 		aux = sam.AppendString(aux, tagDescription, []byte(r.contigs[a.Contig].Description))
 	}
 	rec.Aux = sam.AppendInt(aux, tagScore, a.Score)

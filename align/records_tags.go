@@ -112,6 +112,7 @@ func (r *Recorder) sortOutFields(read *recordedRead) error {
 	read.fields, read.perBase = read.fields[:0], read.perBase[:0]
 	seen := make([]hts.Tag, 0, 32)
 	_, wasAligned := (&sam.Record{Aux: read.Aux}).Int(tagEdits)
+	losesBisulfiteTags := read.losesBisulfiteTags()
 	for aux := read.Aux; len(aux) > 0; {
 		field, rest, err := sam.CutField(aux)
 		if err != nil {
@@ -121,7 +122,7 @@ func (r *Recorder) sortOutFields(read *recordedRead) error {
 		tag := hts.Tag(field)
 		if slices.Contains(seen, tag) || tag == tagReadGroup && len(r.readGroup) > 0 ||
 			tag == tagDescription && r.options.ContigDescription || tag == tagScoredRivals && r.options.RivalScores ||
-			tag == tagDifferences && (wasAligned || r.options.Differences != NoDifferences) {
+			tag == tagDifferences && (wasAligned || r.options.Differences != NoDifferences) || losesBisulfiteTags && isBisulfiteTag(tag) {
 			continue
 		}
 		seen = append(seen, tag)
