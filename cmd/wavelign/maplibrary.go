@@ -35,11 +35,14 @@ func (m *mapping) takeLibraryFlags(c *cli.Context) error {
 		options.Bisulfite, flag = align.Bisulfite(kind), "--bisulfite"
 	}
 	isBisulfite := options.Bisulfite != align.NotBisulfite
+	m.sink.Duplicates.Bisulfite = isBisulfite && m.sink.MarkDuplicates
 	switch {
 	case isBisulfite && options.Ancient:
 		return usageErrorf("--bisulfite does not go with --ancient: damage and conversion both turn C into T, and cannot be told apart")
 	case isBisulfite && m.sink.Records.ContigDescription:
 		return usageErrorf("--bisulfite does not go with --contig-description: both write the XR tag")
+	case isBisulfite && slices.Contains([]string{"XG", "XM", "XR", "YD"}, m.sink.Duplicates.UMI):
+		return usageErrorf("--bisulfite does not go with --umi %s, because it writes that tag itself; move the UMIs to RX", m.sink.Duplicates.UMI)
 	case (isBisulfite || options.Ancient) && (options.Strategy == align.HiFi || options.Strategy == align.ONT):
 		return usageErrorf("%s is for short reads, and does not go with -x %s", flag, c.String("read-type"))
 	}

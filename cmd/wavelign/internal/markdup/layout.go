@@ -13,13 +13,18 @@ type Rules struct {
 	// OpticalDistance, in the units of the coordinates in reads' names, is how close on the flow
 	// cell an optical duplicate lies to a better copy. Zero tells none apart.
 	OpticalDistance int
+	// Bisulfite keeps the two original strands apart, as the XG tag gives them. Each is converted
+	// and copied on its own, and tells of other cytosines.
+	Bisulfite bool
 }
 
 // Layout numbers the read ends that a reference allows, and the libraries.
 type Layout struct {
 	Rules
 	// origins holds each contig's first position on one line through all of them.
-	origins   []int64
+	origins []int64
+	// length is that of the line. The bottom strands of bisulfite reads lie on a second one after it.
+	length    int64
 	libraries map[string]uint32
 }
 
@@ -34,6 +39,7 @@ func NewLayout(header *sam.Header, rules Rules) *Layout {
 		l.origins = append(l.origins, origin)
 		origin += ref.Length + 2*maxClip
 	}
+	l.length = origin
 	numbers := map[[2]string]uint32{{}: 0}
 	for _, line := range header.Lines {
 		if line.Kind() != "RG" {
@@ -70,6 +76,9 @@ func (l *Layout) endOf(r *sam.Record) end {
 	e := end{left: l.origins[r.Ref] + r.Pos, reverse: r.Flags&hts.Reverse != 0, score: sam.QualityScore(r.Qual)}
 	if len(r.Qual) == 0 {
 		e.score = 0xff * len(r.Seq)
+	}
+	if l.Bisulfite && string(r.Text(hts.Tag{'X', 'G'})) == "GA" {
+		e.left += l.length
 	}
 	e.right = e.left - 1
 	for i, op := range r.Cigar {

@@ -16,7 +16,7 @@ import (
 
 // duplicatesAmong takes fragments written as "NAME GROUP QUALITY STRAND POSITION CIGAR", with the
 // last three twice for a pair, and returns the names of the duplicates, with a * after optical
-// ones. A name that starts with ! failed quality control.
+// ones. A name that starts with ! failed quality control. The value of XG may follow a strand.
 func duplicatesAmong(t *testing.T, rules Rules, fragments ...string) (names []string) {
 	t.Helper()
 	header := &sam.Header{References: []sam.Reference{{Name: "a", Length: 10000}}}
@@ -44,7 +44,10 @@ func duplicatesAmong(t *testing.T, rules Rules, fragments ...string) (names []st
 			if fragment[0] == '!' {
 				r.Flags |= hts.QCFail
 			}
-			if place[0] == "-" {
+			if conversion := place[0][1:]; conversion != "" {
+				r.Aux = sam.AppendString(r.Aux, hts.NewTag("XG"), []byte(conversion))
+			}
+			if place[0][0] == '-' {
 				r.Flags |= hts.Reverse
 			}
 			if _, err := fmt.Sscan(place[1], &r.Pos); err != nil {
@@ -94,6 +97,22 @@ func TestRules(t *testing.T) {
 	} {
 		if got := strings.Join(duplicatesAmong(t, Rules{}, c[1:]...), " "); got != c[0] {
 			t.Errorf("%s: the duplicates are %q, want %q", rule, got, c[0])
+		}
+	}
+}
+
+func TestBisulfiteStrandsAreApart(t *testing.T) {
+	fragments := []string{
+		"top g I +CT 100 50M -CT 300 50M", "bottom g 5 -GA 300 50M +GA 100 50M",
+		"complement g 0 -CT 300 50M +CT 100 50M", "copy g 0 -GA 300 50M +GA 100 50M",
+		"pair g 0 +CT 700 50M -CT 900 50M", "loneTop g I +CT 700 50M", "loneBottom g I -GA 900 50M",
+	}
+	for rules, want := range map[Rules]string{
+		{Bisulfite: true}: "complement copy loneTop",
+		{}:                "bottom complement copy loneTop loneBottom",
+	} {
+		if got := strings.Join(duplicatesAmong(t, rules, fragments...), " "); got != want {
+			t.Errorf("with %+v the duplicates are %q, want %q", rules, got, want)
 		}
 	}
 }

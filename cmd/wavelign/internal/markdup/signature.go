@@ -35,8 +35,8 @@ const (
 
 var le = binary.LittleEndian
 
-// signature is all that marking needs to know of a fragment. Without Rules, that of a right end
-// stops after the kind.
+// signature is all that marking needs to know of a fragment. Without UMIs or an optical distance,
+// that of a right end stops after the kind.
 type signature []byte
 
 func (s signature) library() uint32  { return le.Uint32(s[atLibrary:]) }
@@ -132,7 +132,7 @@ func (b *Batch) Add(l *Layout, r *sam.Record, fragment int) {
 	b.start(library, kind, fragment, right.key(), left.score+right.score, umi)
 	b.data = append(b.data, r.Name...)
 	b.finish(left.key())
-	if l.Rules == (Rules{}) {
+	if l.UMI == "" && l.OpticalDistance == 0 {
 		b.data = append(le.AppendUint32(b.data, library), rightEnd)
 	} else if b.start(library, rightEnd, fragment, 0, 0, umi); l.OpticalDistance > 0 {
 		b.data = append(b.data, r.Name...)
