@@ -60,7 +60,10 @@ func build(name string, options BuildOptions, read func(*referenceReader) error)
 		debug.FreeOSMemory()
 	}
 	options.Memory = limit.bytes - baseBytes - heap
-	if ix.layout, err = layoutFor(options).build(text, options); err != nil {
+	if ix.layout, err = layoutFor(options).build(text, options); err == nil && options.Bisulfite {
+		err = ix.addConverted(text.census, options)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return ix, nil
@@ -68,7 +71,7 @@ func build(name string, options BuildOptions, read func(*referenceReader) error)
 
 // BuildFile indexes the file at path, as Build does, and writes the index to out. The file appears
 // under that name only once it is complete, and its bytes depend only on the reference's content,
-// the alphabet, the layout, QueryOnly and the sample rate.
+// the alphabet, the layout, QueryOnly, Bisulfite and the sample rate.
 func BuildFile(path, out string, options BuildOptions) error {
 	options, err := options.withDefaults()
 	if err != nil {

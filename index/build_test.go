@@ -131,7 +131,7 @@ func TestSameBytesForAnyThreadsAndMemory(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	unit := patchwork(random, 300_000, "ACGT", "acgt", "AT", "ACGT", "N")
 	path := saveReference(t, ">a\n"+unit+"\n>b\n"+unit+"R"+unit+"\n")
-	for _, kind := range []BuildOptions{{}, {Layout: Compact}, {Alphabet: Protein}, {Alphabet: Text, Layout: Compact}} {
+	for _, kind := range []BuildOptions{{}, {Layout: Compact}, {Alphabet: Protein}, {Alphabet: Text, Layout: Compact}, {Bisulfite: true}} {
 		with := func(threads int, memory int64) BuildOptions {
 			kind.Threads, kind.Memory = threads, memory
 			return kind

@@ -38,6 +38,10 @@ type Index struct {
 	alphabet   Alphabet
 	sampleRate int
 
+	// converted is the index of the converted text. If bisulfite is set without it, Open skipped it.
+	converted fm.Layout
+	bisulfite bool
+
 	contigs  []Contig
 	segments segmentMap
 	// lowerCase lists the stretches that the reference had in lower case,
@@ -77,7 +81,7 @@ func (ix *Index) QueryOnly() bool { return ix.alphabet == DNA && dna.TablesOf(ix
 
 // Close frees the index's memory. No query may run during or after it; Contigs stay valid.
 func (ix *Index) Close() error {
-	ix.layout, ix.segments, ix.lowerCase, ix.uracil = nil, segmentMap{}, spans{}, spans{}
+	ix.layout, ix.converted, ix.segments, ix.lowerCase, ix.uracil = nil, nil, segmentMap{}, spans{}, spans{}
 	ix.arena.Free()
 	return nil
 }

@@ -36,7 +36,7 @@ func (ix *Index) Info() Info {
 		info.Parts = append(info.Parts, Part{p.name, p.bytes})
 	}
 	if ix.parts == nil {
-		for _, section := range ix.layout.Sections() {
+		for _, section := range ix.layoutSections() {
 			info.Parts = append(info.Parts, Part{section.Name, int64(len(section.Data))})
 		}
 	}

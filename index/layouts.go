@@ -82,25 +82,19 @@ func compactDNALayout(queryOnly bool) layoutKind {
 	kind := layoutKind{
 		defaultSampleRate: mappingSampleRate,
 		leastMemory: func(text dna.Census, sampleRate int64) int64 {
-			return max(held(text)+leanestSort(text.Length), dna.TextBytes(text)+compact.DNABuildBytes(text, sampleRate))
+			building, _ := compact.DNABuildBytes(text, sampleRate, false)
+			return max(held(text)+leanestSort(text.Length), dna.TextBytes(text)+building)
 		},
 		build: func(text *textWriter, options BuildOptions) (fm.Layout, error) {
 			symbols := text.symbols[:text.census.Length]
 			packed := dna.PackText(symbols, text.census.RareWords)
 			sorting := sortOptions(text.census.Length, held(text.census), options)
-			sorting.Discard, sorting.Recall = mem.Discard, packed.Extract
-			bwt, err := construct.Build(symbols, sorting)
-			if err != nil {
-				return nil, err
-			}
-			text.release()
-			bwt.DiscardMarks()
-			debug.FreeOSMemory()
+			sorting.Recall = packed.Extract
 			building := compactOptions(options)
 			if !queryOnly {
 				building.Text = packed
 			}
-			return compact.Build(bwt, building)
+			return buildCompactDNA(symbols, text.release, sorting, building)
 		},
 		open: openCompact,
 	}
@@ -108,6 +102,19 @@ func compactDNALayout(queryOnly bool) layoutKind {
 		kind.defaultSampleRate = sparseSampleRate
 	}
 	return kind
+}
+
+// buildCompactDNA discards the symbols as it sorts them, and then releases them.
+func buildCompactDNA(symbols []fm.Symbol, release func(), sorting construct.Options, building compact.Options) (fm.Layout, error) {
+	sorting.Discard = mem.Discard
+	bwt, err := construct.Build(symbols, sorting)
+	if err != nil {
+		return nil, err
+	}
+	release()
+	bwt.DiscardMarks()
+	debug.FreeOSMemory()
+	return compact.Build(bwt, building)
 }
 
 // heldWithBytes is what sorting a text of any bytes takes beyond its plan: the text, and a larger transform.

@@ -30,7 +30,11 @@ func (l memoryLimit) chooseLayout(options BuildOptions, text dna.Census, held in
 		o.Layout = layout
 		kind := layoutFor(o)
 		o.SampleRate = cmp.Or(o.SampleRate, kind.defaultSampleRate)
-		return o, held + kind.leastMemory(text, int64(o.SampleRate))
+		least := kind.leastMemory(text, int64(o.SampleRate))
+		if o.Bisulfite {
+			least = max(least, convertedMemory(text, o))
+		}
+		return o, held + least
 	}
 	asked, needed := plan(options.Layout)
 	if needed <= l.bytes {
@@ -52,14 +56,22 @@ func (l memoryLimit) chooseLayout(options BuildOptions, text dna.Census, held in
 	return options, fmt.Errorf("the build needs %d MiB of memory, %v; %s --memory %[1]dM%[4]s", mebibytes(needed), l, advice, other)
 }
 
-// compactBitsPerBase is about what the compact layout of a large genome takes with its sections for mapping.
-const compactBitsPerBase = 5.8
+// compactBitsPerBase is about what the compact layout of a large genome takes with its sections for mapping,
+// and convertedCompactBitsPerBase what those for bisulfite reads add.
+const (
+	compactBitsPerBase          = 5.8
+	convertedCompactBitsPerBase = 6.5
+)
 
 // smallerLayout says what to use in place of an index that does not fit, given the sizes of its sections.
 func smallerLayout(sizes map[string]int64) string {
 	const basesPerByte = 4
 	if _, isFast := sizes["bwt.lines"]; isFast {
 		compact := int64(float64(sizes["text.words"]*basesPerByte)*compactBitsPerBase/8) + sizes["text.rare"]
+		if _, converted := sizes[convertedPrefix+"bwt.lines"]; converted {
+			compact += int64(float64(sizes["text.words"]*basesPerByte) * convertedCompactBitsPerBase / 8)
+			return fmt.Sprintf("the compact layout would take about %d MiB: build it with wavelign index --bisulfite --layout compact", mebibytes(compact))
+		}
 		return fmt.Sprintf("the compact layout would take about %d MiB: build it with wavelign index --layout compact", mebibytes(compact))
 	}
 	if _, isFast := sizes["multiway.shape"]; isFast {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/wavelign/wavelign/index/internal/dna"
+	"github.com/wavelign/wavelign/index/internal/file"
 )
 
 // The plans are those of genomes that no test can build, with as many short gaps as a draft of wheat has.
@@ -36,6 +37,16 @@ func TestLayoutsAreChosenByMemory(t *testing.T) {
 	}
 }
 
+func TestAHumanGenomeIsIndexedForBisulfiteWithin16GiB(t *testing.T) {
+	text := dna.Census{Length: 31e8, Rare: 1e5, RareWords: 1e4, Codes: 100}
+	for gibibytes, want := range map[int64]Layout{16: Fast, 12: Compact} {
+		options := BuildOptions{Bisulfite: true, CompactIfNeeded: true, Warn: func(string) {}}
+		if got, err := (memoryLimit{bytes: gibibytes << 30}).chooseLayout(options, text, baseBytes); err != nil || got.Layout != want {
+			t.Errorf("in %d GiB: got %v and error %v, want %v", gibibytes, got.Layout, err, want)
+		}
+	}
+}
+
 func TestTheCensusCountsEachRareWordOnce(t *testing.T) {
 	w := &textWriter{alphabet: DNA}
 	for _, letters := range []string{strings.Repeat("A", 60), "RNNNNNY", "R", strings.Repeat("C", 200), "K"} {
@@ -58,9 +69,13 @@ func TestAnIndexThatDoesNotFitNamesASmallerLayout(t *testing.T) {
 		t.Cleanup(func() { _ = source.Close() })
 		ix := &Index{}
 		defer ix.Close()
-		_, err = ix.read(source, size, size-1, 1)
+		table, err := file.ReadTable(source, size)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, err = ix.read(source, table, size-1, 1)
 		wantError(t, err, "are free", want)
-		if _, err = ix.read(source, size, size, 1); err != nil {
+		if _, err = ix.read(source, table, size, 1); err != nil {
 			t.Error(err)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"strings"
 
 	"github.com/wavelign/wavelign/index/internal/file"
 	"github.com/wavelign/wavelign/index/internal/mem"
@@ -39,25 +40,33 @@ func (ix *Index) open(options OpenOptions) error {
 	if err != nil {
 		return err
 	}
+	table, err := file.ReadTable(source, info.Size())
+	if err != nil {
+		return err
+	}
+	ix.parts = []part{{"framing", info.Size()}}
+	for _, section := range table.Extents() {
+		ix.parts = append(ix.parts, part{section.Name, section.Length})
+		ix.parts[0].bytes -= section.Length
+		ix.bisulfite = ix.bisulfite || strings.HasPrefix(section.Name, convertedPrefix)
+	}
+	if options.SkipBisulfite {
+		table = table.Without(convertedPrefix)
+	}
 	var contents file.Contents
 	if options.Mmap {
-		contents, err = file.Map(&ix.arena, source, info.Size(), threadsOrAll(options.Threads))
+		contents, err = table.Map(&ix.arena, source, threadsOrAll(options.Threads))
 	} else {
 		room := int64(math.MaxInt64)
 		if options.RefuseIfTooLarge {
 			room = mem.Available()
 		}
-		contents, err = ix.read(source, info.Size(), room, threadsOrAll(options.Threads))
+		contents, err = ix.read(source, table, room, threadsOrAll(options.Threads))
 	}
 	if err != nil {
 		return err
 	}
 	ix.checksum = contents.Checksum
-	ix.parts = []part{{"framing", info.Size()}}
-	for _, section := range contents.Sections {
-		ix.parts = append(ix.parts, part{section.Name, int64(len(section.Data))})
-		ix.parts[0].bytes -= int64(len(section.Data))
-	}
 	if err = ix.load(contents.Sections); err != nil && !errors.Is(err, errUnknownKind) {
 		return file.Damaged("%w", err)
 	}
@@ -65,15 +74,15 @@ func (ix *Index) open(options OpenOptions) error {
 }
 
 // read loads a file unless it needs more than room bytes.
-func (ix *Index) read(source *os.File, size, room int64, threads int) (contents file.Contents, err error) {
-	if size > room {
-		err = fmt.Errorf("the index needs %d MiB of memory, and only %d MiB are free", mebibytes(size), room>>20)
-	} else if contents, err = file.Read(&ix.arena, source, size, threads); ix.arena.Err() == nil {
+func (ix *Index) read(source *os.File, table file.Table, room int64, threads int) (contents file.Contents, err error) {
+	if table.Size() > room {
+		err = fmt.Errorf("the index needs %d MiB of memory, and only %d MiB are free", mebibytes(table.Size()), room>>20)
+	} else if contents, err = table.Read(&ix.arena, source, threads); ix.arena.Err() == nil {
 		return contents, err
 	}
-	sizes, fault := file.SectionSizes(source, size)
-	if fault != nil {
-		return contents, fault
+	sizes := map[string]int64{}
+	for _, section := range table.Extents() {
+		sizes[section.Name] = section.Length
 	}
 	return contents, fmt.Errorf("%w; %s", err, smallerLayout(sizes))
 }

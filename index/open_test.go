@@ -109,7 +109,7 @@ func TestCheckSource(t *testing.T) {
 // not panic, and an index that passes both must answer queries rightly.
 func FuzzLoad(f *testing.F) {
 	var indexes [][]fm.Section
-	for _, options := range []BuildOptions{{}, {Layout: Compact}, {Alphabet: Protein}, {Alphabet: Text, Layout: Compact}, {Layout: Compact, QueryOnly: true}} {
+	for _, options := range []BuildOptions{{}, {Layout: Compact}, {Alphabet: Protein}, {Alphabet: Text, Layout: Compact}, {Layout: Compact, QueryOnly: true}, {Bisulfite: true}, {Layout: Compact, Bisulfite: true}} {
 		sections := smallSections(f, options)
 		for section := range sections {
 			f.Add(uint8(len(indexes)), uint8(section), uint16(0), []byte{1}, uint8(0))

@@ -68,7 +68,7 @@ func parseName[T ~uint8](dst *T, names []string, name []byte) error {
 const MaxSampleRate = 1 << 16
 
 // BuildOptions configures Build and BuildFile. The zero value gives the fast layout for DNA.
-// Only Alphabet, the layout, QueryOnly and SampleRate affect the index that results.
+// Only Alphabet, the layout, QueryOnly, Bisulfite and SampleRate affect the index that results.
 type BuildOptions struct {
 	Alphabet Alphabet
 	Layout   Layout
@@ -78,6 +78,9 @@ type BuildOptions struct {
 	// QueryOnly leaves the packed text and the k-mers out of the compact layout for DNA. The index
 	// is then about half the size and answers alike, but maps reads many times more slowly.
 	QueryOnly bool
+	// Bisulfite adds what seeding bisulfite reads needs to an index of DNA: a second FM-index, of both
+	// strands with C read as T. That more than doubles its size.
+	Bisulfite bool
 	// SampleRate keeps the suffix array entry of every so many text positions: a lower rate
 	// locates faster and takes more room. Zero means 4 for the fast DNA layout, 24 for the compact
 	// one with its sections for mapping, and 32 otherwise.
@@ -105,6 +108,9 @@ type OpenOptions struct {
 	// RefuseIfTooLarge fails at once, and names a layout that is smaller, if the file is larger
 	// than all the memory and swap that are free. It has no effect with Mmap.
 	RefuseIfTooLarge bool
+	// SkipBisulfite neither reads nor checks what BuildOptions.Bisulfite added, which only
+	// NewBisulfiteSearcher and Verify use.
+	SkipBisulfite bool
 }
 
 // withDefaults checks the options and fills in all that is unset, except Memory and SampleRate.
@@ -118,6 +124,8 @@ func (o BuildOptions) withDefaults() (BuildOptions, error) {
 		return o, fmt.Errorf("the sample rate %d is not between 1 and %d", o.SampleRate, MaxSampleRate)
 	case o.QueryOnly && o.Layout != Compact:
 		return o, errors.New("only the compact layout can be built for queries alone")
+	case o.Bisulfite && (o.Alphabet != DNA || o.QueryOnly):
+		return o, errors.New("only an index of DNA for mapping can be built for bisulfite reads")
 	case o.Memory < 0:
 		return o, fmt.Errorf("the memory cap %d is negative", o.Memory)
 	}

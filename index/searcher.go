@@ -51,6 +51,22 @@ func (ix *Index) NewSearcher(throughCodes bool) (*Searcher, error) {
 	return &Searcher{seeker: seek.New(ix.layout, throughCodes), segments: &ix.segments}, nil
 }
 
+// NewBisulfiteSearcher returns a Searcher that reads C as T, in the bases it is given and on both strands
+// of the reference, so that one search covers both. For an occurrence on the reverse strand, Locate
+// returns ^p, where p is the position at which the seed's reverse complement starts. Prefetch, Window
+// and Segment work on the reference as it is.
+func (ix *Index) NewBisulfiteSearcher(throughCodes bool) (*Searcher, error) {
+	switch {
+	case ix.layout == nil:
+		return nil, errClosed
+	case !ix.bisulfite:
+		return nil, errors.New("the index was not built for bisulfite reads; run wavelign index --bisulfite")
+	case ix.converted == nil:
+		return nil, errors.New("the index was opened without its sections for bisulfite reads")
+	}
+	return &Searcher{seeker: seek.New(ix.converted, throughCodes), segments: &ix.segments}, nil
+}
+
 // MinSeedLength returns the length of the shortest seed, which grows with the reference.
 func (s *Searcher) MinSeedLength() int { return s.seeker.MinLength() }
 

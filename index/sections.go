@@ -58,7 +58,7 @@ func (ix *Index) sections() []fm.Section {
 		{Name: segmentsSection, Data: mem.Bytes(ix.segments.list)},
 		{Name: lowerCaseSection, Data: ix.lowerCase.data},
 		{Name: uracilSection, Data: ix.uracil.data},
-	}, ix.layout.Sections()...)
+	}, ix.layoutSections()...)
 }
 
 // load undoes sections. It ignores those that it does not know.
@@ -90,7 +90,7 @@ func (ix *Index) load(sections []fm.Section) error {
 		return badSection(segmentsSection)
 	}
 	ix.segments = newSegmentMap(segments)
-	return nil
+	return ix.loadConverted(sections)
 }
 
 func badSection(name string) error {

@@ -20,7 +20,7 @@ func (ix *Index) Verify() error {
 	if ix.layout == nil {
 		return errClosed
 	}
-	for _, check := range []func() error{ix.layout.Verify, ix.verifySpans, ix.verifySeparators, ix.verifyContigs} {
+	for _, check := range []func() error{ix.layout.Verify, ix.verifySpans, ix.verifySeparators, ix.verifyContigs, ix.verifyConverted} {
 		if err := withoutPanic(check); err != nil {
 			return explain(cmp.Or(ix.path, "the index in memory"), file.Damaged("%w", err))
 		}

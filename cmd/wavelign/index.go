@@ -35,6 +35,7 @@ Example:
 			threadsFlag(),
 			&cli.StringFlag{Name: "layout", DefaultText: "fast if it fits in memory", Usage: "`fast|compact` Choose the layout. A compact index is a third of the size, and slower."},
 			&cli.BoolFlag{Name: "query-only", Usage: "Build a compact index without the sections that make mapping fast. That about halves it."},
+			&cli.BoolFlag{Name: "bisulfite", Usage: "Add what map --bisulfite needs. That more than doubles the index, which still serves other reads."},
 			&cli.StringFlag{Name: "alphabet", Value: index.DNA.String(), Usage: "`dna|protein|text` Say what the reference holds. Text is any file of bytes."},
 			&cli.IntFlag{
 				Name: "sa-sample", Usage: "`N` Store one position in this many. A higher number makes the index smaller and slower.",
@@ -128,6 +129,11 @@ func buildOptions(c *cli.Context) (index.BuildOptions, error) {
 	}
 	if err := options.Alphabet.UnmarshalText([]byte(c.String("alphabet"))); err != nil {
 		return options, usageErrorf("--alphabet: %w", err)
+	}
+	if options.Bisulfite = c.Bool("bisulfite"); options.Bisulfite && options.Alphabet != index.DNA {
+		return options, usageErrorf("--bisulfite is for DNA; leave out --alphabet %v", options.Alphabet)
+	} else if options.Bisulfite && options.QueryOnly {
+		return options, usageErrorf("--bisulfite adds sections for mapping, and --query-only leaves them all out; give one of them")
 	}
 	if c.IsSet("sa-sample") && (options.SampleRate < 1 || options.SampleRate > index.MaxSampleRate) {
 		return options, usageErrorf("--sa-sample %d: expected from 1 to %d", options.SampleRate, index.MaxSampleRate)

@@ -47,6 +47,7 @@ type indexReport struct {
 	AlphabetSize int    `json:"alphabet_size"`
 	Layout       string `json:"layout"`
 	SampleRate   int    `json:"sa_sample"`
+	Bisulfite    bool   `json:"bisulfite"`
 	Length       int64  `json:"length"`
 	Symbols      int64  `json:"symbols"`
 	Blocks       int64  `json:"blocks"`
@@ -103,7 +104,7 @@ func describeIndex(ix *index.Index) indexReport {
 	info := ix.Info()
 	r := indexReport{
 		Alphabet: ix.Alphabet().String(), AlphabetSize: info.AlphabetSize, Layout: ix.Layout().String(),
-		SampleRate: info.SampleRate, Symbols: info.Symbols, Blocks: info.Blocks,
+		SampleRate: info.SampleRate, Bisulfite: ix.HasBisulfite(), Symbols: info.Symbols, Blocks: info.Blocks,
 	}
 	size := func(bytes int64) sizeReport {
 		return sizeReport{bytes, 8 * float64(bytes) / float64(max(1, info.Symbols))}
@@ -126,6 +127,9 @@ func (r indexReport) text() []byte {
 	row("alphabet\t%s (%d different symbols)", r.Alphabet, r.AlphabetSize)
 	row("layout\t%s", r.Layout)
 	row("sa-sample\t%d", r.SampleRate)
+	if r.Bisulfite {
+		row("bisulfite\tyes")
+	}
 	row("contigs\t%d", len(r.Contigs))
 	row("length\t%d", r.Length)
 	row("indexed symbols\t%d", r.Symbols)

@@ -27,13 +27,20 @@ func openReference(c *cli.Context, ref string) (*index.Index, error) {
 	if !errors.Is(err, errNoIndex) {
 		return ix, err
 	}
-	if hasIndexOfBWA(ref) {
-		stderr.Warnf("bwa's index of %s cannot be read, so one is built in memory; to save that time, run once: wavelign index %[1]s", ref)
-	} else {
-		stderr.Notef("%s has no index, so one is built in memory; wavelign index would save it for the next run", ref)
+	options, command := reportingBuildOptions(c), "wavelign index"
+	if options.Bisulfite = mapsBisulfite(c); options.Bisulfite {
+		command += " --bisulfite"
 	}
-	return index.Build(ref, reportingBuildOptions(c))
+	if hasIndexOfBWA(ref) {
+		stderr.Warnf("bwa's index of %s cannot be read, so one is built in memory; to save that time, run once: %s %[1]s", ref, command)
+	} else {
+		stderr.Notef("%s has no index, so one is built in memory; %s would save it for the next run", ref, command)
+	}
+	return index.Build(ref, options)
 }
+
+// mapsBisulfite reports whether the command seeds bisulfite reads.
+func mapsBisulfite(c *cli.Context) bool { return c.String("bisulfite") != "" }
 
 // openForMapping is openReference, with a warning if the index is not made for mapping.
 func openForMapping(c *cli.Context, ref string) (*index.Index, error) {
@@ -48,6 +55,7 @@ func openForMapping(c *cli.Context, ref string) (*index.Index, error) {
 // REF.wvi beside it, or the prefix given to index -p. It obeys -t and --mmap where they exist.
 func openIndex(c *cli.Context, ref string) (*index.Index, error) {
 	options := index.OpenOptions{Threads: threads(c), Mmap: c.Bool("mmap"), RefuseIfTooLarge: true}
+	options.SkipBisulfite = !mapsBisulfite(c) && c.Command.Name != "verify"
 	if strings.HasSuffix(ref, indexSuffix) {
 		return index.Open(ref, options)
 	}

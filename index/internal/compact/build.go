@@ -37,8 +37,10 @@ type Options struct {
 	SampleRate int64
 	Threads    int
 	// Text, if set, makes the index one of DNA for mapping, and becomes part of it.
-	Text     *dna.Text
-	Progress func(stage string, done, total int64)
+	Text *dna.Text
+	// Converted says that the transform is of the converted form of Text, which is then only borrowed.
+	Converted bool
+	Progress  func(stage string, done, total int64)
 }
 
 // Build makes the index of a transform, which it frees as it goes.
@@ -56,8 +58,10 @@ func Build(bwt BWT, o Options) (*Index, error) {
 	}
 	bwt.Free()
 	ix := &Index{shape: sampling.Shape, form: form{InverseEvery: inverseEvery}}
+	seeds := dna.SeedShape(rows-1, o.Converted)
+	listed := seeds.Shorter(unlistedBases)
 	if o.Text != nil {
-		ix.form = form{K: int64(listedLength(rows - 1))}
+		ix.form = form{K: int64(listed.K)}
 	}
 	ix.setBWT(trees)
 	if err := ix.takeSamples(sampling); err != nil {
@@ -66,9 +70,9 @@ func Build(bwt BWT, o Options) (*Index, error) {
 	sampling.Free()
 	if o.Text != nil {
 		o.Progress("listing k-mers", 0, 0)
-		ix.tables = dna.Tables{Text: o.Text, Kmers: dna.SearchKmers(ix, int(ix.form.K), o.Threads)}
-		if listsCodes(ix.Len(), ix.codes()) {
-			ix.form.Coded, ix.tables.Coded = 1, dna.BuildCodedKmers(ix, o.Threads)
+		ix.tables = dna.Tables{Text: o.Text, Kmers: dna.SearchKmers(ix, listed, o.Threads)}
+		if listsCodes(seeds, ix.Len(), ix.codes()) {
+			ix.form.Coded, ix.tables.Coded = 1, seeds.ListCoded(ix, o.Threads)
 		}
 	}
 	return ix, nil
@@ -103,12 +107,10 @@ func (ix *Index) inverseCount() int64 { return (ix.shape.SampleCount()-1)/ix.for
 
 func (ix *Index) codes() int64 { return dna.CountCodes(ix.Branches(nil, fm.Interval{Hi: ix.Rows()})) }
 
-func listedLength(length int64) int { return max(1, dna.KmerLength(length)-unlistedBases) }
-
 // listsCodes reports whether a text's coded k-mers are worth their room: about half a bit a base,
 // or what no one would miss.
-func listsCodes(length, codes int64) bool {
-	return codes > 0 && dna.CodedTableBytes(length, codes) <= length/8+16<<20
+func listsCodes(seeds dna.KmerShape, length, codes int64) bool {
+	return codes > 0 && seeds.CodedBytes(length, codes) <= length/8+16<<20
 }
 
 // BuildBytes returns the most memory that Build takes, its transform included, for a text of any
@@ -121,20 +123,21 @@ func BuildBytes(length int64, symbols int, sampleRate int64) int64 {
 }
 
 // DNABuildBytes is BuildBytes for a transform in bit planes whose marks have been discarded.
-// The packed text is not included.
-func DNABuildBytes(text dna.Census, sampleRate int64) int64 {
+// The packed text is not included. It also returns what is held at the end, which bounds the index.
+func DNABuildBytes(text dna.Census, sampleRate int64, converted bool) (most, afterwards int64) {
 	length, shape := text.Length, transform.Shape{Length: text.Length, SampleRate: sampleRate}
 	// No tree is worse than one that puts the rarest base beside a subtree of all rare symbols.
 	treeBits := min(2*length+length/4+7*(text.Rare+1), 4*length+4)
 	encoding, reading := wavelet.EncodeBytes(length, treeBits, dna.Symbols)
 	sampling, _ := shape.SamplingBytes()
-	tables := dna.KmerTableBytes(listedLength(length))
-	if listsCodes(length, text.Codes) {
-		tables += dna.CodedTableBytes(length, text.Codes)
+	seeds := dna.SeedShape(length, converted)
+	tables := seeds.Shorter(unlistedBases).TableBytes()
+	if listsCodes(seeds, length, text.Codes) {
+		tables += seeds.CodedBytes(length, text.Codes)
 	}
 	// The plain bits of the trees are gone by the time that the samples are put in order.
-	afterwards := encoding - treeBits/8 + samplesBytes(shape) + tables
-	return sampling + max(construct.TransformBytes(length)-length/8+reading, encoding, afterwards)
+	afterwards = encoding - treeBits/8 + samplesBytes(shape) + tables
+	return sampling + max(construct.TransformBytes(length)-length/8+reading, encoding, afterwards), afterwards
 }
 
 // samplesBytes bounds what takeSamples allocates.

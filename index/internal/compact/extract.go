@@ -9,7 +9,7 @@ func (ix *Index) Extract(dst []fm.Symbol, start fm.Pos) {
 		panic("compact: Extract outside the text")
 	}
 	if ix.tables.Text != nil {
-		ix.tables.Text.Extract(dst, start)
+		ix.tables.Extract(dst, start)
 		return
 	}
 	var (

@@ -30,7 +30,10 @@ func (ix *Index) Sections() []fm.Section {
 	if !ix.form.forMapping() {
 		return append(sections, section.Of("sa.inverse", ix.inverse.Data))
 	}
-	sections = append(append(sections, ix.tables.Text.Sections()...), ix.tables.Kmers.Sections()...)
+	if !ix.tables.Converted() {
+		sections = append(sections, ix.tables.Text.Sections()...)
+	}
+	sections = append(sections, ix.tables.Kmers.Sections()...)
 	if ix.tables.Coded != nil {
 		sections = append(sections, ix.tables.Coded.Sections()...)
 	}
@@ -38,26 +41,30 @@ func (ix *Index) Sections() []fm.Section {
 }
 
 // Open views sections as an index, checking that their sizes agree.
-func Open(sections []fm.Section) (*Index, error) {
+func Open(sections []fm.Section) (*Index, error) { return OpenConverted(sections, nil) }
+
+// OpenConverted is Open for the index of the converted form of a text, if one is given.
+func OpenConverted(sections []fm.Section, original *dna.Text) (*Index, error) {
 	r := &section.Reader{Sections: sections}
-	return open(r, section.Value[form](r, formSection), wavelet.Hybrid)
+	return open(r, section.Value[form](r, formSection), wavelet.Hybrid, original)
 }
 
 // OpenRRR is Open for the compact layout of the first release.
 func OpenRRR(sections []fm.Section) (*Index, error) {
-	return open(&section.Reader{Sections: sections}, rrrForm, wavelet.RRR)
+	return open(&section.Reader{Sections: sections}, rrrForm, wavelet.RRR, nil)
 }
 
-func (f form) fits(length int64) bool {
+func (f form) fits(seeds dna.KmerShape) bool {
 	if f.forMapping() {
-		return f.InverseEvery == 0 && f.K <= int64(dna.KmerLength(length)) && uint64(f.Coded) <= 1
+		return f.InverseEvery == 0 && f.K <= int64(seeds.K) && uint64(f.Coded) <= 1
 	}
-	return f == form{InverseEvery: f.InverseEvery} && f.InverseEvery >= 1 && f.InverseEvery <= mostInverseEvery
+	return !seeds.Converted && f == form{InverseEvery: f.InverseEvery} && f.InverseEvery >= 1 && f.InverseEvery <= mostInverseEvery
 }
 
-func open(r *section.Reader, f form, coding wavelet.Coding) (*Index, error) {
+func open(r *section.Reader, f form, coding wavelet.Coding, original *dna.Text) (*Index, error) {
 	shape := section.Value[transform.Shape](r, "compact.shape")
-	if !r.Require("compact.shape", shape.Valid()) || !r.Require(formSection, f.fits(shape.Length)) {
+	seeds := dna.SeedShape(shape.Length, original != nil)
+	if !r.Require("compact.shape", shape.Valid()) || !r.Require(formSection, f.fits(seeds)) {
 		return nil, r.Err
 	}
 	bwt, err := wavelet.Open(r, coding)
@@ -70,12 +77,13 @@ func open(r *section.Reader, f form, coding wavelet.Coding) (*Index, error) {
 		samples: r.Packed("sa.samples", shape.SampleCount(), shape.SampleBits()),
 	}
 	if f.forMapping() {
-		ix.tables = dna.Tables{Text: dna.OpenText(r, shape.Length), Kmers: dna.OpenKmers(r, int(f.K))}
+		ix.tables.Text = dna.OpenOrBorrowText(r, shape.Length, original)
+		ix.tables.Kmers = dna.OpenKmers(r, seeds.Shorter(seeds.K-int(f.K)), shape.Length)
 	} else {
 		ix.inverse = r.Packed("sa.inverse", ix.inverseCount(), shape.SampleBits())
 	}
 	if f.Coded == 1 {
-		ix.tables.Coded = dna.OpenCoded(r, shape.Length, true)
+		ix.tables.Coded = dna.OpenCoded(r, seeds, shape.Length, true)
 	}
 	if !r.Require("blocks.shape", bwt.Len() == shape.Rows() && bwt.Total(fm.Symbol(shape.Filler)) > 0) {
 		return nil, r.Err
@@ -103,7 +111,7 @@ func (ix *Index) Verify() error {
 	if ix.form.forMapping() {
 		verifyRest, walker.Holds = ix.verifyKmers, func(pos int64, symbol fm.Symbol) bool {
 			var stored [1]fm.Symbol
-			ix.tables.Text.Extract(stored[:], fm.Pos(pos))
+			ix.tables.Extract(stored[:], fm.Pos(pos))
 			return stored[0] == symbol
 		}
 	}
@@ -124,9 +132,10 @@ func (ix *Index) verifyInverse() error {
 
 func (ix *Index) verifyKmers() error {
 	threads := runtime.GOMAXPROCS(0)
-	err := dna.SameSections(ix.tables.Kmers.Sections(), dna.SearchKmers(ix, int(ix.form.K), threads).Sections())
+	err := dna.SameSections(ix.tables.Kmers.Sections(), dna.SearchKmers(ix, ix.tables.Kmers.KmerShape, threads).Sections())
 	if err != nil || ix.tables.Coded == nil {
 		return err
 	}
-	return dna.SameSections(ix.tables.Coded.Sections(), dna.BuildCodedKmers(ix, threads).Sections())
+	seeds := dna.SeedShape(ix.Len(), ix.tables.Converted())
+	return dna.SameSections(ix.tables.Coded.Sections(), seeds.ListCoded(ix, threads).Sections())
 }

@@ -8,7 +8,8 @@ import (
 
 // Index is the whole layout. It implements fm.Layout.
 type Index struct {
-	BWT  *BWT
+	BWT *BWT
+	// Text is the original text, which an index of the converted one borrows.
 	Text *Text
 	// SampleRate is the distance between sampled text positions, which run from 0 up to and
 	// including the text's length.
@@ -62,13 +63,13 @@ func FromSuffixArray[I int32 | int64](text []fm.Symbol, suffixes []I, rate int64
 }
 
 // Len returns the length of the text.
-func (ix *Index) Len() int64 { return ix.Text.length }
+func (ix *Index) Len() int64 { return int64(ix.BWT.Rows()) - 1 }
 
 // Blocks returns the number of lines.
 func (ix *Index) Blocks() int64 { return int64(len(ix.BWT.Lines)) }
 
 // Extract fills dst with the text from start on.
-func (ix *Index) Extract(dst []fm.Symbol, start fm.Pos) { ix.Text.Extract(dst, start) }
+func (ix *Index) Extract(dst []fm.Symbol, start fm.Pos) { ix.MappingTables().Extract(dst, start) }
 
 // Extend takes one backward-search step for each interval.
 func (ix *Index) Extend(intervals []fm.Interval, symbols []fm.Symbol) {

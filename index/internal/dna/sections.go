@@ -43,6 +43,9 @@ func SampleSections(samples packed.Array, rate int64) []fm.Section {
 
 // Sections returns the k-mer table's part of the file.
 func (t *Kmers) Sections() []fm.Section {
+	if t.Converted {
+		return []fm.Section{section.Of("kmers.triples", t.triples), section.Of("kmers.wide", t.wide)}
+	}
 	return []fm.Section{section.Of("kmers.groups", t.groups), section.Of("kmers.wide", t.wide)}
 }
 
@@ -57,14 +60,25 @@ func (c *CodedKmers) Sections() []fm.Section {
 
 // Sections returns everything that Open needs.
 func (ix *Index) Sections() []fm.Section {
-	sections := append(ix.Text.Sections(), ix.BWT.Sections()...)
+	var sections []fm.Section
+	if !ix.Kmers.Converted {
+		sections = ix.Text.Sections()
+	}
+	sections = append(sections, ix.BWT.Sections()...)
 	sections = append(sections, SampleSections(ix.Samples, ix.SampleRate)...)
 	sections = append(sections, ix.Kmers.Sections()...)
 	return append(sections, ix.Coded.Sections()...)
 }
 
 // Open views sections as an index, checking that their sizes agree. It copies nothing.
-func Open(sections []fm.Section) (*Index, error) {
+func Open(sections []fm.Section) (*Index, error) { return open(sections, nil) }
+
+// OpenConverted is Open for the index of the converted form of a text.
+func OpenConverted(sections []fm.Section, original *Text) (*Index, error) {
+	return open(sections, original)
+}
+
+func open(sections []fm.Section, original *Text) (*Index, error) {
 	r := &section.Reader{Sections: sections}
 	ix := &Index{BWT: openBWT(r), SampleRate: section.Value[int64](r, "sa.rate")}
 	if !r.Require("sa.rate", ix.SampleRate > 0 && ix.SampleRate < 1<<31) {
@@ -73,9 +87,10 @@ func Open(sections []fm.Section) (*Index, error) {
 	length := int64(ix.BWT.Rows()) - 1
 	count, width := SampleShape(length, ix.SampleRate)
 	ix.Samples = r.Packed("sa.samples", count, width)
-	ix.Text = OpenText(r, length)
-	ix.Kmers = OpenKmers(r, KmerLength(length))
-	ix.Coded = OpenCoded(r, length, ix.BWT.HasCodes())
+	ix.Text = OpenOrBorrowText(r, length, original)
+	shape := SeedShape(length, original != nil)
+	ix.Kmers = OpenKmers(r, shape, length)
+	ix.Coded = OpenCoded(r, shape, length, ix.BWT.HasCodes())
 	if r.Err != nil {
 		return nil, r.Err
 	}
@@ -104,8 +119,13 @@ func openBWT(r *section.Reader) *BWT {
 	return b
 }
 
-// OpenText views the sections of a text. The result is of no use if r fails.
-func OpenText(r *section.Reader, length int64) *Text {
+// OpenOrBorrowText views the sections of a text or, given the original, checks that its converted form has that
+// length and returns it. The result is of no use if r fails.
+func OpenOrBorrowText(r *section.Reader, length int64, original *Text) *Text {
+	if original != nil {
+		r.Require("text.words", length == 2*original.length)
+		return original
+	}
 	t := &Text{
 		length:    length,
 		words:     section.Slice[textWord](r, "text.words", textWords(length)),
@@ -118,20 +138,24 @@ func OpenText(r *section.Reader, length int64) *Text {
 }
 
 // OpenKmers views the sections of a table of k-mers. The result is of no use if r fails.
-func OpenKmers(r *section.Reader, k int) *Kmers {
-	wide := section.Slice[groupBounds](r, "kmers.wide", section.AnyCount)
-	return &Kmers{K: k, wide: wide, groups: section.Slice[kmerGroup](r, "kmers.groups", groupCount(k))}
+func OpenKmers(r *section.Reader, shape KmerShape, length int64) *Kmers {
+	t := &Kmers{KmerShape: shape, wide: section.Slice[groupBounds](r, "kmers.wide", section.AnyCount)}
+	if shape.Converted {
+		t.triples, t.endBits = section.Slice[tripleGroup](r, "kmers.triples", shape.groups()), tripleEndBits(fm.Row(length+1))
+	} else {
+		t.groups = section.Slice[kmerGroup](r, "kmers.groups", shape.groups())
+	}
+	return t
 }
 
 // OpenCoded views the sections of the coded k-mers of a text. The result is of no use if r fails.
-func OpenCoded(r *section.Reader, length int64, hasCodes bool) *CodedKmers {
-	k := KmerLength(length)
+func OpenCoded(r *section.Reader, kmers KmerShape, length int64, hasCodes bool) *CodedKmers {
 	shape := section.Value[codedShape](r, "coded.shape")
-	if !hasCodes || !r.Require("coded.shape", shape.BucketShift >= 0 && shape.BucketShift <= int64(2*k)) {
+	if !hasCodes || !r.Require("coded.shape", shape.BucketShift >= 0 && shape.BucketShift <= int64(2*kmers.K)) {
 		return &CodedKmers{}
 	}
 	c := &CodedKmers{count: shape.Entries, bucketShift: uint(shape.BucketShift)}
-	c.starts = r.Packed("coded.starts", 4*groupCount(k)>>c.bucketShift+1, packed.WidthFor(uint64(c.count)))
+	c.starts = r.Packed("coded.starts", kmers.buckets(c.bucketShift)+1, packed.WidthFor(uint64(c.count)))
 	c.entries = r.Packed("coded.entries", c.count, entryWidth(fm.Row(length+1), c.bucketShift))
 	return c
 }

@@ -35,7 +35,10 @@ func encode(t *testing.T, lengths ...int) ([]fm.Section, []byte) {
 func decode(image []byte) error {
 	var arena mem.Arena
 	defer arena.Free()
-	_, err := Read(&arena, bytes.NewReader(image), int64(len(image)), 2)
+	table, err := ReadTable(bytes.NewReader(image), int64(len(image)))
+	if err == nil {
+		_, err = table.Read(&arena, bytes.NewReader(image), 2)
+	}
 	return err
 }
 
@@ -52,8 +55,12 @@ func TestSectionsComeBackReadOrMapped(t *testing.T) {
 	defer func() { _ = source.Close() }()
 	var arena mem.Arena
 	defer arena.Free()
-	read, readErr := Read(&arena, source, int64(len(image)), 4)
-	mapped, mapErr := Map(&arena, source, int64(len(image)), 1)
+	table, err := ReadTable(source, int64(len(image)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	read, readErr := table.Read(&arena, source, 4)
+	mapped, mapErr := table.Map(&arena, source, 1)
 	same := func(a, b fm.Section) bool { return a.Name == b.Name && bytes.Equal(a.Data, b.Data) }
 	if !slices.EqualFunc(read.Sections, want, same) || !slices.EqualFunc(mapped.Sections, want, same) {
 		t.Fatalf("the sections differ; errors: %v, %v", readErr, mapErr)

@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
@@ -26,13 +27,42 @@ type Contents struct {
 	Checksum uint32
 }
 
-// Read loads a file of the given size into arena, checking every byte of it.
-func Read(arena *mem.Arena, source io.ReaderAt, size int64, threads int) (Contents, error) {
-	t, err := readTable(source, size)
-	if err != nil {
-		return Contents{}, err
+// Extent is the size of a section.
+type Extent struct {
+	Name   string
+	Length int64
+}
+
+// Table is a table of contents whose sections are known to tile the file.
+type Table struct {
+	entries  []entry
+	checksum uint32
+	// size is the bytes of the file up to the end of the entries.
+	size int64
+}
+
+// Extents lists the sections.
+func (t Table) Extents() (extents []Extent) {
+	for _, e := range t.entries {
+		extents = append(extents, Extent{e.name(), e.Length})
 	}
-	image := mem.Take[byte](arena, size)
+	return extents
+}
+
+// Size returns the bytes that Read takes.
+func (t Table) Size() int64 { return t.size }
+
+// Without returns the table less the sections at the end of the file whose names start with prefix.
+func (t Table) Without(prefix string) Table {
+	for n := len(t.entries) - 1; n >= 0 && strings.HasPrefix(t.entries[n].name(), prefix); n-- {
+		t.entries, t.size = t.entries[:n], t.entries[n].Offset
+	}
+	return t
+}
+
+// Read loads the table's sections into arena, checking every byte of them.
+func (t Table) Read(arena *mem.Arena, source io.ReaderAt, threads int) (Contents, error) {
+	image := mem.Take[byte](arena, t.size)
 	if err := arena.Err(); err != nil {
 		return Contents{}, err
 	}
@@ -42,26 +72,12 @@ func Read(arena *mem.Arena, source io.ReaderAt, size int64, threads int) (Conten
 }
 
 // Map is Read that shares the file's pages with other processes.
-func Map(arena *mem.Arena, source *os.File, size int64, threads int) (Contents, error) {
-	t, err := readTable(source, size)
-	if err != nil {
-		return Contents{}, err
-	}
-	image, err := arena.Share(source.Fd(), size)
+func (t Table) Map(arena *mem.Arena, source *os.File, threads int) (Contents, error) {
+	image, err := arena.Share(source.Fd(), t.size)
 	if err != nil {
 		return Contents{}, err
 	}
 	return t.check(image, threads, func(_, _ int64) error { return nil })
-}
-
-// SectionSizes returns the length of each section, from the table of contents alone.
-func SectionSizes(source io.ReaderAt, size int64) (map[string]int64, error) {
-	t, err := readTable(source, size)
-	sizes := map[string]int64{}
-	for _, e := range t.entries {
-		sizes[e.name()] = e.Length
-	}
-	return sizes, err
 }
 
 func readAt(source io.ReaderAt, dst []byte, offset int64) error {
@@ -73,12 +89,6 @@ func readAt(source io.ReaderAt, dst []byte, offset int64) error {
 		return Damaged("it is cut short")
 	}
 	return err
-}
-
-// table is a table of contents whose sections are known to tile the file.
-type table struct {
-	entries  []entry
-	checksum uint32
 }
 
 func readHeader(source io.ReaderAt, size int64) (head header, err error) {
@@ -104,42 +114,43 @@ func readHeader(source io.ReaderAt, size int64) (head header, err error) {
 	return head, nil
 }
 
-func readTable(source io.ReaderAt, size int64) (table, error) {
+// ReadTable reads and checks the table of contents of a file of the given size.
+func ReadTable(source io.ReaderAt, size int64) (Table, error) {
 	head, err := readHeader(source, size)
 	if err != nil {
-		return table{}, err
+		return Table{}, err
 	}
 	front := make([]byte, headerBytes+entryBytes*head.Sections)
 	if err := readAt(source, front, 0); err != nil {
-		return table{}, err
+		return Table{}, err
 	}
 	switch {
 	case tableChecksum(front) != head.Checksum:
-		return table{}, Damaged("its table of contents fails its checksum")
+		return Table{}, Damaged("its table of contents fails its checksum")
 	case size < head.Size:
-		return table{}, Damaged("it is cut short: %d of %d bytes", size, head.Size)
+		return Table{}, Damaged("it is cut short: %d of %d bytes", size, head.Size)
 	case size > head.Size:
-		return table{}, Damaged("it has %d bytes too many", size-head.Size)
+		return Table{}, Damaged("it has %d bytes too many", size-head.Size)
 	}
-	t := table{entries: make([]entry, head.Sections), checksum: head.Checksum}
+	t := Table{size: size, entries: make([]entry, head.Sections), checksum: head.Checksum}
 	if _, err := binary.Decode(front[headerBytes:], binary.LittleEndian, t.entries); err != nil {
-		return table{}, err
+		return Table{}, err
 	}
 	offset := int64(len(front))
 	for _, e := range t.entries {
 		if e.Offset != offset || e.Length < 0 || e.Length > size-offset {
-			return table{}, Damaged("section %q is out of place", e.name())
+			return Table{}, Damaged("section %q is out of place", e.name())
 		}
 		offset += padded(e.Length)
 	}
 	if offset != size {
-		return table{}, Damaged("its sections do not fill it")
+		return Table{}, Damaged("its sections do not fill it")
 	}
 	return t, nil
 }
 
 // check has load bring each chunk into image, and sums it at once.
-func (t table) check(image []byte, threads int, load func(start, end int64) error) (Contents, error) {
+func (t Table) check(image []byte, threads int, load func(start, end int64) error) (Contents, error) {
 	chunks := cutChunks(t.entries)
 	failures := make([]error, (len(chunks)+chunksPerTask-1)/chunksPerTask)
 	parallel.For(threads, len(failures), func(_, task int) {

@@ -47,12 +47,19 @@ func (s *Searcher) queueSample(count, n int64, pick uint64) {
 }
 
 // Locate returns, for each queued occurrence in turn, the text position that the seed's End
-// stands at. The result is valid until the next call.
+// stands at. In the second half of a converted text that is counted back from the end, which makes it ^p
+// where the seed's reverse complement starts at p. The result is valid until the next call.
 func (s *Searcher) Locate() []fm.Pos {
 	s.positions = slices.Grow(s.positions[:0], len(s.rows))[:len(s.rows)]
 	s.layout.Locate(s.positions, s.rows)
 	for i, length := range s.lengths {
 		s.positions[i] += fm.Pos(length)
+	}
+	if s.converted {
+		length := fm.Pos(s.layout.Len())
+		for i, end := range s.positions {
+			s.positions[i] -= length & ((length/2 - end) >> 63)
+		}
 	}
 	s.rows, s.lengths = s.rows[:0], s.lengths[:0]
 	return s.positions

@@ -49,8 +49,13 @@ type Searcher struct {
 	// tabled is set if the tables give all spellings of a k-mer.
 	tabled bool
 	k      int
+	// converted is set if the layout is of the converted text, and bases then holds the batch with C read as T.
+	converted bool
+	bases     []byte
 	// unlisted is how many of a seed's first k bases Kmers leaves to be stepped through.
 	unlisted int32
+	// unlistedKeys is the number of ways to spell them.
+	unlistedKeys dna.Key
 	// crowded is the most coded spellings of a k-mer that a seed starts from without sliding.
 	crowded int
 
@@ -85,18 +90,21 @@ func countCodes(layout fm.Layout) int64 {
 // HasCodes reports whether a DNA layout's text holds an ambiguity code.
 func HasCodes(layout fm.Layout) bool { return countCodes(layout) > 0 }
 
-// New returns a Searcher. With throughCodes, a base matches the codes that stand for it.
+// New returns a Searcher, which reads C as T if the layout is of a converted text.
+// With throughCodes, a base matches the codes that stand for it.
 func New(layout fm.Layout, throughCodes bool) *Searcher {
-	s := &Searcher{layout: layout, Tables: dna.TablesOf(layout), k: dna.KmerLength(layout.Len())}
+	s := &Searcher{layout: layout, Tables: dna.TablesOf(layout)}
+	shape := dna.SeedShape(layout.Len(), s.Converted())
+	s.k, s.converted = shape.K, shape.Converted
 	s.fast, _ = layout.(*dna.Index)
 	s.front.Limits = &s.limits
 	if codes := countCodes(layout); throughCodes && codes > 0 {
 		s.front.ThroughCodes = true
-		s.crowded = crowdedSpellings + int(crowdedFactor*dna.ExpectedSpellings(layout.Len(), codes)>>(2*s.k))
+		s.crowded = crowdedSpellings + int(crowdedFactor*shape.ExpectedSpellings(layout.Len(), codes)/shape.Count())
 	}
 	s.tabled = s.Kmers != nil && (s.Coded != nil || !s.front.ThroughCodes)
 	if s.unlisted = int32(s.k); s.Kmers != nil {
-		s.unlisted -= int32(s.Kmers.K)
+		s.unlisted, s.unlistedKeys = int32(s.k-s.Kmers.K), dna.Key(shape.Count()/s.Kmers.Count())
 	}
 	s.plain.sieve, _ = layout.(sieve)
 	return s
@@ -116,6 +124,10 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 	}
 	// A cursor that starts from a shorter k-mer, or from none, goes on to k while it has rows.
 	clear(s.limits[:s.k])
+	if s.converted && len(seeds) > 0 {
+		s.bases = dna.ConvertBases(s.bases, bases)
+		bases = s.bases
+	}
 	s.front.Bases, s.seeds = bases, seeds
 	for i := range seeds {
 		seeds[i].slides, seeds[i].Skipped = 0, false

@@ -24,7 +24,12 @@ func (s *Searcher) begin(i int) {
 		seed := &s.seeds[i]
 		seed.Count, seed.open = 0, 1
 		if seed.Start >= 0 && int(seed.End-seed.Start) >= s.k {
-			key := kmerKey(s.front.Bases[:seed.End], s.k)
+			var key dna.Key
+			if s.converted {
+				key = dna.ConvertedKey(s.front.Bases[int(seed.End)-s.k : seed.End])
+			} else {
+				key = kmerKey(s.front.Bases[:seed.End], s.k)
+			}
 			s.starting = append(s.starting, start{seed: int32(i), key: key})
 			if s.tabled && s.front.ThroughCodes {
 				s.Coded.WantBucket(&s.front.Burst, key)
@@ -55,7 +60,12 @@ func kmerKey(bases []byte, k int) (key dna.Key) {
 }
 
 // listed returns the end of a seed's k-mer that Kmers lists.
-func (s *Searcher) listed(key dna.Key) dna.Key { return key >> (uint32(2*s.unlisted) & 31) }
+func (s *Searcher) listed(key dna.Key) dna.Key {
+	if s.unlisted == 0 {
+		return key
+	}
+	return key / s.unlistedKeys
+}
 
 func packEight(bases uint64) uint32 {
 	bases &= 0x0303030303030303
