@@ -178,10 +178,11 @@ func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outpu
 
 func (m *mapping) mapAll(source *reads.Source, mapper *align.Mapper, out *sink.Sink, writesMayBlock bool) error {
 	var run align.Run
+	check := newLibraryCheck(m.align.Bisulfite)
 	stages := pipeline.Stages[sink.Chunk]{
 		Workers: m.sink.Threads,
 		NewWorker: func() pipeline.Worker[sink.Chunk] {
-			return &mappingWorker{source: source, run: &run, aligner: mapper.NewWorker(), encoder: out.NewEncoder()}
+			return &mappingWorker{source: source, run: &run, check: check, aligner: mapper.NewWorker(), encoder: out.NewEncoder()}
 		},
 		Write: func(chunk *sink.Chunk) error {
 			err := out.Write(chunk)
@@ -205,12 +206,15 @@ type mappingWorker struct {
 	turn    align.Turn
 	aligner *align.Worker
 	encoder *sink.Encoder
+	check   *libraryCheck
+	// isSample says that check wants the batch.
+	isSample bool
 }
 
 func (w *mappingWorker) Read() error {
 	err := w.source.Next(&w.batch)
 	if err == nil {
-		w.turn = w.run.Next(w.batch.Group)
+		w.turn, w.isSample = w.run.Next(w.batch.Group), w.check.wants(w.batch.Group)
 	}
 	return err
 }
@@ -218,5 +222,9 @@ func (w *mappingWorker) Read() error {
 func (w *mappingWorker) Process(chunk *sink.Chunk) error {
 	defer w.batch.Release()
 	w.batch.Finish()
-	return w.encoder.Encode(chunk, w.batch.Reads, w.aligner.AlignInTurn(w.turn, w.batch.Reads), w.batch.Group)
+	results := w.aligner.AlignInTurn(w.turn, w.batch.Reads)
+	if w.isSample {
+		w.check.judge(w.batch.Group, w.batch.Reads, results)
+	}
+	return w.encoder.Encode(chunk, w.batch.Reads, results, w.batch.Group)
 }
