@@ -32,7 +32,8 @@ READS is FASTQ, FASTA or unaligned BAM, plain or compressed, or - for standard i
 Example:
   wavelign map ref.fa reads_1.fq.gz reads_2.fq.gz > out.sam
   wavelign map --sort --markdup -R '@RG\tID:a\tSM:anna' -o anna.bam ref.fa a_1.fq.gz a_2.fq.gz
-  wavelign map --sort --lanes lanes.csv -o anna.bam ref.fa`,
+  wavelign map --sort --lanes lanes.csv -o anna.bam ref.fa
+  wavelign map --bisulfite directional --trim --sort --markdup -o meth.bam ref.fa m_1.fq.gz m_2.fq.gz`,
 		Flags: slices.Concat([]cli.Flag{
 			threadsFlag(),
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "`FILE` Write to this file, in the format of its extension.", DefaultText: "standard output"},

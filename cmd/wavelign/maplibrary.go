@@ -1,12 +1,15 @@
 package main
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/shell"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -51,5 +54,13 @@ func (m *mapping) takeLibraryFlags(c *cli.Context) error {
 
 // openIndexForLibrary opens an index that serves the run's kind of library.
 func (m *mapping) openIndexForLibrary(c *cli.Context) (*index.Index, error) {
-	return openForMapping(c, m.reference)
+	ix, err := openForMapping(c, m.reference)
+	if err != nil || m.align.Bisulfite == align.NotBisulfite || ix.HasBisulfite() {
+		return ix, err
+	}
+	command := "wavelign index --bisulfite " + shell.Quote(m.reference)
+	if fastaPath(m.reference) == "" || strings.HasSuffix(m.reference, indexSuffix) {
+		command = "wavelign index --bisulfite -o " + shell.Quote(strings.TrimSuffix(m.reference, indexSuffix)+indexSuffix) + " REF.fa"
+	}
+	return nil, errors.Join(fmt.Errorf("the index of %s was not built for bisulfite reads; run %s", m.reference, command), ix.Close())
 }
