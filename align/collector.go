@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/methyl"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/align/internal/short"
@@ -13,6 +14,7 @@ import (
 type collector struct {
 	options    *Options
 	describer  extend.Describer
+	caller     methyl.Caller
 	results    []Result
 	alignments []Alignment
 	// rescorer is nil unless the scores of long reads are reported on another scale.
@@ -25,6 +27,7 @@ type collector struct {
 
 func (c *collector) reset(reads int) {
 	c.describer.Reset()
+	c.caller.Reset()
 	c.results, c.metVeil = c.results[:0], c.metVeil[:0]
 	c.alignments = slices.Grow(c.alignments[:0], reads)
 }
@@ -53,7 +56,9 @@ func (c *collector) add(number int, read *seq.Read, outcome *extend.Outcome) {
 	}
 	first := len(c.alignments)
 	for i := range parts {
-		c.spell(read, &parts[i])
+		if c.spell(read, &parts[i]); read.Conversion != seq.Unconverted {
+			c.callMethylation(&c.alignments[first+i], read, parts[i].Hit)
+		}
 	}
 	for i := range parts {
 		for _, rival := range parts[i].Rivals {
@@ -135,11 +140,23 @@ func (c *collector) rank(read *seq.Read, parts []extend.Part) {
 
 func (c *collector) spell(read *seq.Read, part *extend.Part) {
 	hit := part.Hit
+	// The tags count conversions and damage as differences.
+	scored := read.Planes
+	read.Planes = read.Sequenced
 	d := c.describer.Describe(read, hit)
+	read.Planes = scored
 	c.alignments = append(c.alignments, Alignment{
 		Contig: int(hit.Contig), Start: int64(hit.Start - hit.Origin), End: int64(hit.End - hit.Origin),
 		Reverse: hit.Strand == seq.Reverse, Cigar: d.Cigar, MapQ: part.MapQ,
 		Score: int(hit.Score), RivalScore: part.RivalScore,
-		Edits: d.Edits, CompatibleEdits: d.CompatibleEdits, MD: d.MD,
+		Edits: d.Edits, CompatibleEdits: d.CompatibleEdits, MD: d.MD, Conversion: Conversion(read.ConversionOf(hit.Strand)),
 	})
+}
+
+func (c *collector) callMethylation(a *Alignment, read *seq.Read, hit *extend.Hit) {
+	original := methyl.Top
+	if a.Conversion == GToA {
+		original = methyl.Bottom
+	}
+	a.Calls = c.caller.Call(read.Sequenced[hit.Strand], hit.Start, hit.End, a.Cigar, original)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/library"
 	"github.com/wavelign/wavelign/align/internal/long"
+	"github.com/wavelign/wavelign/align/internal/methyl"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/short"
 	"github.com/wavelign/wavelign/align/internal/trim"
@@ -35,6 +36,9 @@ func New(ix *index.Index, options Options) (*Mapper, error) {
 		return nil, err
 	}
 	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	if _, err := options.shortSearcher(ix); err != nil {
 		return nil, err
 	}
 	var bases int64
@@ -70,9 +74,9 @@ func (m *Mapper) NewWorker() *Worker {
 		panic("align: " + err.Error())
 	}
 	text := extend.Text{Searcher: searcher, CodesAsUnknown: m.options.CodesAsUnknown}
-	w := &Worker{strategy: m.options.Strategy, inserts: m.options.Insert.model()}
+	w := &Worker{strategy: m.options.strategy(), inserts: m.options.Insert.model()}
 	w.alt.isAlt, text.Veil = m.altContigs(), &w.alt.veil
-	w.collector = collector{options: &m.options, describer: extend.Describer{Text: text, EQX: m.options.EQX}}
+	w.collector = collector{options: &m.options, describer: extend.Describer{Text: text, EQX: m.options.EQX}, caller: methyl.Caller{Text: text}}
 	if scale := m.options.LongScale; scale.Match > 0 {
 		w.collector.rescorer = &extend.Rescorer{Text: text, Scoring: scale.affine()}
 	}
@@ -80,7 +84,11 @@ func (m *Mapper) NewWorker() *Worker {
 	if m.origins != nil {
 		reportShort, reportLong = w.circularReporters(m, text)
 	}
-	w.short = short.New(m.short, text, reportShort)
+	seeded := text
+	if seeded.Searcher, err = m.options.shortSearcher(m.index); err != nil {
+		panic("align: " + err.Error())
+	}
+	w.short = short.New(m.short, seeded, reportShort)
 	w.long = long.New(m.long, text, reportLong)
 	if m.options.Trim {
 		w.trimming = &trimming{trimmer: trim.New(m.options.adapters())}
@@ -152,7 +160,7 @@ func (w *Worker) mapShort(fragments []short.Fragment, from *library.Model) {
 }
 
 func (r *Read) input() short.Input {
-	return short.Input{Name: r.Name, Letters: r.Seq, Qualities: r.Qual}
+	return short.Input{Name: r.Name, Letters: r.Seq, Qualities: r.Qual, Second: r.Role == Second}
 }
 
 func (w *Worker) isLong(read *Read, autoLength int) bool {

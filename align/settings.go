@@ -12,7 +12,9 @@ import (
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seed"
+	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/align/internal/short"
+	"github.com/wavelign/wavelign/index"
 )
 
 // Bounds on Options, which keep a read's scores within 16 bits and its work within reason.
@@ -76,6 +78,22 @@ func (o *Options) Validate() error {
 	return cmp.Or(o.checkAdapters(), o.checkLibrary())
 }
 
+// strategy keeps treated and ancient reads on the short path, the only one that knows their changes.
+func (o *Options) strategy() Strategy {
+	if o.Ancient || o.Bisulfite != NotBisulfite {
+		return Short
+	}
+	return o.Strategy
+}
+
+// shortSearcher returns the Searcher that finds the seeds of short reads.
+func (o *Options) shortSearcher(ix *index.Index) (*index.Searcher, error) {
+	if o.Bisulfite != NotBisulfite {
+		return ix.NewBisulfiteSearcher(!o.CodesAsUnknown)
+	}
+	return ix.NewSearcher(!o.CodesAsUnknown)
+}
+
 func (o *Options) rivalShare() float64 {
 	const usual = 0.8
 	return cmp.Or(o.RivalShare, usual)
@@ -97,12 +115,20 @@ func (s *Scoring) affine() dp.Scoring {
 }
 
 func shortSettings(o *Options, bases int64, hasCodes bool) short.Settings {
-	return short.Settings{
+	settings := short.Settings{
 		Extend:   extend.Settings{Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3}, MaxGap: o.MaxGap},
 		Seed:     seedSettings(o, bases),
 		Unpaired: o.Scoring.Unpaired, MinScore: o.MinScore, ReferenceBases: bases, HasCodes: hasCodes && !o.CodesAsUnknown,
 		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals, RivalShare: o.rivalShare(),
 	}
+	if o.Ancient {
+		settings.Chemistry = model.Ancient
+	} else if o.Bisulfite != NotBisulfite {
+		settings.Chemistry = model.Bisulfite
+		settings.Conversion = [...]seq.Conversion{Directional: seq.CToT, PBAT: seq.GToA, NonDirectional: seq.Unconverted}[o.Bisulfite]
+		settings.Seed.RareLength = model.Bisulfite.Worth(settings.Seed.RareLength)
+	}
+	return settings
 }
 
 // model returns nil if the sizes are to be learnt.

@@ -108,6 +108,9 @@ func (e *Extender) onDiagonal(read *seq.Read, hit *Hit, before, after int32) (in
 // addMismatches compares n bases, from q on in a strand of the read and from t on in text.
 func (c *Comparison) addMismatches(read *seq.Read, strand seq.Strand, text []seq.Planes, q, t, n int32, qualities []byte, evidence *model.Evidence) {
 	found, planes := c.Differences, read.Planes[strand&1]
+	if evidence.Damage != nil {
+		planes = read.Sequenced[strand&1]
+	}
 	// Base i of the strand is origin + step*i from the 5' end.
 	origin, step := int32(0), int32(1)
 	if strand == seq.Reverse {
@@ -128,10 +131,25 @@ func (c *Comparison) addMismatches(read *seq.Read, strand seq.Strand, text []seq
 			d := &found[len(found)-1]
 			if d.Start, d.End, d.Penalty = at, at+1, evidence.Mismatch[qualities[at]]; known&bad&-bad == 0 {
 				d.Penalty, d.Unknown = evidence.Random[qualities[at]], true
+			} else if evidence.Damage != nil {
+				priceDamage(d, read, strand, bad&-bad, a, b, qualities, evidence)
 			}
 		}
 	}
 	c.Differences = found
+}
+
+// priceDamage lowers the penalty of the mismatch at one bit of the planes, if damage could have made it.
+func priceDamage(d *model.Difference, read *seq.Read, strand seq.Strand, bit uint64, query, text *seq.Planes, qualities []byte, evidence *model.Evidence) {
+	kind := model.CToT
+	switch {
+	case query[seq.A]&text[seq.G]&bit != 0:
+		kind = model.GToA
+	case query[seq.T]&text[seq.C]&bit == 0:
+		return
+	}
+	site := model.SiteOf(int(d.Start), read.Length, read.Second)
+	d.Penalty, d.Deaminated = evidence.Deaminated(kind^model.Deamination(strand), site, qualities[d.Start]), true
 }
 
 // Flaws returns in mask the bases that no exact seed on the place can hold: those outside the fit,

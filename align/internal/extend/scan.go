@@ -21,6 +21,8 @@ const (
 // Scanner looks for a read in a short stretch of text, without the index.
 type Scanner struct {
 	Text Text
+	// Conversion is that of the strand that is looked for.
+	Conversion seq.Conversion
 
 	window []seq.Planes
 	// shifted[w][j][b] says which of 64 positions may have base b, j places on.
@@ -50,6 +52,7 @@ func (s *Scanner) scan(bases []byte, strand seq.Strand, start, end index.TextPos
 	s.window = s.Text.Load(s.window, start, length)
 	words := len(s.window) - 1
 	s.window[words] = seq.Planes{}
+	s.convertWindow()
 	s.shifted = slices.Grow(s.shifted[:0], words)[:words]
 	for base := range 4 {
 		s.window[words-1][base] &= seq.LowBits(length & 63)
@@ -73,6 +76,17 @@ func (s *Scanner) scan(bases []byte, strand seq.Strand, start, end index.TextPos
 		s.found[i].Votes = s.votes[s.found[i].Diagonal-first]
 	}
 	return mostVoted(s.found)
+}
+
+// convertWindow lets the text match what bisulfite makes of it.
+func (s *Scanner) convertWindow() {
+	for w := 0; s.Conversion != seq.Unconverted && w < len(s.window); w++ {
+		if p := &s.window[w]; s.Conversion == seq.CToT {
+			p[seq.T] |= p[seq.C]
+		} else {
+			p[seq.A] |= p[seq.G]
+		}
+	}
 }
 
 // vote adds a tile's matches to their diagonals.

@@ -7,7 +7,6 @@ package library
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
@@ -30,8 +29,10 @@ type Model struct {
 	Pairs    pair.Model
 }
 
-// Unknown returns the model of a library of which nothing has been seen. It must not be changed.
-var Unknown = sync.OnceValue(func() *Model { return new(Sample).Model() })
+// Unknown returns the model of a library of which nothing has been seen.
+func Unknown(chemistry model.Chemistry) *Model {
+	return (&Sample{Errors: model.Tally{Chemistry: chemistry}}).Model()
+}
 
 // Sample holds what reads with one clear place show.
 type Sample struct {

@@ -4,6 +4,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/wavelign/wavelign/align/internal/model"
+
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
@@ -50,7 +52,7 @@ func TestEachReadGroupHasItsOwnPool(t *testing.T) {
 	if !a.Pairs.Proper(pairOf(2000)) || a.Pairs.Proper(pairOf(5000)) || !b.Pairs.Proper(pairOf(5000)) || b.Pairs.Proper(pairOf(2000)) {
 		t.Errorf("the groups reach %d and %d bases", a.Pairs.Reach(), b.Pairs.Reach())
 	}
-	if a.Evidence.Mismatch['I'] <= b.Evidence.Mismatch['I'] || *c != *Unknown() {
+	if a.Evidence.Mismatch['I'] <= b.Evidence.Mismatch['I'] || *c != *Unknown(model.Untreated) {
 		t.Errorf("a mismatch costs %d, %d and %d", a.Evidence.Mismatch['I'], b.Evidence.Mismatch['I'], c.Evidence.Mismatch['I'])
 	}
 }

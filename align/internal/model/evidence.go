@@ -13,8 +13,37 @@ type Evidence struct {
 	GapOpen Penalty
 	// UsualMismatch is the penalty of a mismatch at the run's mean error rate.
 	UsualMismatch Penalty
+	// RandomBase is the penalty of a base of random sequence in this kind of library.
+	RandomBase Penalty
+	// Foreign is about the share of the run that is not from the reference.
+	Foreign float64
+	// Damage is nil unless the library is ancient.
+	Damage *Damage
 	// shape is that of the gamma distribution of single reads' error rates about that mean.
 	shape float64
+}
+
+// Chemistry says what has happened to a library's molecules.
+type Chemistry uint8
+
+// Bisulfite has turned most C to T, and age some.
+const (
+	Untreated Chemistry = iota
+	Bisulfite
+	Ancient
+)
+
+// randomBase returns the penalty of a base of random sequence.
+func (c Chemistry) randomBase() Penalty {
+	if c == Bisulfite {
+		return convertedBase
+	}
+	return RandomBase
+}
+
+// Worth returns how many of a library's bases tell as much as n untreated ones.
+func (c Chemistry) Worth(n int) int {
+	return int((Penalty(n)*RandomBase + c.randomBase()/2) / c.randomBase())
 }
 
 const (
@@ -25,6 +54,8 @@ const (
 	ClipOpen = 27 * Phred
 	// RandomBase is the penalty of one base of random sequence. A genome has about 1.9 bits a base.
 	RandomBase = 23 * Phred / 4
+	// convertedBase is the same after bisulfite, which leaves three letters, half of them T.
+	convertedBase = 17 * Phred / 4
 	// Code is the penalty of matching an ambiguity code, whose other alleles are as likely.
 	Code = 3 * Phred
 )
@@ -37,7 +68,7 @@ func (e *Evidence) Gap(n int, inserted bool) Penalty {
 		penalty -= PenaltyOf(float64(n * n))
 	}
 	if inserted {
-		penalty += Penalty(n) * RandomBase
+		penalty += Penalty(n) * e.RandomBase
 	}
 	return penalty
 }

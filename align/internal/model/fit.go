@@ -7,6 +7,8 @@ type Difference struct {
 	Penalty    Penalty
 	// Gap marks an insertion or a deletion, and Unknown an N, which is no error.
 	Gap, Unknown bool
+	// Deaminated marks a mismatch that damage could have made, if the library is ancient.
+	Deaminated bool
 }
 
 // Fit is how well a read fits one place.
@@ -58,4 +60,17 @@ func FitOf(differences []Difference, start, end, length int32, background Backgr
 	}
 	closeAt(end)
 	return best
+}
+
+// WholeFit is FitOf for a read that must align from end to end. Only what lies beyond a contig is left out.
+func WholeFit(differences []Difference, start, end, length int32) Fit {
+	fit := Fit{Start: start, End: end, Rest: Penalty(length-end+start) * RandomBase}
+	for _, d := range differences {
+		if d.Unknown {
+			fit.Rest += d.Penalty
+		} else {
+			fit.Errors, fit.Differences = fit.Errors+d.Penalty, fit.Differences+1
+		}
+	}
+	return fit
 }

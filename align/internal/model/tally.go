@@ -29,6 +29,11 @@ type Tally struct {
 	Gaps              float32
 	// Reads counts the reads, and Squares sums the squares of their numbers of mismatches.
 	Reads, Squares float32
+	// Unplaced counts the reads that had no likely place at all.
+	Unplaced float32
+	// Chemistry is that of the reads. If it is Ancient, Damage counts what Mismatches leaves out.
+	Chemistry Chemistry
+	Damage    DamageTally
 }
 
 // Add adds another tally, and first thins this one so that the sum has at most limit reads.
@@ -42,8 +47,16 @@ func (t *Tally) Add(other *Tally, limit float32) {
 		mix(&t.Bases[q], other.Bases[q])
 		mix(&t.Mismatches[q], other.Mismatches[q])
 	}
+	t.Chemistry = other.Chemistry
+	for kind := range t.Damage.Exposed {
+		for site := range t.Damage.Exposed[kind] {
+			mix(&t.Damage.Exposed[kind][site], other.Damage.Exposed[kind][site])
+			mix(&t.Damage.Changed[kind][site], other.Damage.Changed[kind][site])
+		}
+	}
 	mix(&t.Gaps, other.Gaps)
 	mix(&t.Reads, other.Reads)
+	mix(&t.Unplaced, other.Unplaced)
 	mix(&t.Squares, other.Squares)
 }
 
@@ -86,6 +99,9 @@ func (t *Tally) fitLine() (floor, slope float64) {
 
 // Evidence returns what the tally says of the run. An empty tally gives the priors.
 func (t *Tally) Evidence() (e Evidence) {
+	if e.RandomBase = t.Chemistry.randomBase(); t.Chemistry == Ancient {
+		e.Damage = t.Damage.Damage()
+	}
 	floor, slope := t.fitLine()
 	line := func(q int) float64 { return floor + float64(slope*claimedRate(q)) }
 	// Each bin then corrects the line as far as its own counts bear out.
@@ -99,12 +115,12 @@ func (t *Tally) Evidence() (e Evidence) {
 	for q := range t.Bases {
 		rate := min(maxErrorRate, line(q)*(found[binOf(q)]+priorErrors)/(expected[binOf(q)]+priorErrors))
 		e.Odds[q] = float32(rate / (3 * (1 - rate)))
-		e.Mismatch[q], e.Random[q] = PenaltyOf(float64(e.Odds[q])), RandomBase-PenaltyOf(1-rate)
+		e.Mismatch[q], e.Random[q] = PenaltyOf(float64(e.Odds[q])), e.RandomBase-PenaltyOf(1-rate)
 	}
 	mean := min(maxErrorRate, (mismatches+priorErrors)/(bases+priorErrors/unknownErrorRate))
 	e.UsualMismatch = PenaltyOf(mean / (3 * (1 - mean)))
 	e.GapOpen = PenaltyOf((float64(t.Gaps) + 1) / (bases + 1/priorGapRate) / 2)
-	e.shape = t.shape(mismatches)
+	e.shape, e.Foreign = t.shape(mismatches), float64(t.Unplaced+1)/float64(t.Unplaced+t.Reads+2)
 	return e
 }
 

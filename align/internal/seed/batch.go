@@ -150,6 +150,10 @@ func (b *Batch) Search(pass Pass, bases []byte) { b.searcher.Search(bases, b.see
 // others with up to budget occurrences in all.
 func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 	l.queued.from = int32(len(b.queued))
+	if len(l.pieces) > 0 {
+		b.queueVariants(read, l, budget)
+		return
+	}
 	cheap := int64(moreCount)
 	if pass == FirstTiles {
 		cheap = firstCount
@@ -220,15 +224,20 @@ func (b *Batch) locate(read *seq.Read, l *Ledger, s *found, n int64) {
 		pick = read.Hash()
 	}
 	if n > 0 {
-		b.searcher.Queue(&s.Seed, n, pick)
-		unlocated := uint16(0)
+		q := queued{end: s.End - read.Offset[s.strand&1], strand: s.strand}
 		if n < s.Count {
-			unlocated = uint16(min(math.MaxUint16, (s.Count-1)/n))
+			q.unlocated = uint16(min(math.MaxUint16, (s.Count-1)/n))
 		}
-		b.queued = append(b.queued, queued{s.End - read.Offset[s.strand&1], b.located, b.located + int32(n), unlocated, s.strand})
-		b.located += int32(n)
-		l.spent += n
+		b.queue(l, &s.Seed, n, pick, q)
 	}
+}
+
+// queue has n of a seed's occurrences located, for the account that q gives of it.
+func (b *Batch) queue(l *Ledger, s *index.Seed, n int64, pick uint64, q queued) {
+	b.searcher.Queue(s, n, pick)
+	q.from, q.to = b.located, b.located+int32(n)
+	b.queued, b.located = append(b.queued, q), q.to
+	l.spent += n
 }
 
 // Locate finds the queued occurrences.
@@ -243,7 +252,13 @@ func (b *Batch) Candidates(known []extend.Candidate, l *Ledger, set *Set) []exte
 	set.begin(known, int(seeds[len(seeds)-1].to-seeds[0].from))
 	for _, s := range seeds {
 		for _, end := range b.positions[s.from:s.to] {
-			known = set.add(known, extend.Candidate{Diagonal: end - index.TextPos(s.end), Anchor: s.end - 1, Unlocated: s.unlocated, Strand: s.strand, Votes: 1})
+			c := extend.Candidate{Diagonal: end - index.TextPos(s.end), Anchor: s.end - 1, Unlocated: s.unlocated, Strand: s.strand, Votes: 1}
+			if end < 0 {
+				// The seed lies on the converted reverse strand, so it is the read's other strand that aligns.
+				c.Anchor, c.Strand = l.length-s.end, s.strand^1
+				c.Diagonal = ^end - index.TextPos(c.Anchor)
+			}
+			known = set.add(known, c)
 		}
 	}
 	return known

@@ -34,10 +34,7 @@ type found struct {
 
 // asSequenced returns the seed's bases, counted from the read's 5' end.
 func (f *found) asSequenced(read *seq.Read) span {
-	start, end := int(f.Start-read.Offset[f.strand&1]), int(f.End-read.Offset[f.strand&1])
-	if f.strand == seq.Reverse {
-		start, end = read.Flip(start, end)
-	}
+	start, end := read.On(f.strand, int(f.Start-read.Offset[f.strand&1]), int(f.End-read.Offset[f.strand&1]))
 	return span{start: int16(start), end: int16(end)}
 }
 
@@ -51,9 +48,16 @@ type Ledger struct {
 	// complete holds each strand's complete seeds, the first priced of them by rising end.
 	complete [2][]span
 	priced   [2]int
+	// spelt holds the same for the pieces that were searched in their damaged spellings too.
+	spelt [2][]span
 	// pending holds the seeds that were too frequent to locate so far.
 	pending []found
 	repeats []repeat
+	// pieces holds those that are planned in this pass.
+	pieces []piece
+	length int32
+	// strands is the range of those that are seeded.
+	strands struct{ first, end seq.Strand }
 	// frontier is how far down each strand has been tiled.
 	frontier [2]int32
 	// spent counts the occurrences located.
@@ -71,9 +75,11 @@ type Ledger struct {
 // Reset starts the account of a read.
 func (l *Ledger) Reset(read *seq.Read, qualities []byte, evidence *model.Evidence) {
 	l.complete[0], l.complete[1], l.pending, l.repeats = l.complete[0][:0], l.complete[1][:0], l.pending[:0], l.repeats[:0]
+	l.spelt[0], l.spelt[1] = l.spelt[0][:0], l.spelt[1][:0]
 	l.frontier = [2]int32{firstEnd(read), int32(read.Length)}
 	l.priced, l.spent, l.shunsSimple, l.Crowded = [2]int{}, 0, false, false
-	l.qualities, l.evidence = qualities, evidence
+	l.qualities, l.evidence, l.length = qualities, evidence, int32(read.Length)
+	l.strands.first, l.strands.end = read.SeededStrands()
 }
 
 // firstEnd is where the tiling of the forward strand begins: short of the 3' end, which has the
@@ -85,9 +91,6 @@ func firstEnd(read *seq.Read) int32 {
 	}
 	return int32(read.Length)
 }
-
-// Pending reports whether some seed was too frequent to locate.
-func (l *Ledger) Pending() bool { return len(l.pending) > 0 }
 
 // ShunSimpleSeeds leaves out, from now on, frequent seeds that are tandem repeats.
 func (l *Ledger) ShunSimpleSeeds() { l.shunsSimple = true }
@@ -132,7 +135,7 @@ func (l *Ledger) Copies(start, end int) (most float64) {
 // place was not seen, whatever the hits are.
 func (l *Ledger) Escape() (chance float64) {
 	l.price()
-	for _, spans := range &l.complete {
+	for _, spans := range l.complete[l.strands.first:l.strands.end] {
 		all, free := 1.0, int16(0)
 		for _, s := range spans {
 			if s.start >= free {
@@ -145,12 +148,23 @@ func (l *Ledger) Escape() (chance float64) {
 }
 
 // Seeds describes the complete seeds between start and end, for a hit that matches all bases there
-// but those in flaws, which is nil if there are none. An unseen place may lie on either strand, so
-// the strand whose seeds rule out less counts.
-func (l *Ledger) Seeds(start, end int, flaws seq.Mask) model.Seeds {
+// but those in flaws, which is nil if there are none; errors holds those of them that are no damage.
+func (l *Ledger) Seeds(start, end int, flaws, errors seq.Mask) model.Seeds {
 	l.price()
+	exact := l.describe(&l.complete, start, end, flaws)
+	if len(l.spelt[0]) > 0 {
+		if spelt := l.describe(&l.spelt, start, end, errors); spelt.MatchedFloor >= exact.MatchedFloor {
+			return spelt
+		}
+	}
+	return exact
+}
+
+// describe is Seeds for one kind of them. An unseen place may lie on either strand, so the strand
+// whose seeds rule out less counts.
+func (l *Ledger) describe(complete *[2][]span, start, end int, flaws seq.Mask) model.Seeds {
 	var both [2]model.Seeds
-	for strand, spans := range &l.complete {
+	for strand, spans := range complete {
 		found, free, freeMatched := &both[strand], start, start
 		found.Sites = 1
 		for _, s := range spans {
@@ -167,7 +181,7 @@ func (l *Ledger) Seeds(start, end int, flaws seq.Mask) model.Seeds {
 			}
 		}
 	}
-	weaker, other := &both[0], &both[1]
+	weaker, other := &both[l.strands.first&1], &both[(l.strands.end-1)&1]
 	if other.MatchedFloor < weaker.MatchedFloor {
 		weaker, other = other, weaker
 	}

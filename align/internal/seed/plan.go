@@ -13,7 +13,7 @@ func (b *Batch) Close(l *Ledger) { l.planned.to = int32(len(b.seeds)) }
 
 // PlanTiles plans one of the first three passes.
 func (b *Batch) PlanTiles(pass Pass, read *seq.Read, l *Ledger) {
-	for strand := range seq.Strand(2) {
+	for strand := l.strands.first; strand < l.strands.end; strand++ {
 		offset := read.Offset[strand]
 		switch {
 		case pass < LastTiles && read.Plain:
@@ -39,8 +39,9 @@ func (b *Batch) PlanDense(read *seq.Read, l *Ledger, start, end int, foreign boo
 	if foreign && b.MinLength == 0 {
 		step *= 2
 	}
-	for strand := range seq.Strand(2) {
+	for strand := l.strands.first; strand < l.strands.end; strand++ {
 		offset := read.Offset[strand]
+		start, end := read.On(strand, start, end)
 		for _, run := range b.plainRuns(read, strand) {
 			from, to := int32(max(start, int(run.start))), int32(min(end, int(run.end)))
 			for last := to; last-from >= b.denseShortest; last -= step {
@@ -49,7 +50,6 @@ func (b *Batch) PlanDense(read *seq.Read, l *Ledger, start, end int, foreign boo
 				b.seeds = append(b.seeds, index.Seed{Start: offset + max(from, last-denseLength), End: offset + last, Optional: optional})
 			}
 		}
-		start, end = read.Flip(start, end)
 	}
 }
 
@@ -77,13 +77,17 @@ func (b *Batch) PlanClean(read *seq.Read, l *Ledger) {
 				continue
 			}
 			last = end
-			from, to := start, end
-			for _, offset := range read.Offset {
-				b.seeds = append(b.seeds, index.Seed{Start: offset + int32(from), End: offset + int32(to), Optional: true})
-				from, to = read.Flip(from, to)
+			for strand := l.strands.first; strand < l.strands.end; strand++ {
+				from, to := read.On(strand, start, end)
+				b.add(read.Offset[strand], from, to)
 			}
 		}
 	}
+}
+
+// add plans one seed on the strand that starts at offset.
+func (b *Batch) add(offset int32, start, end int) {
+	b.seeds = append(b.seeds, index.Seed{Start: offset + int32(start), End: offset + int32(end), Optional: true})
 }
 
 // tile adds up to n seeds, each of which starts where the one before it stopped.
@@ -122,13 +126,11 @@ func (b *Batch) PlanReseed(read *seq.Read, flaws seq.Mask) {
 	}
 	length = max(length, int(b.shortest))
 	for _, run := range runs {
-		start, end := int(run.start), int(run.end)
-		for _, offset := range read.Offset {
+		for strand, last := read.SeededStrands(); strand < last; strand++ {
+			start, end := read.On(strand, int(run.start), int(run.end))
 			for i, pieces := 0, (end-start)/length; i < pieces; i++ {
-				from, to := start+(end-start)*i/pieces, start+(end-start)*(i+1)/pieces
-				b.seeds = append(b.seeds, index.Seed{Start: offset + int32(from), End: offset + int32(to), Optional: true})
+				b.add(read.Offset[strand], start+(end-start)*i/pieces, start+(end-start)*(i+1)/pieces)
 			}
-			start, end = read.Flip(start, end)
 		}
 	}
 }

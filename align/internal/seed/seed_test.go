@@ -89,13 +89,13 @@ func TestEachTilingPassRulesOutMore(t *testing.T) {
 		seeds, escape := 0, 1.0
 		for pass := range Frequent {
 			s.run(pass)
-			now := s.ledger.Seeds(0, 150, nil)
+			now := s.ledger.Seeds(0, 150, nil, nil)
 			if s.candidates[0].Diagonal != s.origin+500 || int(s.candidates[0].Votes) < now.Count || now.Count <= seeds || s.ledger.Escape() >= escape {
 				t.Errorf("pass %d gives %+v and %+v", pass, s.candidates, now)
 			}
 			seeds, escape = now.Count, s.ledger.Escape()
 		}
-		if s.ledger.Pending() || s.ledger.Copies(0, 150) > 0.1 || seeds < 150/usual.RareLength-2 {
+		if len(s.ledger.pending) > 0 || s.ledger.Copies(0, 150) > 0.1 || seeds < 150/usual.RareLength-2 {
 			t.Errorf("a unique read has %d seeds and %g copies", seeds, s.ledger.Copies(0, 150))
 		}
 	}
@@ -116,7 +116,7 @@ func TestAnUnseenPlaceDiffersInEveryCompleteSeed(t *testing.T) {
 		s.start(onStrand(bases, strand), 'I')
 		for pass := range Passes {
 			s.run(pass)
-			seeds := s.ledger.Seeds(0, length, nil).Count
+			seeds := s.ledger.Seeds(0, length, nil, nil).Count
 			for at := 0; at < len(contig); at += length {
 				differences := 0
 				for j, base := range bases {
@@ -148,7 +148,7 @@ func TestFrequentSeedsAreLocatedOrSampled(t *testing.T) {
 		}
 		s := newSearch(t, contig, usual)
 		s.start(unit, 'I')
-		if s.run(FirstTiles, MoreTiles, LastTiles); len(s.candidates) > 0 || !s.ledger.Pending() || s.ledger.Copies(0, 60) <= 0 {
+		if s.run(FirstTiles, MoreTiles, LastTiles); len(s.candidates) > 0 || len(s.ledger.pending) == 0 || s.ledger.Copies(0, 60) <= 0 {
 			t.Errorf("%d copies: the tiles give %d candidates and %g copies", copies, len(s.candidates), s.ledger.Copies(0, 60))
 		}
 		s.run(Frequent)
@@ -156,7 +156,7 @@ func TestFrequentSeedsAreLocatedOrSampled(t *testing.T) {
 		for _, c := range s.candidates {
 			standFor += 1 + int(c.Unlocated)
 		}
-		if len(s.candidates) > int(usual.MaxOccurrences) || standFor < copies || standFor > copies*11/10 || s.ledger.Pending() {
+		if len(s.candidates) > int(usual.MaxOccurrences) || standFor < copies || standFor > copies*11/10 || len(s.ledger.pending) > 0 {
 			t.Errorf("%d copies: %d candidates stand for %d", copies, len(s.candidates), standFor)
 		}
 	}
@@ -187,7 +187,7 @@ func TestSeedsKeepClearOfN(t *testing.T) {
 	contig := aligntest.NewSource(5).Bases(20_000)
 	s := newSearch(t, contig, usual)
 	s.start(slices.Concat(contig[100:120], bytes.Repeat([]byte("NA"), 30)), 'I')
-	if s.run(FirstTiles); !s.found(100, seq.Forward) || s.ledger.Seeds(20, 80, nil).Count != 0 {
+	if s.run(FirstTiles); !s.found(100, seq.Forward) || s.ledger.Seeds(20, 80, nil, nil).Count != 0 {
 		t.Errorf("got %+v and %+v", s.candidates, s.ledger.complete)
 	}
 }
@@ -215,7 +215,7 @@ func TestLedgerCountsDisjointSeedsOfTheWeakerStrand(t *testing.T) {
 		flaws := seq.Mask{}.Cleared(100)
 		flaws.Fill(c.flaw, c.flaw+1)
 		want := model.Seeds{Count: c.count, Floor: model.Penalty(c.count) * one, Matched: c.matched, MatchedFloor: model.Penalty(c.matched) * one, Sites: c.sites}
-		if got := s.ledger.Seeds(c.start, c.end, flaws); got != want {
+		if got := s.ledger.Seeds(c.start, c.end, flaws, flaws); got != want {
 			t.Errorf("%s: got %+v, want %+v", c.name, got, want)
 		}
 	}

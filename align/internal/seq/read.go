@@ -17,12 +17,16 @@ const (
 // Read is a read in the forms that seeding and alignment need.
 type Read struct {
 	Length int
-	// Planes holds each strand.
-	Planes [2][]Planes
+	// Planes holds each strand as it is scored, and Sequenced as it was read. They differ where a base
+	// may have been changed from another, which Planes then allows too.
+	Planes, Sequenced [2][]Planes
 	// Offset is where each strand starts in the batch's Bases.
 	Offset [2]int32
 	// Plain is set when every letter is A, C, G or T.
 	Plain bool
+	// Second is set for the second read of a pair.
+	Second     bool
+	Conversion Conversion
 	// Unknown counts the N.
 	Unknown int
 	// Name serves only to break ties, so that identical reads spread over identical copies.
@@ -33,6 +37,14 @@ type Read struct {
 
 // Flip converts a range of one strand to the same bases on the other.
 func (r *Read) Flip(start, end int) (int, int) { return r.Length - end, r.Length - start }
+
+// On converts a range of the read as it was sequenced to the same bases on a strand, or back.
+func (r *Read) On(strand Strand, start, end int) (int, int) {
+	if strand == Reverse {
+		return r.Flip(start, end)
+	}
+	return start, end
+}
 
 // Hash mixes the read's bases and name into a number that breaks ties.
 func (r *Read) Hash() uint64 {
@@ -86,7 +98,7 @@ func (r *Read) IsSimple(start, end int) bool { return 2*r.Novelty(start, end) < 
 func (r *Read) Unsure(mask Mask, strand Strand) Mask {
 	mask = mask.Cleared(r.Length)
 	for i := range mask {
-		p := &r.Planes[strand][i]
+		p := &r.Sequenced[strand][i]
 		mask[i] = ^Known(p) | Ambiguous(p)
 	}
 	return mask
@@ -110,7 +122,7 @@ func (b *Batch) Reset() { b.Bases, b.planes = b.Bases[:0], b.planes[:0] }
 // Add encodes letters into r.
 func (b *Batch) Add(r *Read, letters []byte) {
 	n, words := len(letters), Words(len(letters))
-	r.Length, r.Unknown, r.MetVeil = n, 0, false
+	r.Length, r.Unknown, r.MetVeil, r.Conversion = n, 0, false, Unconverted
 	// The encoder works in whole words, so it reads and writes beyond the letters.
 	span := 64 * (words - 1)
 	b.padded = slices.Grow(b.padded[:0], n+128)[:n+128]
@@ -123,6 +135,7 @@ func (b *Batch) Add(r *Read, letters []byte) {
 	b.planes = slices.Grow(b.planes, 2*words)[:firstWord+2*words]
 	r.Offset = [2]int32{int32(first), int32(first + span)}
 	r.Planes = [2][]Planes{b.planes[firstWord:][:words], b.planes[firstWord+words:][:words]}
+	r.Sequenced = r.Planes
 	r.Planes[Forward][words-1], r.Planes[Reverse][words-1] = Planes{}, Planes{}
 	bases := encode(b.padded, b.Bases[first:], r.Planes[Forward][:words-1], r.Planes[Reverse][:words-1])
 	if r.Plain = bases == n; !r.Plain {

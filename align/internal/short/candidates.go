@@ -121,7 +121,7 @@ func (m *Mapper) alignBestFirst(r *read, fresh []extend.Candidate) bool {
 func (m *Mapper) chanceScore(r *read) int {
 	if r.effort.foreign && m.MinScore == 0 && m.Seed.MinLength == 0 {
 		// With good qualities and a clipped end, no lower score is significant.
-		return m.Extend.Match * int((model.Significant+model.ClipOpen-m.nowhere)/model.RandomBase+1)
+		return m.Extend.Match * int((model.Significant+model.ClipOpen-m.nowhere)/m.library.Evidence.RandomBase+1)
 	}
 	return m.Extend.Match * min(m.Seed.SureLength(), max(r.Length/2, m.text.MinSeedLength()))
 }
@@ -182,7 +182,9 @@ func (m *Mapper) keep(r *read, s *extend.Extension, cigar sam.Cigar, b *cutoff) 
 	if s.Cost() <= m.within(b, keepMargin) && m.extender.LocalScore(s) >= b.minScore {
 		r.hits = append(r.hits, extend.Hit{Cigar: cigar})
 		hit := &r.hits[len(r.hits)-1]
-		m.extender.Fill(hit, s)
+		if m.extender.Fill(hit, s); m.isAncient() {
+			m.extender.Unclip(&r.Read, hit)
+		}
 		m.fit(r, hit)
 		m.extender.Work++
 	}
@@ -202,7 +204,7 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 		var cigar sam.Cigar
 		if !exhausted && s.Bound() <= rival && !r.explains(&s.Candidate) {
 			leads := s.Cost() <= b.best
-			unpromising := s.Aligned() < trustedRun && s.Votes < 2 ||
+			unpromising := s.Aligned() < m.Chemistry.Worth(trustedRun) && s.Votes < 2 ||
 				!leads && (s.Bound() > b.best-unprobedLead*m.mismatchCost || m.poor(r, b.best))
 			if m.extender.Probe(&r.Read, s, rival, unpromising); s.Bound() < s.Cost() && s.Bound() <= rival {
 				gapped++

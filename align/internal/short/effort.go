@@ -1,9 +1,6 @@
 package short
 
-import (
-	"github.com/wavelign/wavelign/align/internal/model"
-	"github.com/wavelign/wavelign/align/internal/seed"
-)
+import "github.com/wavelign/wavelign/align/internal/seed"
 
 // effort bounds the work for one read, in the units of extend.Extender.Work.
 type effort struct {
@@ -57,7 +54,7 @@ func (m *Mapper) hasComplexEnd(r *read) bool {
 		return false
 	}
 	background := m.backgroundOf(r)
-	return 4*max(background.Stretch(0, end), background.Stretch(r.Length-end, r.Length)) >= 3*end*model.RandomBase
+	return 4*max(background.Stretch(0, end), background.Stretch(r.Length-end, r.Length)) >= 3*end*m.library.Evidence.RandomBase
 }
 
 // noisyEscape is the chance of an error in every tile from which a read counts as noisy.
@@ -72,7 +69,7 @@ func (m *Mapper) economise(r *read, pass seed.Pass) {
 	if pass == seed.Frequent {
 		e.noisy = m.library.Evidence.AllBroken(r.qualities, m.Seed.RareLength) > noisyEscape
 		// A read from a repeat is told apart by its long tiles.
-		e.foreign = !e.noisy && !m.Seed.Insists() && 2*(r.ledger.Seeds(0, r.Length, nil).Count-1)*m.Seed.RareLength >= r.Length
+		e.foreign = !e.noisy && !m.isAncient() && !m.Seed.Insists() && 2*(r.ledger.Seeds(0, r.Length, nil, nil).Count-1)*m.Seed.RareLength >= r.Length
 	}
 	switch e.foreign = e.foreign && m.poor(r, r.bestCost()); {
 	case !e.foreign:

@@ -22,7 +22,7 @@ func (m *Mapper) makePrimary(r *read, hit int) {
 		return
 	}
 	before := r.hits[hit]
-	m.extender.Polish(&r.Read, &r.hits[hit])
+	m.polish(r, &r.hits[hit])
 	// The odds stay those of the search, which treated all rivals alike.
 	grew := r.hits[hit].QueryStart != before.QueryStart || r.hits[hit].QueryEnd != before.QueryEnd
 	if hit != r.parts[0].hit {
@@ -32,6 +32,12 @@ func (m *Mapper) makePrimary(r *read, hit int) {
 	}
 	r.parts = r.parts[:1]
 	m.addParts(r)
+}
+
+func (m *Mapper) polish(r *read, hit *extend.Hit) {
+	if m.extender.Polish(&r.Read, hit); m.isAncient() {
+		m.extender.Unclip(&r.Read, hit)
+	}
 }
 
 func (m *Mapper) finishSingle(r *read, number int) {
@@ -101,9 +107,9 @@ func (m *Mapper) describe(r *read, proper bool) {
 	out.Proper, m.rivals = proper, m.rivals[:0]
 	for n := range r.parts {
 		p := &r.parts[n]
-		found := extend.Part{Hit: &r.hits[p.hit], MapQ: model.Quality(p.against())}
+		found := extend.Part{Hit: &r.hits[p.hit], MapQ: model.Quality(p.against() + r.doubt)}
 		if n > 0 {
-			m.extender.Polish(&r.Read, found.Hit)
+			m.polish(r, found.Hit)
 			if slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(found.Hit, r.Length) }) {
 				continue
 			}

@@ -31,6 +31,10 @@ const (
 type Settings struct {
 	Extend extend.Settings
 	Seed   seed.Settings
+	// Chemistry is that of the library. After bisulfite, Conversion is that of every first read, or
+	// Unconverted if it may be either.
+	Chemistry  model.Chemistry
+	Conversion seq.Conversion
 	// Unpaired is the cost of placing two mates apart.
 	Unpaired int
 	// MinScore is the lowest score reported outside a pair; zero leaves that to the model.
@@ -47,7 +51,11 @@ type Settings struct {
 }
 
 // Input is a read as it was sequenced. Qualities count only if there is one for each letter.
-type Input struct{ Name, Letters, Qualities []byte }
+type Input struct {
+	Name, Letters, Qualities []byte
+	// Second is set for the second read of a pair, even without its mate.
+	Second bool
+}
 
 // Fragment is a single read or a pair.
 type Fragment struct {
@@ -56,6 +64,18 @@ type Fragment struct {
 	Paired bool
 	// Number is the caller's number for the first read; the second's is one more.
 	Number int
+
+	// In a non-directional library, conversion is the one chosen for the first read, and doubt holds
+	// each read's mass under the other.
+	conversion seq.Conversion
+	doubt      [2]float64
+}
+
+func (f *Fragment) count() int {
+	if f.Paired {
+		return 2
+	}
+	return 1
 }
 
 // Mapper holds the scratch space of one goroutine.
@@ -68,7 +88,8 @@ type Mapper struct {
 	set      seed.Set
 	reads    seq.Batch
 	report   extend.Reporter
-	library  *library.Model
+	// library is that of the batch in hand, and unknown serves while it is surveyed.
+	library, unknown *library.Model
 
 	// mismatchCost is what one mismatch adds to a hit's cost.
 	mismatchCost int
@@ -85,6 +106,13 @@ type Mapper struct {
 	windows      []pair.Window
 	outcome      extend.Outcome
 	rivals       []*extend.Hit
+	doubts       []seed.Doubt
+	errors       seq.Mask
+
+	// Each of the doubtful fragments of a non-directional library is tried twice, and has two trials.
+	doubtful []*Fragment
+	tried    []Fragment
+	trials   []trial
 }
 
 // fragment is the state of a Fragment in flight.
@@ -100,7 +128,7 @@ type fragment struct {
 // New returns a Mapper that hands each read's outcome to report.
 func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 	m := &Mapper{
-		Settings: settings, text: text, report: report,
+		Settings: settings, text: text, report: report, unknown: library.Unknown(settings.Chemistry),
 		extender:     extend.New(settings.Extend, text),
 		scanner:      extend.Scanner{Text: text},
 		seeds:        seed.NewBatch(text.Searcher, settings.Seed),
@@ -115,7 +143,13 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 
 // Map maps a batch from one library and reports every read once, in no particular order.
 func (m *Mapper) Map(batch []Fragment, from *library.Model) {
-	m.library = from
+	if m.library = from; m.Chemistry == model.Bisulfite && m.Conversion == seq.Unconverted {
+		m.chooseConversions(batch)
+	}
+	m.mapGroups(batch)
+}
+
+func (m *Mapper) mapGroups(batch []Fragment) {
 	for g := range groupsIn(batch) {
 		m.admitGroup(batch, g)
 		for pass := seed.FirstTiles; len(m.active) > 0; pass++ {
@@ -150,20 +184,26 @@ var noQualities [MaxLength]byte
 
 func (m *Mapper) admit(in *Fragment) {
 	f := &m.group[len(m.active)]
-	f.count, f.number, f.rescues, f.pairs = 1, in.Number, 0, f.pairs[:0]
-	if in.Paired {
-		f.count = 2
-	}
+	f.count, f.number, f.rescues, f.pairs = in.count(), in.Number, 0, f.pairs[:0]
 	for i := range f.count {
 		r, given := &f.reads[i&1], &in.Reads[i&1]
 		m.reads.Add(&r.Read, given.Letters)
 		if r.Name, r.letters, r.qualities = given.Name, given.Letters, given.Qualities; len(r.qualities) != r.Length {
 			r.qualities = noQualities[:r.Length]
 		}
-		r.ledger.Reset(&r.Read, r.qualities, &m.library.Evidence)
 		r.candidates, r.hits, r.parts, r.background = r.candidates[:0], r.hits[:0], r.parts[:0], r.background[:0]
 		r.aligned, r.parted, r.searching, r.reseeded, r.outdated = 0, 0, true, false, false
-		r.effort = effort{left: m.fullEffort()}
+		r.effort, r.Second, r.doubt = effort{left: m.fullEffort()}, given.Second, in.doubt[i&1]
+	}
+	if m.Chemistry == model.Bisulfite {
+		m.convert(f, in)
+	}
+	for i := range f.count {
+		if r := &f.reads[i&1]; m.isAncient() {
+			m.allowDamage(r)
+		} else {
+			r.ledger.Reset(&r.Read, r.qualities, &m.library.Evidence)
+		}
 	}
 	m.active = append(m.active, f)
 }
@@ -206,6 +246,9 @@ func (m *Mapper) search(pass seed.Pass) {
 
 // plan chooses a read's seeds. The last two passes go only where they can change the outcome.
 func (m *Mapper) plan(r *read, pass seed.Pass) {
+	if m.isAncient() && m.planVariants(r, pass) {
+		return
+	}
 	switch pass {
 	case seed.Frequent:
 	case seed.Reseed:

@@ -42,7 +42,9 @@ func (m *Mapper) backgroundOf(r *read) model.Background {
 	return r.background
 }
 
-func (m *Mapper) isPerfect(hit *extend.Hit) bool { return hit.Cost == 0 && !m.HasCodes }
+func (m *Mapper) isPerfect(hit *extend.Hit) bool {
+	return hit.Cost == 0 && !m.HasCodes && !m.isAncient()
+}
 
 // fit sets a hit's Fit.
 func (m *Mapper) fit(r *read, hit *extend.Hit) {
@@ -55,7 +57,11 @@ func (m *Mapper) fit(r *read, hit *extend.Hit) {
 		background = m.backgroundOf(r)
 	}
 	c := m.extender.Compare(&r.Read, hit, r.qualities, &m.library.Evidence)
-	hit.Fit = model.FitOf(c.Differences, c.Start, c.End, int32(r.Length), background)
+	if m.isAncient() {
+		hit.Fit = model.WholeFit(c.Differences, c.Start, c.End, int32(r.Length))
+	} else {
+		hit.Fit = model.FitOf(c.Differences, c.Start, c.End, int32(r.Length), background)
+	}
 	hit.Fit.Rest += model.Penalty(c.Codes) * model.Code
 }
 
@@ -87,7 +93,7 @@ func (m *Mapper) weigh(r *read) {
 			r.best = i
 		}
 	}
-	if fit := &r.hits[r.best].Fit; fit.Differences > 2 {
+	if fit := &r.hits[r.best].Fit; fit.Differences > 2 && !m.isAncient() {
 		r.noise = m.library.Evidence.Noise(int(fit.Differences), r.qualities[fit.Start:fit.End])
 	}
 	r.best = r.likeliest(func(int) bool { return true })
@@ -122,7 +128,7 @@ func (r *read) likeliest(allowed func(i int) bool) int {
 
 // evidence returns the penalty of leaving a read to the background, against one of its hits.
 func (m *Mapper) evidence(r *read, i int) model.Penalty {
-	random := model.Penalty(r.Length)*model.RandomBase - r.penalty(i)
+	random := model.Penalty(r.Length)*m.library.Evidence.RandomBase - r.penalty(i)
 	if len(r.background) == 0 && random >= beyondDoubt {
 		return random
 	}
@@ -138,11 +144,11 @@ func (m *Mapper) partOf(r *read, chosen int) part {
 	start, end := int(hit.Fit.Start), int(hit.Fit.End)
 	var flaws seq.Mask
 	var differences []model.Difference
-	if hit.Cost > 0 {
+	if hit.Cost > 0 || m.isAncient() {
 		differences = m.compare(r, hit)
 		flaws = r.flaws
 	}
-	seeds := r.ledger.Seeds(start, end, flaws)
+	seeds := r.ledger.Seeds(start, end, flaws, m.errorsAmong(flaws, differences))
 	floor := r.noise.Scale(seeds.Floor) + hit.Fit.Rest
 	p := part{hit: chosen, evidence: m.evidence(r, chosen), ceiling: (seeds.Floor - hit.Fit.Errors).Likelihood()}
 	p.foreign = (p.evidence + m.nowhere).Likelihood()

@@ -153,6 +153,10 @@ func (m *Mapper) standsAlone(r *read, i int) bool {
 	if m.reports(r, i, m.evidence(r, i)-model.Significant) {
 		return true
 	}
-	hit := &r.hits[i]
-	return m.reports(r, i, model.Penalty(int(hit.LocalScore)/m.Extend.Match)*model.RandomBase-2*model.ClipOpen-model.SignificantPart)
+	random := m.library.Evidence.RandomBase
+	evidence := model.Penalty(int(r.hits[i].LocalScore)/m.Extend.Match)*random - 2*model.ClipOpen
+	if m.isAncient() {
+		evidence = model.Penalty(r.Length)*random - r.penalty(i)
+	}
+	return m.reports(r, i, evidence-model.SignificantPart)
 }

@@ -28,6 +28,10 @@ const (
 type read struct {
 	seq.Read
 	letters, qualities []byte
+	// soundness holds, in an ancient library, qualities that include the damage.
+	soundness []byte
+	// doubt is the mass of the read's having been converted the other way.
+	doubt float64
 	// background is empty until it is needed.
 	background model.Background
 	ledger     seed.Ledger

@@ -89,7 +89,7 @@ func (m *Mapper) cheapestPair(f *fragment) int {
 // there. If thorough, it looks closely where a quick scan finds nothing good. It reports whether the read's hits changed.
 func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit int, thorough bool) (changed bool) {
 	segment := m.text.Segment(hit.Start)
-	b := cutoff{best: noLimit, limit: min(noLimit, limit+rivalMargin*m.mismatchCost/10), minScore: rescueScore * m.Extend.Match}
+	b := cutoff{best: noLimit, limit: min(noLimit, limit+rivalMargin*m.mismatchCost/10), minScore: m.Chemistry.Worth(rescueScore) * m.Extend.Match}
 	m.windows = m.library.Pairs.Windows(m.windows[:0], hit, hitIsFirst, r.Length)
 	align := func(found []extend.Candidate) {
 		found = slices.DeleteFunc(found, r.hasHitOn)
@@ -98,6 +98,7 @@ func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit i
 	}
 	for _, w := range m.windows {
 		bases := m.reads.Bases[r.Offset[w.Strand]:][:r.Length]
+		m.scanner.Conversion = r.ConversionOf(w.Strand)
 		start, end, before := max(w.Start, segment.Start), min(w.End, segment.End), r.bestCost()
 		align(m.scanner.Scan(bases, w.Strand, start, end))
 		if thorough && (r.bestCost() == before || m.poor(r, r.bestCost())) {

@@ -46,7 +46,7 @@ func newBench(t *testing.T, contig []byte, changes ...func(*Settings)) *bench {
 		change(&settings)
 	}
 	searcher, _ := aligntest.Searcher(t, contig)
-	b := &bench{from: *library.Unknown()}
+	b := &bench{from: *library.Unknown(model.Untreated)}
 	b.from.Pairs = pair.Inward(model.NormalInserts(insertMean, insertSD, 0, 0))
 	b.Mapper = New(settings, extend.Text{Searcher: searcher}, func(number int, _ *seq.Read, outcome *extend.Outcome) {
 		b.counts[number]++

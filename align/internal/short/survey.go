@@ -2,20 +2,26 @@ package short
 
 import (
 	"github.com/wavelign/wavelign/align/internal/library"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seed"
 )
 
 // Survey runs the first pass on one of a batch's groups, and adds the reads and pairs that have one
 // clear place to a sample. It reports false if the batch has no such group.
 func (m *Mapper) Survey(batch []Fragment, group int, sample *library.Sample) bool {
-	if group >= groupsIn(batch) {
+	if sample.Errors.Chemistry = m.Chemistry; group >= groupsIn(batch) {
 		return false
 	}
-	m.library = library.Unknown()
+	m.library = m.unknown
 	m.admitGroup(batch, group)
 	m.search(seed.FirstTiles)
 	for _, f := range m.active {
 		a, b := &f.reads[0], &f.reads[1]
+		for i := range f.count {
+			if !f.reads[i].hasLikelyHit() {
+				sample.Errors.Unplaced++
+			}
+		}
 		if f.count == 1 {
 			if m.isClear(a) {
 				m.tally(a, sample)
@@ -43,12 +49,20 @@ func (m *Mapper) tally(r *read, sample *library.Sample) {
 	for _, q := range r.qualities[hit.Fit.Start:hit.Fit.End] {
 		errors.Bases[q]++
 	}
+	if m.isAncient() {
+		tallyExposed(r, &errors.Damage)
+	}
 	mismatches := 0
 	for _, d := range m.extender.Compare(&r.Read, hit, r.qualities, &m.library.Evidence).Differences {
 		switch {
 		case d.Unknown || d.Start < hit.Fit.Start || d.End > hit.Fit.End:
 		case d.Gap:
 			errors.Gaps++
+		case d.Deaminated:
+			kind, _, _ := deamination(r.letters[d.Start])
+			site := model.SiteOf(int(d.Start), r.Length, r.Second)
+			errors.Damage.Exposed[kind][site]++
+			errors.Damage.Changed[kind][site]++
 		default:
 			errors.Mismatches[r.qualities[d.Start]]++
 			mismatches++

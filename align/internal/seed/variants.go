@@ -1,0 +1,186 @@
+package seed
+
+import (
+	"slices"
+
+	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/seq"
+)
+
+// A short, damaged read may have no exact seed. It is cut into pieces, and each is searched in all the
+// spellings that the molecule is likely to have had.
+
+const (
+	// pieceMargin is how many bases short of rare a piece may be.
+	pieceMargin = 2
+	// Pieces take any one error, the first of them first, until the chance that all are broken is under maxEscape.
+	maxEscape = 0.001
+	// A piece that does not is searched in the spellings that are likelyVariant times as likely as
+	// an error at its best base.
+	likelyVariant = 4
+	// maxVariants bounds the spellings of a piece.
+	maxVariants = 200
+)
+
+// Doubt holds the odds that a base of a read was another in the molecule: any given one by an
+// error, and Was by damage.
+type Doubt struct {
+	Error, Damage float32
+	Was           uint8
+}
+
+// piece is a stretch of one strand of a read, with the seeds that spell it.
+type piece struct {
+	// The span counts from the read's 5' end, and has the penalty of a mismatch that is no damage.
+	span
+	strand seq.Strand
+	// The seeds are those of the batch from from to to, and their bases lie end to end from offset on.
+	from, to, offset int32
+	// tolerant says that every spelling with one error is among them.
+	tolerant bool
+}
+
+// PlanVariants plans the seeds of a damaged read, and adds their bases to those of the batch.
+// If thorough, every piece takes an error, and beside likely damage too.
+func (b *Batch) PlanVariants(reads *seq.Batch, read *seq.Read, l *Ledger, doubts []Doubt, thorough bool) {
+	l.spelt[0], l.spelt[1] = l.spelt[0][:0], l.spelt[1][:0]
+	escape := 1.0
+	for _, run := range b.plainRuns(read, seq.Forward) {
+		length := int(run.end - run.start)
+		n := max(length/(b.RareLength-pieceMargin), min(2, length/int(b.shortest)))
+		if spare := length - n*(b.RareLength-pieceMargin+1); spare > 0 && !thorough {
+			// Longer pieces would only break more often, above all at the damaged ends.
+			run.start, length = run.start+int16(spare/2), length-spare
+		}
+		for i := range n {
+			p := piece{span: span{start: run.start + int16(length*i/n), end: run.start + int16(length*(i+1)/n)}}
+			mean, _ := errorOdds(doubts[p.start:p.end])
+			p.mismatch = int16(model.PenaltyOf(float64(mean)))
+			escape *= model.Broken(int(p.end-p.start), model.Penalty(p.mismatch))
+			l.pieces = append(l.pieces, p)
+		}
+	}
+	for i := range l.pieces {
+		p := l.pieces[i]
+		_, least := errorOdds(doubts[p.start:p.end])
+		switch p.tolerant = thorough || escape > maxEscape; {
+		case thorough:
+			least /= likelyVariant * likelyVariant
+		case p.tolerant:
+			escape *= model.Broken(int(p.end-p.start), model.Penalty(p.mismatch))
+		default:
+			least *= likelyVariant
+		}
+		first := len(reads.Bases)
+		reads.Bases = appendVariants(reads.Bases, reads.Bases[read.Offset[seq.Forward]:][p.start:p.end], doubts[p.start:p.end], least)
+		middle := len(reads.Bases)
+		for at := middle - 1; at >= first; at-- {
+			reads.Bases = append(reads.Bases, 3-reads.Bases[at])
+		}
+		l.pieces[i] = b.spell(p, seq.Forward, first, middle)
+		l.pieces = append(l.pieces, b.spell(p, seq.Reverse, middle, len(reads.Bases)))
+	}
+}
+
+// errorOdds returns the mean and the least odds of an error that is no damage.
+func errorOdds(doubts []Doubt) (mean, least float32) {
+	least = 1
+	for _, doubt := range doubts {
+		if mean += doubt.Error; doubt.Error < least {
+			least = doubt.Error
+		}
+	}
+	return mean / float32(len(doubts)), least
+}
+
+// appendVariants appends the spellings of bases whose odds are at least least, those with the fewest changes first.
+func appendVariants(dst, bases []byte, doubts []Doubt, least float32) []byte {
+	type variant struct {
+		odds float32
+		// next is the first base that a further change may take.
+		next int32
+	}
+	first := len(dst)
+	dst = append(dst, bases...)
+	variants := append(make([]variant, 0, maxVariants), variant{odds: 1})
+	for i := 0; i < len(variants); i++ {
+		v := variants[i]
+		add := func(at int, base uint8, odds float32) {
+			if len(variants) < maxVariants {
+				variants = append(variants, variant{odds, int32(at + 1)})
+				dst = append(dst, dst[first+i*len(bases):][:len(bases)]...)
+				dst[len(dst)-len(bases)+at] = base
+			}
+		}
+		for at := int(v.next); at < len(bases); at++ {
+			doubt := &doubts[at]
+			damaged := v.odds*doubt.Damage >= least
+			if damaged {
+				add(at, doubt.Was, v.odds*doubt.Damage)
+			}
+			for base := uint8(0); base < 4 && v.odds*doubt.Error >= least; base++ {
+				if base != bases[at] && (!damaged || base != doubt.Was) {
+					add(at, base, v.odds*doubt.Error)
+				}
+			}
+		}
+	}
+	return dst
+}
+
+// spell adds a seed for each of the spellings of a piece that lie between two offsets of the batch's bases.
+func (b *Batch) spell(p piece, strand seq.Strand, start, end int) piece {
+	p.strand, p.from, p.offset = strand, int32(len(b.seeds)), int32(start)
+	for at, length := start, int(p.end-p.start); at < end; at += length {
+		b.add(0, at, at+length)
+	}
+	p.to = int32(len(b.seeds))
+	return p
+}
+
+// queueVariants is Queue for the seeds of PlanVariants. It takes the rarest pieces first. Of a piece
+// that the budget does not cover, it locates the rare spellings.
+func (b *Batch) queueVariants(read *seq.Read, l *Ledger, budget int64) {
+	count := func(p piece) (n int64) {
+		for i := p.from; i < p.to; i++ {
+			n += b.seeds[i].Count
+		}
+		return n
+	}
+	slices.SortStableFunc(l.pieces, func(p, q piece) int { return int(count(p) - count(q)) })
+	budget = min(budget, b.MaxOccurrences)
+	for _, p := range l.pieces {
+		whole, end := count(p) <= budget, int32(p.end)
+		if p.strand == seq.Reverse {
+			end = int32(read.Length) - int32(p.start)
+		}
+		complete := whole
+		for i := p.from; i < p.to; i++ {
+			s := &b.seeds[i]
+			complete = complete && !s.Skipped
+			if s.Count > 0 && (whole || s.Count <= min(budget, firstCount)) {
+				budget -= s.Count
+				// Among ambiguity codes a seed may have moved its end.
+				slid := p.offset + (i-p.from+1)*int32(p.end-p.start) - s.End
+				b.queue(l, s, s.Count, 0, queued{end: end - slid, strand: p.strand})
+			}
+		}
+		if complete {
+			l.addPiece(p)
+		}
+	}
+	l.queued.to, l.pieces = int32(len(b.queued)), l.pieces[:0]
+}
+
+// addPiece records a complete piece.
+func (l *Ledger) addPiece(p piece) {
+	spans := &l.spelt[p.strand]
+	if p.tolerant {
+		// An unseen place has two differences in it, which is about as likely as one in each half.
+		middle := (p.start + p.end) / 2
+		*spans = append(*spans, span{p.start, middle, p.mismatch})
+		p.start = middle
+	}
+	*spans = append(*spans, p.span)
+	slices.SortFunc(*spans, func(a, b span) int { return int(a.end - b.end) })
+}

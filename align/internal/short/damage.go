@@ -1,0 +1,101 @@
+package short
+
+import (
+	"slices"
+
+	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/seed"
+	"github.com/wavelign/wavelign/align/internal/seq"
+)
+
+// forgivenDamage is the odds of damage from which it does not count in a hit's score. Two such bases
+// at an end would otherwise be dearer than a gap.
+const forgivenDamage = 0.03
+
+const (
+	// promising is the odds of being foreign under which a hit may be a relative of the read's place.
+	promising = 1000
+	// fewForeign is the share of reads without a hit after the first pass up to which searching them all in full adds little time.
+	fewForeign = 0.2
+)
+
+func (m *Mapper) isAncient() bool { return m.Chemistry == model.Ancient }
+
+// deamination returns the damage that could have given a letter, and the base that it then was.
+func deamination(letter byte) (kind model.Deamination, was uint8, possible bool) {
+	if letter == 'A' {
+		return model.GToA, seq.G, true
+	}
+	return model.CToT, seq.C, letter == 'T'
+}
+
+// allowDamage prepares a read of an ancient library. Its seeds are priced by qualities that include the damage.
+func (m *Mapper) allowDamage(r *read) {
+	evidence := &m.library.Evidence
+	m.reads.Detach(&r.Read)
+	r.soundness = slices.Grow(r.soundness[:0], r.Length)[:r.Length]
+	for i, letter := range r.letters {
+		odds := 3 * evidence.Odds[r.qualities[i]]
+		if kind, was, possible := deamination(letter); possible {
+			damage := evidence.Damage[kind][model.SiteOf(i, r.Length, r.Second)]
+			if odds = float32(odds) + damage; damage >= forgivenDamage {
+				r.Allow(i, was)
+			}
+		}
+		r.soundness[i] = model.QualityOf(odds)
+	}
+	r.ledger.Reset(&r.Read, r.soundness, &model.Literal)
+}
+
+// planVariants plans the last two passes of a damaged read, and reports false for the others. Most reads
+// without a likely hit are microbial, so only those that come close to one get the dearest seeds,
+// unless the library has few.
+func (m *Mapper) planVariants(r *read, pass seed.Pass) bool {
+	switch {
+	case pass < seed.Reseed, pass == seed.Reseed && r.hasLikelyHit():
+		return false
+	case pass == seed.Reseed, len(r.parts) > 0 && r.parts[0].foreign < promising, m.library.Evidence.Foreign < fewForeign:
+		m.seeds.PlanVariants(&m.reads, &r.Read, &r.ledger, m.doubtsOf(r), pass == seed.Dense)
+	}
+	return true
+}
+
+// doubtsOf returns what each base of a damaged read may have been. The result is valid until the next call.
+func (m *Mapper) doubtsOf(r *read) []seed.Doubt {
+	evidence := &m.library.Evidence
+	m.doubts = m.doubts[:0]
+	for i, letter := range r.letters {
+		doubt := seed.Doubt{Error: evidence.Odds[r.qualities[i]]}
+		if kind, was, possible := deamination(letter); possible {
+			doubt.Damage, doubt.Was = evidence.Damage[kind][model.SiteOf(i, r.Length, r.Second)], was
+		}
+		m.doubts = append(m.doubts, doubt)
+	}
+	return m.doubts
+}
+
+// errorsAmong returns those of a hit's flaws that are no damage. The result is valid until the next call.
+func (m *Mapper) errorsAmong(flaws seq.Mask, differences []model.Difference) seq.Mask {
+	if !m.isAncient() {
+		return flaws
+	}
+	m.errors = append(m.errors[:0], flaws...)
+	for _, d := range differences {
+		if d.Deaminated {
+			m.errors[d.Start>>6] &^= 1 << (d.Start & 63)
+		}
+	}
+	return m.errors
+}
+
+// tallyExposed counts the C and G of a read that have stayed as they were.
+func tallyExposed(r *read, tally *model.DamageTally) {
+	for i, letter := range r.letters {
+		switch site := model.SiteOf(i, r.Length, r.Second); letter {
+		case 'C':
+			tally.Exposed[model.CToT][site]++
+		case 'G':
+			tally.Exposed[model.GToA][site]++
+		}
+	}
+}
