@@ -10,6 +10,7 @@ import (
 
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/shell"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -38,7 +39,11 @@ func (m *mapping) takeLibraryFlags(c *cli.Context) error {
 		options.Bisulfite, flag = align.Bisulfite(kind), "--bisulfite"
 	}
 	isBisulfite := options.Bisulfite != align.NotBisulfite
-	m.sink.Duplicates.Bisulfite = isBisulfite && m.sink.MarkDuplicates
+	if isBisulfite {
+		m.sink.Library, m.sink.Duplicates.Bisulfite = stats.Bisulfite, m.sink.MarkDuplicates
+	} else if options.Ancient {
+		m.sink.Library = stats.Ancient
+	}
 	switch {
 	case isBisulfite && options.Ancient:
 		return usageErrorf("--bisulfite does not go with --ancient: damage and conversion both turn C into T, and cannot be told apart")

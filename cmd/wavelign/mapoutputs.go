@@ -9,6 +9,7 @@ import (
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/outfile"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
 )
 
 var writtenFormats = map[sink.Format]outfile.Format{sink.SAM: outfile.SAM, sink.BAM: outfile.BAM, sink.CRAM: outfile.CRAM, sink.PAF: outfile.Other}
@@ -35,7 +36,7 @@ func (m *mapping) createOutputs(profile string) (*outputs, error) {
 	o := &outputs{path: m.output}
 	var statsPaths []string
 	if m.stats != "" {
-		statsPaths = sink.StatsPaths(m.stats)
+		statsPaths = stats.Paths(m.stats, m.sink.Library)
 	}
 	var unmappedPaths []string
 	if m.unmapped != "" {

@@ -74,8 +74,9 @@ type Config struct {
 	// Index, if not nil, receives the index of a sorted BAM or CRAM file.
 	Index io.Writer
 
-	// Stats is empty, or has a writer for each of StatsPaths.
-	Stats []io.Writer
+	// Stats is empty, or has a writer for each of stats.Paths.
+	Stats   []io.Writer
+	Library stats.Library
 	// Trimmed says that tails were looked for, so that the statistics count them.
 	Trimmed bool
 	// Sample names the run in the statistics if no read group does.
@@ -148,6 +149,3 @@ func (c *Config) IndexSuffix() string {
 	}
 	return ".bai"
 }
-
-// StatsPaths returns the files of the statistics that are asked for under path.
-func StatsPaths(path string) []string { return stats.Paths(path) }

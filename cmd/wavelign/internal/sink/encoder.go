@@ -53,7 +53,7 @@ func (s *Sink) NewEncoder() *Encoder {
 // is the ID that they all get.
 func (e *Encoder) Encode(chunk *Chunk, reads []align.Read, results []align.Result, readGroup string) error {
 	chunk.records, chunk.unsorted, chunk.fragments, chunk.summary = chunk.records[:0], chunk.unsorted[:0], 0, Summary{}
-	chunk.details.Reset()
+	chunk.details.Reset(e.sink.config.Library)
 	chunk.signatures.Reset()
 	e.chunk, e.plain = chunk, e.plain[:0]
 	err := e.recorder.Records(reads, results, readGroup, e.add)

@@ -179,7 +179,7 @@ func (s *Sink) writeStats() error {
 	}
 	report := stats.Report{
 		Sample: s.config.sample(s.header), Version: s.config.Version,
-		Summary: s.Summary(), Totals: s.totals, Contigs: s.header.References,
+		Summary: s.Summary(), Totals: s.totals, Contigs: s.header.References, Library: s.config.Library,
 		DuplicatesMarked: s.config.MarkDuplicates, OpticalMarked: s.config.Duplicates.OpticalDistance > 0,
 		TailsSought: s.config.Trimmed, Filtered: s.config.MinMapQ > 0 || len(s.config.Unmapped) > 0, ForMultiQC: len(s.config.Stats) > 1,
 	}

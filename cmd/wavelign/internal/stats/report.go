@@ -22,13 +22,17 @@ const (
 )
 
 // Paths returns the files of a report that is asked for under path. MultiQC reads one section
-// from each file, so a report named for it has its two plots beside it.
-func Paths(path string) []string {
+// from each file, so a report named for it has its plots beside it.
+func Paths(path string, library Library) []string {
 	stem, ok := strings.CutSuffix(path, multiQCSuffix)
 	if !ok {
 		return []string{path}
 	}
-	return []string{path, stem + "_insert_size" + multiQCSuffix, stem + "_mapq" + multiQCSuffix}
+	paths := []string{path, stem + "_insert_size" + multiQCSuffix, stem + "_mapq" + multiQCSuffix}
+	for _, plot := range libraryPlots[library] {
+		paths = append(paths, stem+"_"+plot.id+multiQCSuffix)
+	}
+	return paths
 }
 
 // Report is the statistics of a finished run.
@@ -37,6 +41,7 @@ type Report struct {
 	Summary
 	Totals
 	Contigs []sam.Reference
+	Library Library
 	// These tell a count of 0 from a step that was not asked for.
 	TailsSought, DuplicatesMarked, OpticalMarked, Filtered bool
 	ForMultiQC                                             bool
@@ -94,20 +99,24 @@ func (h histogram) plot(last int) object {
 	return points
 }
 
-// Files returns the content for each of Paths: the whole report, then the two plots.
+// Files returns the content for each of Paths: the whole report, then the plots.
 func (r *Report) Files() ([][]byte, error) {
-	values, headers := r.table()
+	t := r.table()
 	sections := []object{
-		append(r.section("summary", "Summary", "What became of the reads.", "table", object{}, values),
-			member{"headers", headers},
+		append(r.sampleSection("summary", "Summary", "What became of the reads.", "table", object{}, t.values),
+			member{"headers", t.headers},
 			member{"sample", r.Sample},
 			member{"wavelign_version", r.Version},
 			member{"histograms", object{{"insert_size", r.insertSize.object(1)}, {"mapq", r.mapQ.object(1)}}},
 			member{"contigs", r.contigs()}),
-		r.section("insert_size", "Insert size", "The fragment lengths of proper pairs.", "linegraph",
+		r.sampleSection("insert_size", "Insert size", "The fragment lengths of proper pairs.", "linegraph",
 			object{{"xlab", "Insert size (bases)"}, {"ylab", "Pairs"}, {"ymin", 0}}, r.insertSize.plot(len(r.insertSize))),
-		r.section("mapq", "Mapping quality", "The MAPQ of mapped reads.", "linegraph",
+		r.sampleSection("mapq", "Mapping quality", "The MAPQ of mapped reads.", "linegraph",
 			object{{"xlab", "MAPQ"}, {"ylab", "Reads"}, {"ymin", 0}}, r.mapQ.plot(maxMapQ)),
+	}
+	sections[0] = append(sections[0], r.curveCounts()...)
+	for _, plot := range libraryPlots[r.Library] {
+		sections = append(sections, r.curveSection(plot))
 	}
 	var files [][]byte
 	for _, section := range sections {
@@ -125,6 +134,9 @@ type contigRow struct {
 	Length    int64   `json:"length"`
 	Reads     int64   `json:"reads"`
 	MeanDepth float64 `json:"mean_depth"`
+
+	MethylatedCpG *float64 `json:"cpg_methylated_percent,omitempty"`
+	Conversion    *float64 `json:"conversion_percent,omitempty"`
 }
 
 // contigs lists all contigs in their order or, if MultiQC cannot take that, those with most reads.
@@ -134,6 +146,7 @@ func (r *Report) contigs() []contigRow {
 		if rows[i].Name, rows[i].Length = contig.Name, contig.Length; i < len(r.byContig) {
 			rows[i].Reads, rows[i].MeanDepth = r.byContig[i].reads, ratio(r.byContig[i].bases, contig.Length)
 		}
+		r.methylation.describeContig(&rows[i], i)
 	}
 	if r.ForMultiQC && len(rows) > maxMultiQCContigs {
 		slices.SortStableFunc(rows, func(a, b contigRow) int { return cmp.Compare(b.Reads, a.Reads) })
@@ -142,11 +155,15 @@ func (r *Report) contigs() []contigRow {
 	return rows
 }
 
-func (r *Report) section(id, title, description, plotType string, plot, values object) object {
+func (r *Report) sampleSection(id, title, description, plotType string, plot, values object) object {
 	data := object{}
 	if len(values) > 0 {
 		data = object{{label(r.Sample), values}}
 	}
+	return section(id, title, description, plotType, plot, data)
+}
+
+func section(id, title, description, plotType string, plot, data object) object {
 	return object{
 		{"id", "wavelign_" + id},
 		{"data", data},
@@ -175,46 +192,59 @@ func label(sample string) string {
 	return safe
 }
 
-func (r *Report) table() (values, headers object) {
-	column := func(name, title, description string, value any, style ...member) {
-		values = append(values, member{name, value})
-		headers = append(headers, member{name, append(object{{"title", title}, {"description", description}}, style...)})
-	}
-	whole, hidden := member{"format", "{:,.0f}"}, member{"hidden", true}
-	percent := []member{{"format", "{:,.2f}"}, {"suffix", "%"}, {"min", 0}, {"max", 100}}
+// table is the sample's row in the summary, with the descriptions of its columns.
+type table struct{ values, headers object }
 
-	column("reads", "Reads", "Reads in the input; a pair is two", r.Reads, whole)
-	column("mapped", "Mapped reads", "Reads with an alignment", r.Mapped, whole, hidden)
-	column("mapped_percent", "Mapped", "Share of all reads", ratio(100*r.Mapped, r.Reads), percent...)
-	column("paired", "Paired reads", "Reads with a mate in the input", r.Paired, whole, hidden)
-	column("properly_paired", "Properly paired reads", "Reads in proper pairs", r.ProperlyPaired, whole, hidden)
+// The styles of columns.
+var (
+	whole, hidden = member{"format", "{:,.0f}"}, member{"hidden", true}
+	percent       = []member{{"format", "{:,.2f}"}, {"suffix", "%"}, {"min", 0}, {"max", 100}}
+)
+
+func (t *table) add(name, title, description string, value any, style ...member) {
+	t.values = append(t.values, member{name, value})
+	t.headers = append(t.headers, member{name, append(object{{"title", title}, {"description", description}}, style...)})
+}
+
+func (r *Report) table() (t table) {
+	t.add("reads", "Reads", "Reads in the input; a pair is two", r.Reads, whole)
+	t.add("mapped", "Mapped reads", "Reads with an alignment", r.Mapped, whole, hidden)
+	t.add("mapped_percent", "Mapped", "Share of all reads", ratio(100*r.Mapped, r.Reads), percent...)
+	t.add("paired", "Paired reads", "Reads with a mate in the input", r.Paired, whole, hidden)
+	t.add("properly_paired", "Properly paired reads", "Reads in proper pairs", r.ProperlyPaired, whole, hidden)
 	if r.Paired > 0 {
-		column("properly_paired_percent", "Properly paired", "Share of paired reads", ratio(100*r.ProperlyPaired, r.Paired), percent...)
-		column("median_insert_size", "Insert size", "Median over proper pairs", r.insertSize.median(), whole)
+		t.add("properly_paired_percent", "Properly paired", "Share of paired reads", ratio(100*r.ProperlyPaired, r.Paired), percent...)
+		t.add("median_insert_size", "Insert size", "Median over proper pairs", r.insertSize.median(), whole)
 	}
 	if r.TailsSought {
-		column("trimmed", "Trimmed reads", "Reads with an adapter or a poly-G tail", r.Trimmed, whole, hidden)
-		column("trimmed_percent", "Trimmed", "Share of all reads", ratio(100*r.Trimmed, r.Reads), percent...)
-		column("trimmed_bases", "Trimmed bases", "Bases in adapters and poly-G tails", r.TrimmedBases, whole, hidden)
+		t.add("trimmed", "Trimmed reads", "Reads with an adapter or a poly-G tail", r.Trimmed, whole, hidden)
+		t.add("trimmed_percent", "Trimmed", "Share of all reads", ratio(100*r.Trimmed, r.Reads), percent...)
+		t.add("trimmed_bases", "Trimmed bases", "Bases in adapters and poly-G tails", r.TrimmedBases, whole, hidden)
 	}
 	if r.DuplicatesMarked {
-		column("duplicates", "Duplicate reads", "Reads marked as duplicates", r.Duplicates, whole, hidden)
-		column("duplicates_percent", "Duplicates", "Share of all reads", ratio(100*r.Duplicates, r.Reads), percent...)
+		t.add("duplicates", "Duplicate reads", "Reads marked as duplicates", r.Duplicates, whole, hidden)
+		t.add("duplicates_percent", "Duplicates", "Share of all reads", ratio(100*r.Duplicates, r.Reads), percent...)
 	}
 	if r.OpticalMarked {
-		column("optical_duplicates", "Optical duplicates", "Mapped reads that were copied on the flow cell", 2*r.Marking.Pairs.Optical+r.Marking.Lone.Optical, whole, hidden)
+		t.add("optical_duplicates", "Optical duplicates", "Mapped reads that were copied on the flow cell", 2*r.Marking.Pairs.Optical+r.Marking.Lone.Optical, whole, hidden)
 	}
 	if size := r.Marking.LibrarySize(); size > 0 {
-		column("estimated_library_size", "Library size", "Estimated number of molecules in the library", size, whole)
+		t.add("estimated_library_size", "Library size", "Estimated number of molecules in the library", size, whole)
 	}
 	if r.Filtered {
-		column("written", "Written reads", "Reads in the output", r.ByFate[Written], whole)
-		column("below_min_mapq", "Below MAPQ", "Reads left out for their MAPQ", r.ByFate[LeftOut], whole)
-		column("unmapped_to_fastq", "To FASTQ", "Reads of fragments with no mapped read, written as FASTQ", r.ByFate[SetAside], whole)
+		t.add("written", "Written reads", "Reads in the output", r.ByFate[Written], whole)
+		t.add("below_min_mapq", "Below MAPQ", "Reads left out for their MAPQ", r.ByFate[LeftOut], whole)
+		t.add("unmapped_to_fastq", "To FASTQ", "Reads of fragments with no mapped read, written as FASTQ", r.ByFate[SetAside], whole)
 	}
-	column("aligned_bases", "Aligned bases", "Bases of reads within alignments", r.alignedBases, whole, hidden)
-	column("error_rate", "Error rate", "Edits (NM) per aligned base", ratio(r.edits, r.alignedBases), member{"format", "{:.5f}"}, member{"min", 0})
-	return values, headers
+	t.add("aligned_bases", "Aligned bases", "Bases of reads within alignments", r.alignedBases, whole, hidden)
+	t.add("error_rate", "Error rate", "Edits (NM) per aligned base", ratio(r.edits, r.alignedBases), member{"format", "{:.5f}"}, member{"min", 0})
+	switch r.Library {
+	case Bisulfite:
+		r.methylation.addColumns(&t)
+	case Ancient:
+		r.damage.addColumns(&t)
+	}
+	return t
 }
 
 // ratio divides to six decimals. Nothing out of nothing is 0.

@@ -92,11 +92,22 @@ type Details struct {
 	overall
 	// A list, since a reference may have far more contigs than a batch has reads.
 	covered []contigCoverage
+
+	library     Library
+	methylation methylationDetails
+	damage      damageDetails
 }
 
 // Count takes in one record. The TLEN of one whose pair lies around an origin is no insert size.
 func (d *Details) Count(r *sam.Record, fate Fate, isAroundOrigin bool) {
 	isRival := r.Flags&hts.Secondary != 0 && len(r.Seq) == 0
+	// These are what the tools that read the output see.
+	isWanted := fate == Written && r.Flags&(hts.Unmapped|hts.QCFail) == 0
+	if d.library == Bisulfite {
+		d.methylation.count(r, isWanted)
+	} else if d.library == Ancient && isWanted && r.Flags&(hts.Secondary|hts.Supplementary) == 0 {
+		d.damage.count(r)
+	}
 	if r.Flags&hts.Unmapped != 0 || isRival {
 		return
 	}
@@ -129,16 +140,20 @@ func (d *Details) Count(r *sam.Record, fate Fate, isAroundOrigin bool) {
 	}
 }
 
-// Reset empties d and keeps its memory.
-func (d *Details) Reset() {
-	*d = Details{overall{mapQ: d.mapQ[:0], insertSize: d.insertSize[:0]}, d.covered[:0]}
+// Reset empties d for a batch of the given library, and keeps its memory.
+func (d *Details) Reset(library Library) {
+	d.overall, d.covered = overall{mapQ: d.mapQ[:0], insertSize: d.insertSize[:0]}, d.covered[:0]
+	d.library, d.damage.damage = library, damage{}
+	d.methylation.reset()
 }
 
 // Totals holds the details of a whole run. Its zero value is empty.
 type Totals struct {
 	overall
 	// byContig ends with the last contig that has a record.
-	byContig []coverage
+	byContig    []coverage
+	methylation methylation
+	damage      damage
 }
 
 // Add takes in the details of a batch.
@@ -147,12 +162,19 @@ func (t *Totals) Add(batch *Details) {
 	t.edits += batch.edits
 	t.mapQ.merge(batch.mapQ)
 	t.insertSize.merge(batch.insertSize)
+	t.methylation.add(&batch.methylation)
+	t.damage.add(&batch.damage.damage)
 	for _, c := range batch.covered {
-		if c.contig >= len(t.byContig) {
-			t.byContig = append(t.byContig, make([]coverage, c.contig+1-len(t.byContig))...)
-		}
+		lengthen(&t.byContig, c.contig+1)
 		t.byContig[c.contig].reads += c.reads
 		t.byContig[c.contig].bases += c.bases
+	}
+}
+
+// lengthen adds zeros to a list until it has at least n elements.
+func lengthen[List ~[]E, E any](list *List, n int) {
+	if n > len(*list) {
+		*list = append(*list, make(List, n-len(*list))...)
 	}
 }
 
@@ -160,9 +182,7 @@ func (t *Totals) Add(batch *Details) {
 type histogram []int64
 
 func (h *histogram) add(value int, count int64) {
-	if value >= len(*h) {
-		*h = append(*h, make(histogram, value+1-len(*h))...)
-	}
+	lengthen(h, value+1)
 	(*h)[value] += count
 }
 

@@ -90,7 +90,7 @@ func TestPlotsSortAsText(t *testing.T) {
 }
 
 func TestPaths(t *testing.T) {
-	if got := slices.Concat(Paths("a.json"), Paths("d/a_mqc.json")); !slices.Equal(got, []string{"a.json", "d/a_mqc.json", "d/a_insert_size_mqc.json", "d/a_mapq_mqc.json"}) {
+	if got := slices.Concat(Paths("a.json", Ancient), Paths("d/a_mqc.json", Ordinary)); !slices.Equal(got, []string{"a.json", "d/a_mqc.json", "d/a_insert_size_mqc.json", "d/a_mapq_mqc.json"}) {
 		t.Errorf("got %v", got)
 	}
 }
