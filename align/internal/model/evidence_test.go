@@ -7,7 +7,7 @@ import (
 )
 
 func TestGap(t *testing.T) {
-	e := Evidence{GapOpen: 40 * Phred}
+	e := Evidence{RandomBase: RandomBase, GapOpen: 40 * Phred}
 	for _, c := range []struct {
 		n        int
 		inserted bool

@@ -107,7 +107,7 @@ func TestSurveyCountsReadsWithOneClearPlace(t *testing.T) {
 	}
 	want := model.Tally{
 		Bases: [256]float32{'I': 90, '+': 10, model.NoQuality: 180}, Mismatches: [256]float32{'I': 1, '+': 1},
-		Gaps: 1, Reads: 3, Squares: 4,
+		Gaps: 1, Reads: 3, Squares: 4, Unplaced: 1,
 	}
 	if got.Errors != want || len(got.Inserts) != 1 || !got.Paired {
 		t.Errorf("got %v", got)
