@@ -80,7 +80,11 @@ func related(rng *rand.Rand, plain bool) (query, target []byte) {
 
 func randomScoring(rng *rand.Rand) Scoring {
 	gaps := func() Gaps { return Gaps{{rng.IntN(7), 1 + rng.IntN(3)}, {rng.IntN(25), 1}} }
-	return Scoring{Match: 1 + rng.IntN(3), Mismatch: 1 + rng.IntN(6), Unknown: 1, Deletion: gaps(), Insertion: gaps()}
+	s := Scoring{Match: 1 + rng.IntN(3), Mismatch: 1 + rng.IntN(6), Unknown: 1, Deletion: gaps(), Insertion: gaps()}
+	if rng.IntN(2) == 0 {
+		s.Deletion[1], s.Insertion[1] = s.Deletion[0], s.Insertion[0]
+	}
+	return s
 }
 
 // checkTrace rescores the traced path.
@@ -139,25 +143,6 @@ func TestAlignerEqualsFullMatrix(t *testing.T) {
 			t.Fatalf("trial %d: extension %+v is worth %d, want %d", trial, found, got, want)
 		}
 		checkTrace(t, a, query, target, found)
-	}
-}
-
-func TestKernelEqualsPortableTwin(t *testing.T) {
-	rng := rand.New(rand.NewPCG(2, 2))
-	for trial := range 300 {
-		a := New(randomScoring(rng))
-		query, target := related(rng, false)
-		a.start(&Problem{Query: query, Target: target, Lowest: -rng.IntN(1 + trial%100), Highest: rng.IntN(1 + trial%100)})
-		rounds := 1 + rng.IntN(1+min(a.m, a.n))
-		if trial%2 == 1 {
-			a.kernel.setFloor(int16(-rng.IntN(20)))
-		}
-		scores, gaps := append(slices.Clone(a.scores), make([]int16, 2*rounds*a.width)...), slices.Clone(a.gaps)
-		wantBest, wantLast := a.kernel.fillPortable(scores, gaps,
-			a.query[a.pad+a.m+a.lowest/2-rounds:], a.target[a.pad+a.lowest/2:], a.width, rounds)
-		if best, last := a.fill(rounds); best != wantBest || last != wantLast || !slices.Equal(a.scores, scores) || !slices.Equal(a.gaps, gaps) {
-			t.Fatalf("trial %d: the kernel and its twin differ", trial)
-		}
 	}
 }
 

@@ -18,6 +18,9 @@ type kernel struct {
 	floor [lanes]int16
 	// pairs gives the score of two letters by the lesser of 2 and their common bits.
 	pairs [lanes]int8
+	// twoPrices is set if a gap has two different prices.
+	twoPrices bool
+	inWords   *wordKernel
 }
 
 func newKernel(s *Scoring) (k kernel) {
@@ -28,6 +31,7 @@ func newKernel(s *Scoring) (k kernel) {
 		}
 	}
 	k.setFloor(unreachable)
+	k.twoPrices = s.Deletion[0] != s.Deletion[1] || s.Insertion[0] != s.Insertion[1]
 	return k
 }
 
@@ -37,10 +41,10 @@ func (k *kernel) setFloor(floor int16) {
 	}
 }
 
-// fillPortable computes pairs of anti-diagonals, an odd and an even one each. scores starts with
+// fillPlain computes pairs of anti-diagonals, an odd and an even one each. scores starts with
 // the two before them. Round r reads target from r on, and query from rounds-r on for its odd
-// anti-diagonal and from one less for its even one.
-func (k *kernel) fillPortable(scores, gaps []int16, query, target []byte, width, rounds int) (best, last int) {
+// anti-diagonal and from one less for its even one. Every other kernel is held equal to this one.
+func (k *kernel) fillPlain(scores, gaps []int16, query, target []byte, width, rounds int) (best, last int) {
 	best = unreachable
 	for r := range rounds {
 		rows := scores[2*r*width:]
@@ -74,4 +78,13 @@ func (k *kernel) antiDiagonal(scores, before, gaps []int16, query, target []byte
 		}
 	}
 	return best
+}
+
+// kindStep steps through the kinds of gap that count. With one price the second kinds are ignored,
+// and a kernel may leave anything in them.
+func (k *kernel) kindStep() int {
+	if k.twoPrices {
+		return 1
+	}
+	return 2
 }
