@@ -2,7 +2,6 @@
 package seq
 
 import (
-	"encoding/binary"
 	"math/bits"
 	"slices"
 )
@@ -57,16 +56,6 @@ func Letter(planes []Planes, i int) byte { return letters[Alleles(planes, i)&15]
 // LowBits returns a mask of the first n positions of a word; n may exceed 64.
 func LowBits(n int) uint64 { return 1<<uint(n) - 1 }
 
-// spread moves each bit of a byte to the bottom of a byte of its own.
-var spread = func() (table [256]uint64) {
-	for value := range table {
-		for bit := range 8 {
-			table[value] |= uint64(value>>bit&1) << (8 * bit)
-		}
-	}
-	return table
-}()
-
 // Unpack returns n positions from offset on in dst, a byte each as package dp reads them:
 // bit 0 says that the position is known and bits 1 to 4 are its alleles.
 func Unpack(dst []byte, planes []Planes, offset, n int) []byte {
@@ -76,19 +65,6 @@ func Unpack(dst []byte, planes []Planes, offset, n int) []byte {
 		unpack(dst, planes[offset>>6:][:words+1], offset&63)
 	}
 	return dst[:n]
-}
-
-// unpackPortable fills dst from all but the last of planes, starting at the given bit.
-func unpackPortable(dst []byte, planes []Planes, shift int) {
-	for word := range planes[1:] {
-		p := At(planes, 64*word+shift)
-		a, c, g, t := p[0], p[1], p[2], p[3]
-		for at := 64 * word; at < 64*word+64; at += 8 {
-			binary.LittleEndian.PutUint64(dst[at:], spread[uint8(a|c|g|t)]|
-				spread[uint8(a)]<<1|spread[uint8(c)]<<2|spread[uint8(g)]<<3|spread[uint8(t)]<<4)
-			a, c, g, t = a>>8, c>>8, g>>8, t>>8
-		}
-	}
 }
 
 // Mask has a bit for each position of a sequence.

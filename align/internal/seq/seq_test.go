@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/biogo/biogo/alphabet"
@@ -45,20 +46,55 @@ func TestBatchSpellsBothStrands(t *testing.T) {
 	}
 }
 
-func TestEncodeEqualsPortableTwin(t *testing.T) {
+// encodePlain takes a letter at a time.
+func encodePlain(padded, bases []byte, forward, reverse []Planes) (count int) {
+	letters := padded[64 : len(padded)-64]
+	for i, letter := range letters {
+		if base, j := strings.IndexByte("ACGT", letter), len(letters)-1-i; base >= 0 {
+			bases[i], bases[len(bases)/2+j] = byte(base), byte(3-base)
+			forward[i>>6][base] |= 1 << (i & 63)
+			reverse[j>>6][3-base] |= 1 << (j & 63)
+			count++
+		}
+	}
+	return count
+}
+
+func TestUnpackEqualsPortableTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for shift := range 64 {
+		planes := make([]Planes, 2+rng.IntN(3))
+		for i := range planes {
+			planes[i] = Planes{rng.Uint64(), rng.Uint64(), rng.Uint64(), rng.Uint64()}
+		}
+		got, portable := make([]byte, 64*len(planes)-64), make([]byte, 64*len(planes)-64)
+		unpack(got, planes, shift)
+		unpackPortable(portable, planes, shift)
+		for i := range got {
+			if alleles := Alleles(planes, shift+i); got[i] != alleles<<1|min(alleles, 1) || portable[i] != got[i] {
+				t.Fatalf("shift %d: alleles %b unpack to %b, and portably to %b", shift, alleles, got[i], portable[i])
+			}
+		}
+	}
+}
+
+func TestEncodersEqualThePlainOne(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for range 300 {
 		text := randomLetters(rng, "AACCGGTTNRa\x00\xc1")
+		if len(text) > 0 {
+			text[rng.IntN(len(text))] = byte(rng.Uint32())
+		}
 		padded, words := slices.Concat(make([]byte, 64), text, make([]byte, 64)), Words(len(text))-1
-		var bases [2][]byte
-		var planes [2][]Planes
-		var counts [2]int
-		for i, run := range []func([]byte, []byte, []Planes, []Planes) int{encode, encodePortable} {
+		var bases [3][]byte
+		var planes [3][]Planes
+		var counts [3]int
+		for i, run := range []func([]byte, []byte, []Planes, []Planes) int{encodePlain, encode, encodePortable} {
 			bases[i], planes[i] = make([]byte, 128*words), make([]Planes, 2*words)
 			counts[i] = run(padded, bases[i], planes[i][:words], planes[i][words:])
-		}
-		if counts[0] != counts[1] || !bytes.Equal(bases[0], bases[1]) || !slices.Equal(planes[0], planes[1]) {
-			t.Fatalf("%q is encoded differently", text)
+			if counts[0] != counts[i] || !bytes.Equal(bases[0], bases[i]) || !slices.Equal(planes[0], planes[i]) {
+				t.Fatalf("encoder %d differs on %q", i, text)
+			}
 		}
 	}
 }
@@ -85,21 +121,6 @@ func TestMaskEqualsBools(t *testing.T) {
 		}
 		if mask.Next(from, to) != next || mask.Previous(from, to) != previous {
 			t.Fatalf("in [%d, %d) of %x: next %d, previous %d", from, to, mask, mask.Next(from, to), mask.Previous(from, to))
-		}
-	}
-}
-
-func TestUnpackEqualsPortableTwin(t *testing.T) {
-	rng := rand.New(rand.NewPCG(4, 4))
-	for shift := range 64 {
-		planes := make([]Planes, 2+rng.IntN(3))
-		for i := range 4 * len(planes) {
-			planes[i/4][i%4] = rng.Uint64()
-		}
-		got, want := make([]byte, 64*len(planes[1:])), make([]byte, 64*len(planes[1:]))
-		unpack(got, planes, shift)
-		if unpackPortable(want, planes, shift); !bytes.Equal(got, want) {
-			t.Fatalf("from bit %d: got %v, want %v", shift, got, want)
 		}
 	}
 }
