@@ -1,6 +1,7 @@
 package extend
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -29,6 +30,11 @@ type Scanner struct {
 	shifted [][tileLength]seq.Planes
 	votes   []uint8
 	found   []Candidate
+	// start and length are those of the latest window.
+	start  index.TextPos
+	length int
+	// Crowded says that the latest scan met a tandem repeat, with more matches than it could count or return.
+	Crowded bool
 }
 
 // Scan looks for a strand of a read in the text from start to end. It returns
@@ -45,7 +51,7 @@ func (s *Scanner) ScanClosely(bases []byte, strand seq.Strand, start, end index.
 
 func (s *Scanner) scan(bases []byte, strand seq.Strand, start, end index.TextPos, stride int) []Candidate {
 	length := int(end - start)
-	s.found = s.found[:0]
+	s.found, s.start, s.length, s.Crowded = s.found[:0], start, length, false
 	if length < tileLength {
 		return nil
 	}
@@ -75,7 +81,34 @@ func (s *Scanner) scan(bases []byte, strand seq.Strand, start, end index.TextPos
 	for i := range s.found {
 		s.found[i].Votes = s.votes[s.found[i].Diagonal-first]
 	}
-	return mostVoted(s.found)
+	best := mostVoted(s.found)
+	s.Crowded = s.Crowded || len(best) == maxScanCandidates && 4*int(best[len(best)-1].Votes) >= 3*int(best[0].Votes)
+	return best
+}
+
+// ScanRepeat compares a strand of a read with every diagonal of the latest window. It returns the best one of each
+// stretch of so many diagonals, if that is close to the best of all.
+func (s *Scanner) ScanRepeat(read *seq.Read, strand seq.Strand, stretch int) []Candidate {
+	const closeMismatches = 2
+	s.found, s.votes = s.found[:0], s.votes[:0]
+	fewest := math.MaxUint8
+	for offset := 0; offset+read.Length <= s.length; offset++ {
+		mismatches := 0
+		for at := 0; at < read.Length && mismatches <= fewest+closeMismatches; at += 64 {
+			text := seq.At(s.window, offset+at)
+			mismatches += bits.OnesCount64(^seq.Compatible(&read.Sequenced[strand][at>>6], &text) & seq.LowBits(read.Length-at))
+		}
+		fewest = min(fewest, mismatches)
+		s.votes = append(s.votes, uint8(min(mismatches, math.MaxUint8)))
+	}
+	for from := 0; from < len(s.votes); from += stretch {
+		counts := s.votes[from:min(from+stretch, len(s.votes))]
+		if least := slices.Min(counts); int(least) <= fewest+closeMismatches {
+			diagonal := s.start + index.TextPos(from+slices.Index(counts, least))
+			s.found = append(s.found, Candidate{Diagonal: diagonal, Anchor: int32(read.Length / 2), Strand: strand, Votes: 2})
+		}
+	}
+	return s.found
 }
 
 // convertWindow lets the text match what bisulfite makes of it.
@@ -102,6 +135,7 @@ func (s *Scanner) vote(tile *[tileLength]byte, offset, readLength int, first ind
 			}
 			s.votes[slot] = min(s.votes[slot], 254) + 1
 			if matches++; matches == maxTileMatches {
+				s.Crowded = true
 				return
 			}
 		}

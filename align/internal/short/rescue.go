@@ -101,7 +101,9 @@ func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit i
 		m.scanner.Conversion = r.ConversionOf(w.Strand)
 		start, end, before := max(w.Start, segment.Start), min(w.End, segment.End), r.bestCost()
 		align(m.scanner.Scan(bases, w.Strand, start, end))
-		if thorough && (r.bestCost() == before || m.poor(r, r.bestCost())) {
+		if m.scanner.Crowded {
+			align(m.scanner.ScanRepeat(&r.Read, w.Strand, 1+2*r.Length/sameLocusShare))
+		} else if thorough && (r.bestCost() == before || m.poor(r, r.bestCost())) {
 			align(m.scanner.ScanClosely(bases, w.Strand, start, end))
 		}
 	}
