@@ -145,6 +145,7 @@ func (g *genome) check(options *align.Options, read []byte, a *align.Alignment) 
 	var md strings.Builder
 	s := &options.Scoring
 	q, r, run, edits, compatibleEdits, score := 0, int(a.Start), 0, 0, 0, 0
+	deaminated := 0
 	noisyScore := 0 // by the scores of long reads
 	for i, op := range a.Cigar {
 		n := op.Len()
@@ -168,6 +169,12 @@ func (g *genome) check(options *align.Options, read []byte, a *align.Alignment) 
 				if score += worth; worth < 0 {
 					compatibleEdits++
 				}
+				if change := string([]byte{contig[r], read[q]}); change == "CT" || change == "GA" {
+					if a.Conversion == map[string]align.Conversion{"CT": align.CToT, "GA": align.GToA}[change] {
+						score += s.Match + s.Mismatch
+					}
+					deaminated++
+				}
 				noisyScore += min(2, max(worth, 2*worth))
 				if run++; !equal {
 					fmt.Fprintf(&md, "%d%c", run-1, contig[r])
@@ -182,6 +189,10 @@ func (g *genome) check(options *align.Options, read []byte, a *align.Alignment) 
 	fmt.Fprint(&md, run)
 	if edits != a.Edits || compatibleEdits != a.CompatibleEdits || md.String() != string(a.MD) {
 		return fmt.Errorf("edits %d and %d, MD %s; want %d, %d, %s", a.Edits, a.CompatibleEdits, a.MD, edits, compatibleEdits, &md)
+	}
+	// Damage counts only where it is rare.
+	if forgiven := a.Score - score; options.Ancient && forgiven%(s.Match+s.Mismatch) == 0 && forgiven >= 0 && forgiven <= deaminated*(s.Match+s.Mismatch) {
+		return nil
 	}
 	// Among long reads, a shorter one is taken as long too.
 	if options.Strategy == align.Auto && a.Score == noisyScore && len(read) >= 50 {

@@ -61,6 +61,12 @@ func ReverseComplement(letters []byte) []byte {
 // Index indexes contigs under the names c0, c1 and so on, until the test ends.
 func Index(t *testing.T, layout index.Layout, contigs ...[]byte) *index.Index {
 	t.Helper()
+	return IndexWith(t, index.BuildOptions{Layout: layout}, contigs...)
+}
+
+// IndexWith is Index with any options.
+func IndexWith(t *testing.T, options index.BuildOptions, contigs ...[]byte) *index.Index {
+	t.Helper()
 	var fasta bytes.Buffer
 	for i, contig := range contigs {
 		fmt.Fprintf(&fasta, ">c%d\n%s\n", i, contig)
@@ -69,7 +75,7 @@ func Index(t *testing.T, layout index.Layout, contigs ...[]byte) *index.Index {
 	if err := os.WriteFile(path, fasta.Bytes(), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	ix, err := index.Build(path, index.BuildOptions{Layout: layout})
+	ix, err := index.Build(path, options)
 	if err != nil {
 		t.Fatal(err)
 	}
