@@ -16,6 +16,8 @@ const (
 type table struct {
 	entries [32]byte
 	other   byte
+	// whole gives the result for every byte, to code that takes one at a time.
+	whole [256]byte
 }
 
 // newTable translates the upper-case IUPAC letters, and takes all else for N.
@@ -25,6 +27,9 @@ func newTable(translate func(alphabet.Letter) byte) *table {
 		if alphabet.DNAredundant.IsValid(letter) {
 			t.entries[letter-'@'] = translate(letter) ^ t.other
 		}
+	}
+	for letter := range t.whole {
+		t.whole[letter] = t.of(byte(letter))
 	}
 	return t
 }

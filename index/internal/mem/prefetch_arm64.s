@@ -22,3 +22,24 @@ next:
 	SUB    $1, R1
 	CBNZ   R1, next
 	RET
+
+// func prefetchEach(base unsafe.Pointer, size uintptr, indexes unsafe.Pointer, count int, flip int32)
+TEXT ·prefetchEach(SB), NOSPLIT, $0-36
+	MOVD base+0(FP), R0
+	MOVD size+8(FP), R1
+	MOVD indexes+16(FP), R2
+	MOVD count+24(FP), R3
+	MOVW flip+32(FP), R4
+	CBZ  R3, done
+
+next:
+	MOVW.P 4(R2), R5
+	EOR    R4, R5
+	BIC    R5->63, R5
+	MADD   R1, R0, R5, R5
+	PRFM   (R5), PLDL1KEEP
+	SUB    $1, R3
+	CBNZ   R3, next
+
+done:
+	RET

@@ -1,0 +1,6 @@
+//go:build !purego
+
+package trim
+
+//go:noescape
+func scanBlock(hits *places, text *[blockPlaces + probeLength]byte, p *probe, need int)

@@ -1,0 +1,5 @@
+//go:build !purego
+
+package bases
+
+func vectorFor(src []byte) bool { return len(src) >= 32 }
