@@ -109,7 +109,7 @@ func scoreFiles(o options) error {
 	var results []result
 	for _, path := range o.files {
 		r := result{Set: set.Name, Mapper: filepath.Base(path), Seed: o.store.Seed, Reads: reads, Truth: set.Truth}
-		if err := r.judge(path); err != nil {
+		if err := r.judge(set, path); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 		for _, name := range r.Missed {

@@ -16,6 +16,8 @@ type job struct {
 	set                                 dataset.Set
 	program, reference, output, threads string
 	reads                               []string
+	// These are for a set with known variants.
+	plainReference, variants string
 }
 
 // beside names a file next to the reference: human.fa and ".mb" give human.mb.
@@ -43,24 +45,27 @@ type mapper struct {
 	archives bool
 	// onRequest marks any other that runs only when named.
 	onRequest bool
-	longReads bool
+	// takes says which sets it is run on.
+	takes func(dataset.Set) bool
 }
 
 func allMappers(wavelign string) []mapper {
 	return []mapper{
-		{name: "wavelign", program: wavelign, plan: planWavelign(".bench.wvi"), own: true, longReads: true},
-		{name: "wavelign-compact", program: wavelign, plan: planWavelign(".compact.wvi", "--layout", "compact"), own: true, onRequest: true, longReads: true},
-		{name: "strobealign", program: "strobealign", plan: planStrobealign},
-		{name: "snap", program: "snap-aligner", plan: planSNAP},
-		{name: "minibwa", program: "minibwa", plan: planMinibwa, longReads: true},
-		{name: "minimap2", program: "minimap2", plan: planMinimap2, longReads: true},
-		{name: "bwa-mem2", program: "bwa-mem2", plan: planBwaMem2},
-		{name: "bwa", program: "bwa", plan: planBwa},
-		{name: "bowtie2", program: "bowtie2", plan: planBowtie2},
-		{name: "wavelign-sort", program: wavelign, plan: planWavelignSort, own: true, sorts: true},
-		{name: "strobealign-samtools", program: "strobealign", plan: planSamtoolsChain, sorts: true},
-		{name: "wavelign-archive", program: wavelign, plan: planWavelignArchive, own: true, sorts: true, archives: true},
-		{name: "fastp-strobealign-samtools", program: "strobealign", plan: planArchiveChain, sorts: true, archives: true},
+		{name: "wavelign", program: wavelign, plan: planWavelign(".bench.wvi"), own: true, takes: anySet},
+		{name: "wavelign-compact", program: wavelign, plan: planWavelign(".compact.wvi", "--layout", "compact"), own: true, onRequest: true, takes: anySet},
+		{name: "wavelign-vcf", program: wavelign, plan: planWavelignVCF, own: true, takes: dataset.Set.HasKnownVariants},
+		{name: "strobealign", program: "strobealign", plan: planStrobealign, takes: shortReads},
+		{name: "snap", program: "snap-aligner", plan: planSNAP, takes: shortReads},
+		{name: "minibwa", program: "minibwa", plan: planMinibwa, takes: unconvertedOrDirectional},
+		{name: "minimap2", program: "minimap2", plan: planMinimap2, takes: unconverted},
+		{name: "bwa-mem2", program: "bwa-mem2", plan: planBwaMem2, takes: shortReads},
+		{name: "bwa", program: "bwa", plan: planBwa, takes: shortReads},
+		{name: "bwa-aln", program: "bwa", plan: planBwaAln, takes: ancientReads},
+		{name: "bowtie2", program: "bowtie2", plan: planBowtie2, takes: shortReads},
+		{name: "wavelign-sort", program: wavelign, plan: planWavelignSort, own: true, sorts: true, takes: shortReads},
+		{name: "strobealign-samtools", program: "strobealign", plan: planSamtoolsChain, sorts: true, takes: shortReads},
+		{name: "wavelign-archive", program: wavelign, plan: planWavelignArchive, own: true, sorts: true, archives: true, takes: shortReads},
+		{name: "fastp-strobealign-samtools", program: "strobealign", plan: planArchiveChain, sorts: true, archives: true, takes: shortReads},
 	}
 }
 
@@ -103,11 +108,17 @@ func (j job) onReads(args ...string) []string { return append(j.command(args...)
 
 func planWavelign(suffix string, indexFlags ...string) func(job) plan {
 	return func(j job) plan {
-		index := j.beside(suffix)
-		return plan{
-			index: append(j.command("index", "-t", j.threads, "-o", index, j.reference), indexFlags...), ready: index, files: index,
-			align: j.onReads("map", "-t", j.threads, index),
+		if j.set.Technology.IsBisulfite() {
+			return planWavelignWith(j, j.beside(".bisulfite"+suffix), slices.Concat(indexFlags, []string{"--bisulfite"})...)
 		}
+		return planWavelignWith(j, j.beside(suffix), indexFlags...)
+	}
+}
+
+func planWavelignWith(j job, index string, indexFlags ...string) plan {
+	return plan{
+		index: append(j.command("index", "-t", j.threads, "-o", index, j.reference), indexFlags...), ready: index, files: index,
+		align: append(j.onReads("map", "-t", j.threads, index), libraryFlags[j.set.Technology]...),
 	}
 }
 
@@ -169,6 +180,13 @@ func planSNAP(j job) plan {
 }
 
 func planMinibwa(j job) plan {
+	if j.set.Technology.IsBisulfite() {
+		index := j.beside(".mb-meth")
+		return plan{
+			index: j.command("index", "--meth", "-t", j.threads, j.reference, index), ready: index + ".meth.mbw", files: index + ".*",
+			align: j.onReads("map", "--meth", "-t", j.threads, index),
+		}
+	}
 	index := j.beside(".mb")
 	return plan{
 		index: j.command("index", "-t", j.threads, j.reference, index), ready: index + ".mbw", files: index + ".*",
@@ -178,7 +196,7 @@ func planMinibwa(j job) plan {
 
 func planMinimap2(j job) plan {
 	preset := map[dataset.Technology]string{
-		dataset.Short: "sr", dataset.LongAccurate: "map-hifi", dataset.LongNoisy: "map-ont",
+		dataset.Short: "sr", dataset.Ancient: "sr", dataset.LongAccurate: "map-hifi", dataset.LongNoisy: "map-ont",
 	}[j.set.Technology]
 	index := j.beside("." + preset + ".mmi")
 	return plan{

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/wavelign/wavelign/benchmarks/internal/dataset"
 	"github.com/wavelign/wavelign/benchmarks/internal/plot"
 	"github.com/wavelign/wavelign/benchmarks/internal/score"
 )
@@ -52,7 +51,7 @@ func drawPlot(o options, mappers []mapper) error {
 		if err != nil {
 			return err
 		}
-		if set.Truth != dataset.Origin || len(results) == 0 {
+		if !set.Truth.HasPlace() || len(results) == 0 {
 			continue
 		}
 		correct = append(correct, speedChart(results, "correct at MAPQ 20+, %", func(r result) float64 {

@@ -28,36 +28,46 @@ type result struct {
 	Accuracy score.Accuracy
 	Variants []score.Class `json:",omitempty"`
 	Missed   []string      `json:",omitempty"`
+	// MethylatedCpG is for bisulfite reads, and OtherAllele for those of heterozygous sites.
+	MethylatedCpG, OtherAllele score.Share `json:",omitzero"`
 	// Peers is how a real run's reads fared beside each other mapper. Only the first mapper has it.
 	Peers map[string]score.Contest `json:",omitempty"`
 }
 
 // judge scores the alignments in a file.
-func (r *result) judge(path string) error {
+func (r *result) judge(set dataset.Set, path string) error {
 	tally := score.Count
-	if r.Truth == dataset.Origin {
+	if set.Truth.HasPlace() {
 		tally = score.Origins
 	}
 	err := withSAM(path, func(sam io.Reader) (err error) {
 		r.Accuracy, err = tally(sam)
 		return err
 	})
-	if err != nil || r.Truth != dataset.Variant {
+	if err != nil || set.Truth != dataset.Variant && set.Truth != dataset.Allele && !set.Technology.IsBisulfite() {
 		return err
 	}
 	return withSAM(path, func(sam io.Reader) (err error) {
-		r.Variants, r.Missed, err = score.Variants(sam)
+		switch set.Truth {
+		case dataset.Variant:
+			r.Variants, r.Missed, err = score.Variants(sam)
+		case dataset.Allele:
+			r.OtherAllele, err = score.OtherAllele(sam)
+		default:
+			r.MethylatedCpG, err = score.MethylatedCpG(sam)
+		}
 		return err
 	})
 }
 
 // compareWithPeers sets the first mapper's alignments of a real run beside each other one's.
+// It goes by NM, in which mappers disagree on whether conversions count.
 func compareWithPeers(set dataset.Set, results []result, paths []string) error {
-	if set.Truth != dataset.Unknown {
+	if set.Truth != dataset.Unknown || set.Technology.IsBisulfite() {
 		return nil
 	}
 	scoring := score.LongReads
-	if set.Technology == dataset.Short {
+	if !set.Technology.IsLong() {
 		scoring = score.ShortReads
 	}
 	results[0].Peers = map[string]score.Contest{}

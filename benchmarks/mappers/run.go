@@ -68,7 +68,9 @@ func (s runner) job(set dataset.Set, m mapper) job {
 	} else if m.sorts {
 		format = ".bam"
 	}
+	plainReference, variants := s.store.KnownVariants(set)
 	return job{
+		plainReference: plainReference, variants: variants,
 		set: set, program: m.program, threads: strconv.Itoa(s.threads),
 		reference: s.store.Reference(set), reads: s.store.Reads(set),
 		output: filepath.Join(s.work, set.Name+"."+m.name+format),
@@ -105,7 +107,7 @@ func (s runner) measure(set dataset.Set, mappers []mapper, keepOutput bool) ([]r
 			log.Printf("%s on %s: %.2f CPU s", m.name, set.Name, spent.CPUSeconds)
 			results[i].Runs = append(results[i].Runs, spent)
 			if repeat == 0 {
-				err = results[i].judge(j.output)
+				err = results[i].judge(set, j.output)
 			}
 			if !keepOutput || repeat < s.repeats-1 {
 				err = errors.Join(err, os.Remove(j.output))
@@ -125,9 +127,9 @@ func (s runner) run() error {
 	}
 	var failures []error
 	for _, set := range s.sets {
-		able := slices.DeleteFunc(slices.Clone(mappers), func(m mapper) bool { return set.Technology != dataset.Short && !m.longReads })
+		able := slices.DeleteFunc(slices.Clone(mappers), func(m mapper) bool { return !m.takes(set) })
 		if len(able) == 0 {
-			log.Printf("leaving out %s: none of these mappers is run on long reads", set.Name)
+			log.Printf("leaving out %s: none of these mappers is run on such reads", set.Name)
 			continue
 		}
 		results, err := s.measure(set, able, s.keep)

@@ -56,7 +56,7 @@ func printResults(w io.Writer, results []result) error {
 	}
 	text += accuracyTable(results).String()
 	switch first.Truth {
-	case dataset.Origin:
+	case dataset.Origin, dataset.Allele:
 		text += calibrationTable(results).String()
 	case dataset.Variant:
 		text += variantTable(results).String()
@@ -91,31 +91,34 @@ func costTable(results []result) table {
 
 func accuracyTable(results []result) table {
 	t := table{cells("mapper|mapped %%|mapped at MAPQ 20+ %%")}
-	if results[0].Truth == dataset.Origin {
+	if results[0].Truth.HasPlace() {
 		t = table{cells("mapper|mapped %%|correct %%|correct at MAPQ 20+ %%|wrong at MAPQ 20+")}
 	}
 	for _, r := range results {
 		confident := r.Accuracy.From(score.ConfidentMapQ)
 		row := cells("%s|%.3f", r.Mapper, r.percent(r.Accuracy.From(0).Mapped))
-		if r.Truth == dataset.Origin {
+		if r.Truth.HasPlace() {
 			row = append(row, cells("%.3f|%.3f|%d", r.correctPercent(0), r.correctPercent(score.ConfidentMapQ), confident.Wrong)...)
 		} else {
 			row = append(row, cells("%.3f", r.percent(confident.Mapped))...)
 		}
 		t = append(t, row)
 	}
-	if results[0].Truth == dataset.Unknown && slices.ContainsFunc(results, func(r result) bool { return r.Accuracy.Proper > 0 }) {
-		t[0] = append(t[0], "properly paired %")
-		for i, r := range results {
-			t[i+1] = append(t[i+1], fmt.Sprintf("%.3f", r.percent(r.Accuracy.Proper)))
+	// addColumn leaves out a column that no mapper has a figure for.
+	addColumn := func(heading, format string, figure func(result) float64) {
+		if slices.ContainsFunc(results, func(r result) bool { return figure(r) > 0 }) {
+			t[0] = append(t[0], heading)
+			for i, r := range results {
+				t[i+1] = append(t[i+1], strings.Replace(fmt.Sprintf(format, figure(r)), "NaN", "", 1))
+			}
 		}
 	}
-	if slices.ContainsFunc(results, func(r result) bool { return r.Accuracy.Duplicates > 0 }) {
-		t[0] = append(t[0], "duplicates")
-		for i, r := range results {
-			t[i+1] = append(t[i+1], fmt.Sprint(r.Accuracy.Duplicates))
-		}
+	if results[0].Truth == dataset.Unknown {
+		addColumn("properly paired %", "%.3f", func(r result) float64 { return r.percent(r.Accuracy.Proper) })
 	}
+	addColumn("duplicates", "%.0f", func(r result) float64 { return float64(r.Accuracy.Duplicates) })
+	addColumn("methylated CpG %", "%.2f", func(r result) float64 { return r.MethylatedCpG.Percent() })
+	addColumn("other allele at MAPQ 25+ %", "%.2f", func(r result) float64 { return r.OtherAllele.Percent() })
 	return t
 }
 

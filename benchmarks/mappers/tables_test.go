@@ -38,7 +38,7 @@ func TestARealRunShowsProperPairsAndTheFirstMapperBesideItsPeers(t *testing.T) {
 	var paths []string
 	for _, m := range [][2]string{{"ours", first + "r\t133\t*\t0\t0\t*\t*\t0\t0\t*\t*\n"}, {"theirs", first + second}} {
 		r, path := result{Mapper: m[0], Reads: 2, Truth: dataset.Unknown}, filepath.Join(t.TempDir(), "out.sam")
-		if err := errors.Join(os.WriteFile(path, []byte(m[1]), 0o666), r.judge(path)); err != nil {
+		if err := errors.Join(os.WriteFile(path, []byte(m[1]), 0o666), r.judge(dataset.Set{Truth: r.Truth}, path)); err != nil {
 			t.Fatal(err)
 		}
 		results, paths = append(results, r), append(paths, path)

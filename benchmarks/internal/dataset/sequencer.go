@@ -21,7 +21,12 @@ var errorsOf = map[Technology]errorRates{
 	Short:        {substitution: 0.01},
 	LongAccurate: {substitution: 0.002, indel: 0.002},
 	LongNoisy:    {substitution: 0.04, indel: 0.03},
+
+	Directional: illuminaErrors, PBAT: illuminaErrors, NonDirectional: illuminaErrors, Ancient: illuminaErrors,
 }
+
+// illuminaErrors include a sample's own variants.
+var illuminaErrors = errorRates{substitution: 0.005, indel: 0.0002}
 
 // sequencer draws the reads that dwgsim cannot.
 type sequencer struct {

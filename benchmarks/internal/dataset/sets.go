@@ -21,9 +21,11 @@ const (
 	Nowhere
 	// Unknown marks a real run, which can only be judged beside a peer.
 	Unknown
+	// Allele is each read's place, and whether it has the other allele of a heterozygous site.
+	Allele
 )
 
-// Technology selects the preset of peers that need one.
+// Technology selects the preset of mappers that need one.
 type Technology uint8
 
 // The kinds of read.
@@ -31,14 +33,28 @@ const (
 	Short Technology = iota
 	LongAccurate
 	LongNoisy
+	Directional
+	PBAT
+	NonDirectional
+	Ancient
 )
+
+// IsBisulfite reports whether the reads' cytosines are converted.
+func (t Technology) IsBisulfite() bool { return t == Directional || t == PBAT || t == NonDirectional }
+
+// IsLong reports whether the reads are long ones.
+func (t Technology) IsLong() bool { return t == LongAccurate || t == LongNoisy }
+
+// HasPlace reports whether a read can be judged correct or wrong.
+func (t Truth) HasPlace() bool { return t == Origin || t == Allele }
 
 // Set is a recipe for reads.
 type Set struct {
 	Name, Group string
 	// Genome names the reference that the reads are mapped to.
 	Genome string
-	// Count is the number of pairs or single reads, Length the bases in a read: 0 for real long reads.
+	// Count is the number of pairs or single reads, Length the bases in a read: 0 for real long reads,
+	// and the median for ancient ones.
 	Count, Length int
 	Paired        bool
 	Technology    Technology
@@ -76,6 +92,14 @@ func Sets() []Set {
 		{"calls", "variants", human, 200_000, 150, true, Short, Origin, simulateCalls},
 		{"iupac", "variants", codedGenome, 200_000, 50, false, Short, Origin, simulateCoded},
 
+		{"directional", "converted", human, 100_000, 100, true, Directional, Origin, simulateBisulfite},
+		{"pbat", "converted", human, 100_000, 100, true, PBAT, Origin, simulateBisulfite},
+		{"non-directional", "converted", human, 100_000, 100, true, NonDirectional, Origin, simulateBisulfite},
+		{"ancient", "damaged", human, 100_000, 45, false, Ancient, Origin, simulateAncient(human, doubleStranded)},
+		{"ancient-single", "damaged", human, 100_000, 45, false, Ancient, Origin, simulateAncient(human, singleStranded)},
+		{"ancient-foreign", "damaged", human, 200_000, 45, false, Ancient, Nowhere, simulateAncient("klebsiella", doubleStranded)},
+		{"ancient-alleles", "damaged", human, 200_000, 35, false, Ancient, Allele, simulateAlleles},
+
 		{"se36", "holdout", human, 200_000, 36, false, Short, Origin, dwgsim("-r 0.001")},
 		{"pe75", "holdout", human, 100_000, 75, true, Short, Origin, dwgsim("-d 250 -s 40 -r 0.001")},
 		{"pe125", "holdout", human, 100_000, 125, true, Short, Origin, dwgsim("-d 500 -s 100 -r 0.002")},
@@ -101,6 +125,7 @@ func Sets() []Set {
 		{"1000g-76", "real", human, 66_543, 76, true, Short, Unknown, nil},
 		{"1000g-454", "real", human, 25_285, 280, false, Short, Unknown, nil},
 		{"shigella", "real", ownGenome, 22_084, 150, true, Short, Unknown, nil},
+		{"bisulfite", "real-converted", ownGenome, 46_363, 100, true, Directional, Unknown, nil},
 		{"hifi", "real-long", human, 320, 0, false, LongAccurate, Unknown, nil},
 		{"ont-r10", "real-long", human, 112, 0, false, LongNoisy, Unknown, nil},
 		{"lambda-ont", "real-long", ownGenome, 236, 0, false, LongNoisy, Unknown, nil},
@@ -135,6 +160,9 @@ func Select(names []string) ([]Set, error) {
 func (s Set) onRequest() bool {
 	return s.Truth == Unknown || s.Genome == wholeGenome || s.Genome == copiesGenome
 }
+
+// HasKnownVariants reports whether the set comes with a VCF file to index.
+func (s Set) HasKnownVariants() bool { return s.Truth == Allele || s.Genome == codedGenome }
 
 func (s Set) mates() int {
 	if s.Paired {

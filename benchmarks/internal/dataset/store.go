@@ -34,6 +34,11 @@ func (s Store) Reference(set Set) string {
 	return s.genomePath(set.Genome)
 }
 
+// KnownVariants gives, for a set that has them, the paths of its reference without codes and of the VCF file.
+func (s Store) KnownVariants(set Set) (reference, vcf string) {
+	return s.genomePath("human"), s.stem(set) + ".vcf"
+}
+
 // Reads gives the path of the set's reads, then that of their mates if they have any.
 func (s Store) Reads(set Set) []string {
 	if set.Truth == Unknown {
