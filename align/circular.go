@@ -28,7 +28,7 @@ func (m *Mapper) WithCircular(contigs []int) (*Mapper, error) {
 	}
 	aware := *m
 	if aware.origins = nil; len(contigs) > 0 {
-		aware.origins = circle.NewOrigins(extend.Text{Searcher: searcher}, all, contigs)
+		aware.origins = circle.NewOrigins(extend.Text{Searcher: searcher}, all, contigs, m.short.Chemistry)
 	}
 	return &aware, nil
 }
@@ -42,7 +42,7 @@ func (w *Worker) circularReporters(m *Mapper, text extend.Text) (ofShort, ofLong
 		bases += contig.Length
 	}
 	w.mender = circle.NewMender(circle.Settings{
-		Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3}, MinScore: o.MinScore, ChanceLength: chanceLength(bases),
+		Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3}, MinScore: o.MinScore, ChanceLength: m.short.Chemistry.Worth(chanceLength(bases)),
 		Unpaired: o.Scoring.Unpaired, SkipPairing: o.SkipPairing, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals, RivalShare: o.rivalShare(),
 	}, text, m.origins)
 	shortScoring := o.Scoring.affine()

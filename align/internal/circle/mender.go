@@ -5,6 +5,7 @@ import (
 
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
@@ -36,7 +37,7 @@ type Mender struct {
 
 // NewMender returns a Mender.
 func NewMender(settings Settings, text extend.Text, origins *Origins) *Mender {
-	return &Mender{Settings: settings, origins: origins, aligner: aligner{text: text, clip: settings.Clip}}
+	return &Mender{Settings: settings, origins: origins, aligner: aligner{text: text, clip: settings.Clip, endToEnd: origins.chemistry == model.Ancient}}
 }
 
 // pairReach is how far from an origin, in bases, a read may have its mate beyond it. It covers
@@ -58,13 +59,14 @@ func (m *Mender) Hold(number int, read *seq.Read, outcome *extend.Outcome, scori
 	// The memory of the reads that were held before serves again.
 	m.held = slices.Grow(m.held, 1)[:len(m.held)+1]
 	r := &m.held[len(m.held)-1]
-	planes := r.Planes
+	planes, sequenced := r.Planes, r.Sequenced
 	*r = heldRead{
 		number: number, Read: *read, scoring: *scoring, proper: outcome.Proper,
 		parts: r.parts[:0], others: r.others[:0], seeds: append(r.seeds[:0], m.seeds...),
 	}
 	for strand := range planes {
 		r.Planes[strand] = append(planes[strand][:0], read.Planes[strand]...)
+		r.Sequenced[strand] = append(sequenced[strand][:0], read.Sequenced[strand]...)
 	}
 	for _, part := range outcome.Parts {
 		hits := make([]extend.Hit, 1+len(part.Rivals))

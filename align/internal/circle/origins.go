@@ -9,6 +9,7 @@ package circle
 
 import (
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -18,8 +19,8 @@ const (
 	wordLength = 16
 	// flankLength is how many bases on either side of an origin are in the table.
 	flankLength = 64
-	// A read is looked up at every wordStride-th base.
-	wordStride = 6
+	// A read is looked up at every wordStride-th base. An ancient one has few words, and damage in those at its ends.
+	wordStride, ancientStride = 6, 1
 	// maxPlaces bounds the places that are listed for a word, which only copies of one contig reach.
 	maxPlaces = 8
 	// filterBits sizes the filter that spares most words a look at the table.
@@ -70,14 +71,15 @@ type wordPlace struct {
 // Origins describes the circular contigs of a reference. It is safe for concurrent use.
 type Origins struct {
 	// byContig is nil for a linear contig.
-	byContig []*origin
-	words    map[uint32][]wordPlace
-	filter   [1 << filterBits / 64]uint64
+	byContig  []*origin
+	chemistry model.Chemistry
+	words     map[uint32][]wordPlace
+	filter    [1 << filterBits / 64]uint64
 }
 
 // NewOrigins takes contigs by their indexes.
-func NewOrigins(text extend.Text, contigs []index.Contig, circular []int) *Origins {
-	o := &Origins{byContig: make([]*origin, len(contigs)), words: map[uint32][]wordPlace{}}
+func NewOrigins(text extend.Text, contigs []index.Contig, circular []int, chemistry model.Chemistry) *Origins {
+	o := &Origins{byContig: make([]*origin, len(contigs)), chemistry: chemistry, words: map[uint32][]wordPlace{}}
 	for _, contig := range circular {
 		o.byContig[contig] = &origin{length: int(contigs[contig].Length)}
 	}
@@ -108,19 +110,38 @@ func (o *Origins) addWords(text extend.Text, at *origin) {
 	}
 	var read seq.Read
 	new(seq.Batch).Add(&read, flanks)
+	if o.chemistry == model.Bisulfite {
+		o.addWordsAs(seq.CToT, &read, at, from)
+		o.addWordsAs(seq.GToA, &read, at, from)
+	} else {
+		o.addWordsAs(seq.Unconverted, &read, at, from)
+	}
+}
+
+// addWordsAs lists the words of the flanks, which start at the given place, as a read with the conversion has them.
+func (o *Origins) addWordsAs(conversion seq.Conversion, read *seq.Read, at *origin, from int) {
 	for strand := range seq.Strand(2) {
 		for i := 0; i+wordLength <= read.Length; i++ {
-			start := i
-			if strand == seq.Reverse {
-				start, _ = read.Flip(i, i+wordLength)
-			}
-			p := seq.At(read.Planes[strand], i)
+			start, _ := read.On(strand, i, i+wordLength)
+			p := convertedAt(read.Sequenced[strand], i, conversion)
 			if word := wordOf(&p, 0); ^seq.Known(&p)&seq.LowBits(wordLength) == 0 && len(o.words[word]) < maxPlaces {
 				o.words[word] = append(o.words[word], wordPlace{at, from + start, strand})
 				o.filter[slot(word)/64] |= 1 << (slot(word) % 64)
 			}
 		}
 	}
+}
+
+// convertedAt is seq.At with the conversion complete, so that methylation changes no word.
+func convertedAt(planes []seq.Planes, offset int, conversion seq.Conversion) seq.Planes {
+	p := seq.At(planes, offset)
+	switch conversion {
+	case seq.CToT:
+		p[seq.C], p[seq.T] = 0, p[seq.C]|p[seq.T]
+	case seq.GToA:
+		p[seq.G], p[seq.A] = 0, p[seq.G]|p[seq.A]
+	}
+	return p
 }
 
 // wordOf packs the bases from the given bit on.
@@ -138,19 +159,21 @@ type seed struct {
 
 // appendSeeds appends the read's words by which it would reach an origin, give or take a gap.
 func (o *Origins) appendSeeds(seeds []seed, read *seq.Read) []seed {
-	const perLoad = (64-wordLength)/wordStride + 1
-	for start := 0; start+wordLength <= read.Length; start += perLoad * wordStride {
-		p := seq.At(read.Planes[seq.Forward], start)
-		for shift := 0; shift < perLoad*wordStride && start+shift+wordLength <= read.Length; shift += wordStride {
+	stride := wordStride
+	if o.chemistry == model.Ancient {
+		stride = ancientStride
+	}
+	perLoad := (64-wordLength)/stride + 1
+	for start := 0; start+wordLength <= read.Length; start += perLoad * stride {
+		p := convertedAt(read.Sequenced[seq.Forward], start, read.Conversion)
+		for shift := 0; shift < perLoad*stride && start+shift+wordLength <= read.Length; shift += stride {
 			word := wordOf(&p, shift)
 			if o.filter[slot(word)/64]>>(slot(word)%64)&1 == 0 {
 				continue
 			}
 			for _, place := range o.words[word] {
-				s := seed{place, start + shift}
-				if place.strand == seq.Reverse {
-					s.query, _ = read.Flip(s.query, s.query+wordLength)
-				}
+				s := seed{wordPlace: place}
+				s.query, _ = read.On(place.strand, start+shift, start+shift+wordLength)
 				if crossing := s.query - s.at; crossing > -gapSlack && crossing < read.Length+gapSlack {
 					seeds = append(seeds, s)
 				}

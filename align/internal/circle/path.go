@@ -94,10 +94,21 @@ func (p *path) add(ops sam.Cigar) {
 	}
 }
 
+// unclip carries the path on along its outer diagonals, to the ends of a read of the given length or of the reach.
+func (p *path) unclip(length int) {
+	lowest, highest := p.origin.reach()
+	for direction, n := range [2]int{min(p.start.query, p.start.at-lowest), min(length-p.end.query, highest-p.end.at)} {
+		p.mirrored(direction == before, func() {
+			p.ops, p.end = dp.AppendOp(p.ops, 0, sam.CigarMatch, n), cell{p.end.query + n, p.end.at + n}
+		})
+	}
+}
+
 // aligner lengthens the paths of one read at a time.
 type aligner struct {
 	text     extend.Text
 	clip     [2]int
+	endToEnd bool
 	rescorer extend.Rescorer
 	dp       *dp.Aligner
 	read     *seq.Read
@@ -174,6 +185,9 @@ func (a *aligner) bridge(p *path, next path) bool {
 
 // split returns the hits on the two sides of the origin, if the path has aligned bases on both.
 func (a *aligner) split(p *path) (hits [2]extend.Hit, ok bool) {
+	if a.endToEnd {
+		p.unclip(a.read.Length)
+	}
 	if p.start.at >= 0 || p.end.at <= 0 {
 		return hits, false
 	}
