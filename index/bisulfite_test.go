@@ -93,11 +93,16 @@ func (s bisulfiteScan) draw(random *rand.Rand, length int) (read []byte) {
 
 func checkBisulfiteSearch(t *testing.T, ix *Index) {
 	t.Helper()
+	checkBisulfiteSearchOf(t, ix, newBisulfiteScan(t, ix))
+}
+
+func checkBisulfiteSearchOf(t *testing.T, ix *Index, scan bisulfiteScan) {
+	t.Helper()
 	searcher, err := ix.NewBisulfiteSearcher(true)
 	if err != nil {
 		t.Fatal(err)
 	}
-	random, scan := rand.New(rand.NewPCG(1, 1)), newBisulfiteScan(t, ix)
+	random := rand.New(rand.NewPCG(1, 1))
 	var bases []byte
 	var asked []Seed
 	for range 150 {

@@ -28,6 +28,9 @@ const (
 // Build indexes the file at path in memory. For DNA and protein the file is FASTA, which may be
 // compressed; "-" is standard input.
 func Build(path string, options BuildOptions) (*Index, error) {
+	if path == "-" && options.VCF == "-" {
+		return nil, errors.New("the reference and the VCF cannot both come from standard input")
+	}
 	return build(path, options, (*referenceReader).readFile)
 }
 
@@ -35,6 +38,13 @@ func build(name string, options BuildOptions, read func(*referenceReader) error)
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
+	}
+	var variants *variantReader
+	if options.VCF != "" {
+		if variants, err = openVariants(options); err != nil {
+			return nil, err
+		}
+		defer variants.source.Close()
 	}
 	limit := memoryLimit{bytes: options.Memory, chosen: options.Memory > 0}
 	if !limit.chosen {
@@ -44,6 +54,9 @@ func build(name string, options BuildOptions, read func(*referenceReader) error)
 	text := &textWriter{alphabet: options.Alphabet, limit: limit.bytes / 4 * 3}
 	defer text.release()
 	ix, err := readReference(name, read, text, options)
+	if err == nil && variants != nil {
+		err = variants.addTo(ix, text, name)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -71,15 +84,17 @@ func build(name string, options BuildOptions, read func(*referenceReader) error)
 
 // BuildFile indexes the file at path, as Build does, and writes the index to out. The file appears
 // under that name only once it is complete, and its bytes depend only on the reference's content,
-// the alphabet, the layout, QueryOnly, Bisulfite and the sample rate.
+// the alphabet, the layout, QueryOnly, Bisulfite, the variants and the sample rate.
 func BuildFile(path, out string, options BuildOptions) error {
 	options, err := options.withDefaults()
 	if err != nil {
 		return err
 	}
-	source, _ := os.Stat(path) // Build reports a missing file
-	if target, err := os.Stat(out); err == nil && os.SameFile(source, target) {
-		return fmt.Errorf("%s would overwrite the reference %s; choose another name for the index", out, path)
+	for _, input := range [...]struct{ kind, path string }{{"reference", path}, {"VCF", options.VCF}} {
+		source, _ := os.Stat(input.path) // Build reports a missing file
+		if target, err := os.Stat(out); err == nil && os.SameFile(source, target) {
+			return fmt.Errorf("%s would overwrite the %s %s; choose another name for the index", out, input.kind, input.path)
+		}
 	}
 	if err := file.CheckReplace(out, options.TempFile); err != nil {
 		return writeError(out, err)

@@ -10,7 +10,8 @@ import (
 )
 
 // Extract appends the letters from start up to end of a contig to dst, as the reference had them:
-// with its ambiguity codes, runs of N and lower case. The contig is a place in [Index.Contigs].
+// with its ambiguity codes, runs of N and lower case, and without known variants.
+// The contig is a place in [Index.Contigs].
 func (ix *Index) Extract(dst []byte, contig int, start, end int64) ([]byte, error) {
 	switch {
 	case ix.layout == nil:
@@ -54,12 +55,17 @@ func (ix *Index) Extract(dst []byte, contig int, start, end int64) ([]byte, erro
 func (ix *Index) extractSymbols(dst []fm.Symbol, contig int, start int64) {
 	segments := ix.segments.ofContig(contig)
 	segments = segments[sort.Search(len(segments), func(i int) bool { return segments[i].ContigStart+segments[i].Length > start }):]
+	plain := ix.plainText()
 	for len(dst) > 0 {
 		size := int64(len(dst))
 		if len(segments) > 0 && segments[0].ContigStart <= start {
 			skipped := start - segments[0].ContigStart
 			size = min(size, segments[0].Length-skipped)
-			ix.layout.Extract(dst[:size], segments[0].TextStart+fm.Pos(skipped))
+			if from := segments[0].TextStart + fm.Pos(skipped); plain != nil {
+				plain.ExtractPlain(dst[:size], from)
+			} else {
+				ix.layout.Extract(dst[:size], from)
+			}
 			segments = segments[1:]
 		} else {
 			if len(segments) > 0 {

@@ -42,6 +42,9 @@ type Index struct {
 	converted fm.Layout
 	bisulfite bool
 
+	// variants is nil unless the index was built with a VCF.
+	variants *Variants
+
 	contigs  []Contig
 	segments segmentMap
 	// lowerCase lists the stretches that the reference had in lower case,
@@ -72,7 +75,8 @@ func (ix *Index) Alphabet() Alphabet { return ix.alphabet }
 // Layout returns the layout that the index was built with.
 func (ix *Index) Layout() Layout { return ix.kind }
 
-// HasAmbiguityCodes reports whether a DNA reference holds an IUPAC code for two or three bases.
+// HasAmbiguityCodes reports whether a DNA reference holds an IUPAC code for two or three bases,
+// or the index has one for a known variant.
 func (ix *Index) HasAmbiguityCodes() bool { return ix.alphabet == DNA && seek.HasCodes(ix.layout) }
 
 // QueryOnly reports whether a DNA index lacks the sections that make mapping fast: it is a compact

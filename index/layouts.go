@@ -57,13 +57,13 @@ func sortOptions(length, held int64, options BuildOptions) construct.Options {
 var fastDNALayout = layoutKind{
 	defaultSampleRate: fastSampleRate,
 	leastMemory: func(text dna.Census, sampleRate int64) int64 {
-		return max(text.Length+leanestSort(text.Length), dna.BuildMemory(text, sampleRate))
+		return max(text.HeldWhileSorting()+leanestSort(text.Length), dna.BuildMemory(text, sampleRate))
 	},
 	build: func(text *textWriter, options BuildOptions) (fm.Layout, error) {
 		length := text.census.Length
 		return dna.Build(text.symbols[:length], dna.BuildOptions{
 			Census: text.census, SampleRate: int64(options.SampleRate), Threads: options.Threads,
-			Plan:        sortOptions(length, length, options).Plan,
+			Plan:        sortOptions(length, text.census.HeldWhileSorting(), options).Plan,
 			ReleaseText: text.release, Progress: options.Progress,
 		})
 	},
@@ -87,7 +87,7 @@ func compactDNALayout(queryOnly bool) layoutKind {
 		},
 		build: func(text *textWriter, options BuildOptions) (fm.Layout, error) {
 			symbols := text.symbols[:text.census.Length]
-			packed := dna.PackText(symbols, text.census.RareWords)
+			packed := dna.PackText(symbols, text.census)
 			sorting := sortOptions(text.census.Length, held(text.census), options)
 			sorting.Recall = packed.Extract
 			building := compactOptions(options)

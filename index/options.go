@@ -68,7 +68,7 @@ func parseName[T ~uint8](dst *T, names []string, name []byte) error {
 const MaxSampleRate = 1 << 16
 
 // BuildOptions configures Build and BuildFile. The zero value gives the fast layout for DNA.
-// Only Alphabet, the layout, QueryOnly, Bisulfite and SampleRate affect the index that results.
+// Only Alphabet, the layout, QueryOnly, Bisulfite, the variants and SampleRate affect the index that results.
 type BuildOptions struct {
 	Alphabet Alphabet
 	Layout   Layout
@@ -81,6 +81,12 @@ type BuildOptions struct {
 	// Bisulfite adds what seeding bisulfite reads needs to an index of DNA: a second FM-index, of both
 	// strands with C read as T. That more than doubles its size.
 	Bisulfite bool
+	// VCF names a file of known variants, which may be compressed; "-" is standard input. Its SNPs are
+	// indexed as ambiguity codes, so Count, Locate and a mapper find each of their alleles. Extract, the
+	// digests and [Searcher.PlainWindow] still give the reference as it is.
+	VCF string
+	// MinAlleleFrequency, if above zero, leaves out the alleles of VCF whose frequency is lower or unknown.
+	MinAlleleFrequency float64
 	// SampleRate keeps the suffix array entry of every so many text positions: a lower rate
 	// locates faster and takes more room. Zero means 4 for the fast DNA layout, 24 for the compact
 	// one with its sections for mapping, and 32 otherwise.
@@ -94,6 +100,8 @@ type BuildOptions struct {
 	Progress func(stage string, done, total int64)
 	// Warn, if set, is told of faults in the input that do not stop the build.
 	Warn func(message string)
+	// Note, if set, is told what was used and skipped of VCF.
+	Note func(message string)
 	// TempFile, if set, is told the name of each temporary file that BuildFile is about to create.
 	// BuildFile removes them itself; this is for a program that may be stopped by a signal.
 	TempFile func(path string)
@@ -126,6 +134,12 @@ func (o BuildOptions) withDefaults() (BuildOptions, error) {
 		return o, errors.New("only the compact layout can be built for queries alone")
 	case o.Bisulfite && (o.Alphabet != DNA || o.QueryOnly):
 		return o, errors.New("only an index of DNA for mapping can be built for bisulfite reads")
+	case o.VCF != "" && (o.Alphabet != DNA || o.QueryOnly):
+		return o, errors.New("only an index of DNA for mapping can hold known variants")
+	case !(o.MinAlleleFrequency >= 0 && o.MinAlleleFrequency <= 1):
+		return o, fmt.Errorf("the allele frequency %g is not between 0 and 1", o.MinAlleleFrequency)
+	case o.MinAlleleFrequency > 0 && o.VCF == "":
+		return o, errors.New("a least allele frequency needs a VCF")
 	case o.Memory < 0:
 		return o, fmt.Errorf("the memory cap %d is negative", o.Memory)
 	}
@@ -135,6 +149,9 @@ func (o BuildOptions) withDefaults() (BuildOptions, error) {
 	}
 	if o.Warn == nil {
 		o.Warn = func(string) {}
+	}
+	if o.Note == nil {
+		o.Note = func(string) {}
 	}
 	if o.TempFile == nil {
 		o.TempFile = func(string) {}

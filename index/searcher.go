@@ -3,6 +3,7 @@ package index
 import (
 	"errors"
 
+	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/seek"
 )
@@ -37,6 +38,8 @@ type Segment struct {
 type Searcher struct {
 	seeker   *seek.Searcher
 	segments *segmentMap
+	// plain is nil unless the index has codes for known variants.
+	plain *dna.Text
 }
 
 // NewSearcher returns a Searcher. With throughCodes, a base matches every ambiguity code that
@@ -48,7 +51,7 @@ func (ix *Index) NewSearcher(throughCodes bool) (*Searcher, error) {
 	if ix.alphabet != DNA {
 		return nil, errors.New("the index is not of DNA")
 	}
-	return &Searcher{seeker: seek.New(ix.layout, throughCodes), segments: &ix.segments}, nil
+	return &Searcher{seek.New(ix.layout, throughCodes), &ix.segments, ix.plainText()}, nil
 }
 
 // NewBisulfiteSearcher returns a Searcher that reads C as T, in the bases it is given and on both strands
@@ -64,7 +67,7 @@ func (ix *Index) NewBisulfiteSearcher(throughCodes bool) (*Searcher, error) {
 	case ix.converted == nil:
 		return nil, errors.New("the index was opened without its sections for bisulfite reads")
 	}
-	return &Searcher{seeker: seek.New(ix.converted, throughCodes), segments: &ix.segments}, nil
+	return &Searcher{seek.New(ix.converted, throughCodes), &ix.segments, ix.plainText()}, nil
 }
 
 // MinSeedLength returns the length of the shortest seed, which grows with the reference.
@@ -96,6 +99,18 @@ func (s *Searcher) Prefetch(start TextPos, n int) { s.seeker.Prefetch(start, n) 
 // Window fills dst with the text from start on, 64 positions an element. Bit i of word b is set
 // when position i may be base b; N, and anything outside a segment, sets no bit.
 func (s *Searcher) Window(dst [][4]uint64, start TextPos) { s.seeker.Window(dst, start) }
+
+// HasVariants reports whether Window and PlainWindow can differ.
+func (s *Searcher) HasVariants() bool { return s.plain != nil }
+
+// PlainWindow is Window for the reference as it was given, without the alleles of BuildOptions.VCF.
+func (s *Searcher) PlainWindow(dst [][4]uint64, start TextPos) {
+	if s.plain != nil {
+		s.plain.PlainWindow(dst, start)
+	} else {
+		s.seeker.Window(dst, start)
+	}
+}
 
 // Segment returns the segment that holds pos.
 func (s *Searcher) Segment(pos TextPos) Segment {

@@ -3,8 +3,10 @@ package index
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/wavelign/wavelign/index/internal/compact"
+	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
 )
@@ -31,6 +33,9 @@ const (
 	storedFast = iota
 	storedCompactRRR
 	storedCompact
+	// These two have known variants or dense codes, which older releases would misread.
+	storedFastCoded
+	storedCompactCoded
 )
 
 type storedSettings struct{ Layout, Alphabet, SampleRate int64 }
@@ -51,14 +56,17 @@ func (ix *Index) sections() []fm.Section {
 		names = append(append(names, c.Name...), c.Description...)
 	}
 	layout := [...]int64{Fast: storedFast, Compact: storedCompact}[ix.kind]
-	return append([]fm.Section{
+	if dna.TablesOf(ix.layout).HasDenseForm() {
+		layout = [...]int64{Fast: storedFastCoded, Compact: storedCompactCoded}[ix.kind]
+	}
+	return slices.Concat([]fm.Section{
 		{Name: settingsSection, Data: mem.Bytes([]storedSettings{{layout, int64(ix.alphabet), int64(ix.sampleRate)}})},
 		{Name: contigsSection, Data: mem.Bytes(contigs)},
 		{Name: namesSection, Data: names},
 		{Name: segmentsSection, Data: mem.Bytes(ix.segments.list)},
 		{Name: lowerCaseSection, Data: ix.lowerCase.data},
 		{Name: uracilSection, Data: ix.uracil.data},
-	}, ix.layoutSections()...)
+	}, ix.variantSections(), ix.layoutSections())
 }
 
 // load undoes sections. It ignores those that it does not know.
@@ -90,6 +98,9 @@ func (ix *Index) load(sections []fm.Section) error {
 		return badSection(segmentsSection)
 	}
 	ix.segments = newSegmentMap(segments)
+	if err := ix.loadVariants(data); err != nil {
+		return err
+	}
 	return ix.loadConverted(sections)
 }
 
@@ -104,12 +115,12 @@ func (ix *Index) loadSettings(data []byte) (func([]fm.Section) (fm.Layout, error
 		return nil, badSection(settingsSection)
 	}
 	settings := found[0]
-	if uint64(settings.Layout) > storedCompact || uint64(settings.Alphabet) > uint64(Text) {
+	if uint64(settings.Layout) > storedCompactCoded || uint64(settings.Alphabet) > uint64(Text) {
 		return nil, errUnknownKind
 	}
 	ix.kind, ix.alphabet, ix.sampleRate = Compact, Alphabet(settings.Alphabet), int(settings.SampleRate)
 	switch settings.Layout {
-	case storedFast:
+	case storedFast, storedFastCoded:
 		ix.kind = Fast
 	case storedCompactRRR:
 		return func(sections []fm.Section) (fm.Layout, error) { return compact.OpenRRR(sections) }, nil

@@ -29,6 +29,7 @@ REF.fa may be compressed. The index of a layout is the same for any -t and --mem
 
 Example:
   wavelign index genome.fa.gz
+  wavelign index --vcf common.vcf.gz --min-af 0.01 genome.fa
   wavelign index --layout compact --alphabet protein -o proteins.wvi proteins.fa`,
 		Flags: []cli.Flag{
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "`FILE` Write the index to this file.", DefaultText: "REF.fa.wvi"},
@@ -36,6 +37,8 @@ Example:
 			&cli.StringFlag{Name: "layout", DefaultText: "fast if it fits in memory", Usage: "`fast|compact` Choose the layout. A compact index is a third of the size, and slower."},
 			&cli.BoolFlag{Name: "query-only", Usage: "Build a compact index without the sections that make mapping fast. That about halves it."},
 			&cli.BoolFlag{Name: "bisulfite", Usage: "Add what map --bisulfite needs. That more than doubles the index, which still serves other reads."},
+			&cli.StringFlag{Name: "vcf", Usage: "`FILE` Index the SNPs of this VCF too, so that reads match each allele. The output still refers to the plain reference."},
+			&cli.Float64Flag{Name: "min-af", Usage: "`F` Leave out the alleles of --vcf with a frequency below this, or with none.", DefaultText: "to keep all"},
 			&cli.StringFlag{Name: "alphabet", Value: index.DNA.String(), Usage: "`dna|protein|text` Say what the reference holds. Text is any file of bytes."},
 			&cli.IntFlag{
 				Name: "sa-sample", Usage: "`N` Store one position in this many. A higher number makes the index smaller and slower.",
@@ -69,7 +72,7 @@ func runIndex(c *cli.Context) error {
 		// By the last stages all is on the Go heap, and its garbage counts towards the cap.
 		debug.SetMemoryLimit(options.Memory - options.Memory/8)
 	}
-	if err := checkIndexReplaces(out, reference); err != nil {
+	if err := checkIndexReplaces(out, reference, options.VCF); err != nil {
 		return err
 	}
 	start := time.Now()
@@ -89,9 +92,12 @@ func runIndex(c *cli.Context) error {
 	return writeMarkers(prefix)
 }
 
-func checkIndexReplaces(out, reference string) error {
+func checkIndexReplaces(out, reference, variants string) error {
 	if outfile.CheckDistinct([]string{out}, []string{reference}) != nil {
 		return fmt.Errorf("%s would overwrite the reference %s; choose another name for the index", out, reference)
+	}
+	if variants != "" && outfile.CheckDistinct([]string{out}, []string{variants}) != nil {
+		return fmt.Errorf("%s would overwrite the VCF %s; choose another name for the index", out, variants)
 	}
 	return outfile.CheckReplace(out, outfile.Index)
 }
@@ -135,6 +141,9 @@ func buildOptions(c *cli.Context) (index.BuildOptions, error) {
 	} else if options.Bisulfite && options.QueryOnly {
 		return options, usageErrorf("--bisulfite adds sections for mapping, and --query-only leaves them all out; give one of them")
 	}
+	if err := setVariants(c, &options); err != nil {
+		return options, err
+	}
 	if c.IsSet("sa-sample") && (options.SampleRate < 1 || options.SampleRate > index.MaxSampleRate) {
 		return options, usageErrorf("--sa-sample %d: expected from 1 to %d", options.SampleRate, index.MaxSampleRate)
 	}
@@ -147,4 +156,25 @@ func buildOptions(c *cli.Context) (index.BuildOptions, error) {
 		return options, usageErrorf("-a %q: bwa index takes auto, bwtsw, is or rb2; the alphabet is set with --alphabet", algorithm)
 	}
 	return options, nil
+}
+
+func setVariants(c *cli.Context, options *index.BuildOptions) error {
+	options.VCF, options.MinAlleleFrequency = c.String("vcf"), c.Float64("min-af")
+	options.Note = func(message string) { stderr.Notef("%s", message) }
+	switch frequency := options.MinAlleleFrequency; {
+	case options.VCF == "" && c.IsSet("vcf"):
+		return usageErrorf("--vcf: expected the name of a file")
+	case options.VCF == "" && c.IsSet("min-af"):
+		return usageErrorf("--min-af chooses among the alleles of a VCF; name one with --vcf")
+	case options.VCF == "":
+	case !(frequency >= 0 && frequency <= 1):
+		return usageErrorf("--min-af %g: expected from 0 to 1", frequency)
+	case options.Alphabet != index.DNA:
+		return usageErrorf("--vcf is for DNA; leave out --alphabet %v", options.Alphabet)
+	case options.QueryOnly:
+		return usageErrorf("--vcf keeps the plain bases in a section that --query-only leaves out; give one of them")
+	case options.VCF == "-" && c.Args().First() == "-":
+		return usageErrorf("the reference and --vcf cannot both come from standard input")
+	}
+	return nil
 }

@@ -52,9 +52,25 @@ type indexReport struct {
 	Symbols      int64  `json:"symbols"`
 	Blocks       int64  `json:"blocks"`
 	sizeReport
-	Parts   []partReport   `json:"parts"`
-	Entropy []float64      `json:"entropy,omitempty"`
-	Contigs []contigReport `json:"contigs"`
+	Variants *variantsReport `json:"variants,omitempty"`
+	Parts    []partReport    `json:"parts"`
+	Entropy  []float64       `json:"entropy,omitempty"`
+	Contigs  []contigReport  `json:"contigs"`
+}
+
+// variantsReport is index.Variants with names for JSON.
+type variantsReport struct {
+	MinFrequency  float64 `json:"min_af"`
+	Records       int64   `json:"records"`
+	Sites         int64   `json:"sites"`
+	FourBaseSites int64   `json:"four_base_sites"`
+	Used          int64   `json:"used"`
+	OtherContig   int64   `json:"other_contig"`
+	Filtered      int64   `json:"filtered"`
+	NotSNP        int64   `json:"not_snp"`
+	NoFrequency   int64   `json:"no_frequency"`
+	TooRare       int64   `json:"too_rare"`
+	NotAtBase     int64   `json:"not_at_base"`
 }
 
 type sizeReport struct {
@@ -106,6 +122,9 @@ func describeIndex(ix *index.Index) indexReport {
 		Alphabet: ix.Alphabet().String(), AlphabetSize: info.AlphabetSize, Layout: ix.Layout().String(),
 		SampleRate: info.SampleRate, Bisulfite: ix.HasBisulfite(), Symbols: info.Symbols, Blocks: info.Blocks,
 	}
+	if variants, ok := ix.Variants(); ok {
+		r.Variants = new(variantsReport(variants))
+	}
 	size := func(bytes int64) sizeReport {
 		return sizeReport{bytes, 8 * float64(bytes) / float64(max(1, info.Symbols))}
 	}
@@ -129,6 +148,9 @@ func (r indexReport) text() []byte {
 	row("sa-sample\t%d", r.SampleRate)
 	if r.Bisulfite {
 		row("bisulfite\tyes")
+	}
+	if r.Variants != nil {
+		row("variants\t%v", index.Variants(*r.Variants))
 	}
 	row("contigs\t%d", len(r.Contigs))
 	row("length\t%d", r.Length)

@@ -16,7 +16,8 @@ type Description struct {
 	// Cigar covers the whole read, with its gaps as far left as they go.
 	Cigar sam.Cigar
 	MD    []byte
-	// Edits counts as NM does; CompatibleEdits lets a base match the codes that stand for it.
+	// Edits counts as NM does; CompatibleEdits lets a base match the codes that stand for it
+	// and the alleles of known variants.
 	Edits, CompatibleEdits int
 }
 
@@ -26,10 +27,11 @@ type Describer struct {
 	// EQX spells matches as = and mismatches as X.
 	EQX bool
 
-	window []seq.Planes
-	ops    sam.Cigar
-	cigars sam.Cigar
-	md     []byte
+	// window holds the reference's own letters, and alleles those with its known variants, if it has any.
+	window, alleles []seq.Planes
+	ops             sam.Cigar
+	cigars          sam.Cigar
+	md              []byte
 	// first is where the CIGAR being written starts, and run the matches that MD has yet to count.
 	first, run int
 }
@@ -40,6 +42,9 @@ func (d *Describer) Reset() { d.cigars, d.md = d.cigars[:0], d.md[:0] }
 // Describe spells out a hit.
 func (d *Describer) Describe(read *seq.Read, hit *Hit) (out Description) {
 	d.window = d.Text.LoadTrue(d.window, hit.Start, int(hit.End-hit.Start))
+	if d.Text.HasVariants() {
+		d.alleles = d.Text.Load(d.alleles, hit.Start, int(hit.End-hit.Start))
+	}
 	query := read.Planes[hit.Strand]
 	var space [1]sam.CigarOp
 	ops := hit.Ops(&space)
@@ -105,7 +110,12 @@ func (d *Describer) describeMatch(out *Description, query []seq.Planes, q, t, n 
 		a, b := seq.At(query, q+done), seq.At(d.window, t+done)
 		within := seq.LowBits(n - done)
 		incompatible := ^seq.Compatible(&a, &b) & within
-		out.CompatibleEdits += bits.OnesCount64(incompatible)
+		unexplained := incompatible
+		if d.alleles != nil {
+			alleles := seq.At(d.alleles, t+done)
+			unexplained &^= seq.Compatible(&a, &alleles)
+		}
+		out.CompatibleEdits += bits.OnesCount64(unexplained)
 		for edits := incompatible | (seq.Ambiguous(&a)|seq.Ambiguous(&b))&within; edits != 0; edits &= edits - 1 {
 			at := done + bits.TrailingZeros64(edits)
 			d.run += at - from

@@ -99,17 +99,21 @@ type Text struct {
 
 // Load returns n positions from start on, in the space of dst.
 func (t Text) Load(dst []seq.Planes, start index.TextPos, n int) []seq.Planes {
-	dst = t.LoadTrue(dst, start, n)
-	if t.CodesAsUnknown {
+	dst = roomFor(dst, n)
+	if t.Window(dst[:len(dst)-1], start); t.CodesAsUnknown {
 		seq.ForgetCodes(dst)
 	}
 	return dst
 }
 
-// LoadTrue is Load with the reference's own letters, whatever CodesAsUnknown says.
+// LoadTrue is Load with the reference's own letters, whatever CodesAsUnknown and known variants say.
 func (t Text) LoadTrue(dst []seq.Planes, start index.TextPos, n int) []seq.Planes {
-	words := seq.Words(n)
-	dst = slices.Grow(dst[:0], words)[:words]
-	t.Window(dst[:words-1], start)
+	dst = roomFor(dst, n)
+	t.PlainWindow(dst[:len(dst)-1], start)
 	return dst
+}
+
+func roomFor(dst []seq.Planes, n int) []seq.Planes {
+	words := seq.Words(n)
+	return slices.Grow(dst[:0], words)[:words]
 }

@@ -33,7 +33,7 @@ func buildForMapping(text []byte, sampleRate int) (fm.Layout, error) {
 		return nil, err
 	}
 	o := options(sampleRate)
-	o.Text = dna.PackText(text, 0)
+	o.Text = dna.PackText(text, dna.Census{Length: int64(len(text))})
 	return Build(bwt, o)
 }
 

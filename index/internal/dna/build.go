@@ -13,6 +13,22 @@ type Census struct {
 	Length, Rare, Codes int64
 	// RareWords counts the words of the packed text that hold a rare symbol.
 	RareWords int64
+	// Variants says that some bases have other alleles, from WithAllele. They count as codes, but
+	// make no word rare.
+	Variants bool
+}
+
+// AddVariants counts the sites that have been given other alleles.
+func (c *Census) AddVariants(sites int64) {
+	c.Rare, c.Codes, c.Variants = c.Rare+sites, c.Codes+sites, sites > 0
+}
+
+// HeldWhileSorting returns the bytes that Build holds beside its plan for sorting.
+func (c Census) HeldWhileSorting() int64 {
+	if c.Variants {
+		return c.Length + TextBytes(c)
+	}
+	return c.Length
 }
 
 // BuildOptions configures Build.
@@ -67,13 +83,16 @@ func Build(text []fm.Symbol, o BuildOptions) (*Index, error) {
 	if o.Original != nil {
 		sorting.Discard, sorting.Recall = mem.Discard, o.Original.ExtractConverted
 	}
+	ix := &Index{Text: o.Original, SampleRate: o.SampleRate}
+	if o.Variants {
+		ix.Text = PackText(text, o.Census) // before the sort, which needs the codes
+	}
 	transform, err := construct.Build(text, sorting)
 	if err != nil {
 		return nil, err
 	}
-	ix := &Index{Text: o.Original, SampleRate: o.SampleRate}
-	if o.Original == nil {
-		ix.Text = PackText(text, o.RareWords)
+	if ix.Text == nil {
+		ix.Text = PackText(text, o.Census)
 	}
 	o.ReleaseText()
 

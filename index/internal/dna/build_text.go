@@ -9,33 +9,59 @@ import (
 
 // TextBuilder takes the symbols of a text in order.
 type TextBuilder struct {
-	text    Text
-	pending [64]fm.Symbol
+	text        Text
+	pending     [64]fm.Symbol
+	splitsCodes bool
+}
+
+// sitesPerAllele is the spacing of codes at which a quarter of the words hold one, so that slots for
+// alleles take less room than Planes.
+const sitesPerAllele = 256
+
+// splitsCodes reports whether a text's own codes are packed as a base and other alleles.
+func (c Census) splitsCodes() bool {
+	return !c.Variants && isDense(c.Length, c.Codes) && c.Codes > c.Length/sitesPerAllele
+}
+
+// textArrays bounds the lengths of a packed text's side arrays.
+func (c Census) textArrays() (rare, alleles, spills int64) {
+	words := textWords(c.Length)
+	if rare = c.RareWords; c.splitsCodes() {
+		rare = min(rare, c.Rare-c.Codes)
+	}
+	if c.Variants || c.splitsCodes() {
+		// A site has up to three other alleles, so it takes three sites to spill.
+		alleles, spills = words, min(words, c.Codes/3)
+	}
+	return min(rare+2, words), alleles, spills
 }
 
 // TextBytes returns the most memory that PackText takes.
 func TextBytes(c Census) int64 {
 	const wordBytes, planesBytes = 17, 32
-	return wordBytes*textWords(c.Length) + planesBytes*min(c.RareWords+2, textWords(c.Length))
+	rare, alleles, spills := c.textArrays()
+	return wordBytes*textWords(c.Length) + planesBytes*(rare+spills) + int64(len(alleleSlots{}))*alleles
 }
 
-// PackText packs a text, about so many words of which hold a rare symbol.
-func PackText(text []fm.Symbol, rareWords int64) *Text {
+// PackText packs a text. If that has known variants, it then writes their codes into it.
+func PackText(text []fm.Symbol, c Census) *Text {
 	packer := NewTextBuilder(int64(len(text)))
-	packer.Reserve(rareWords)
+	// With room for all, no array is copied as it grows.
+	rare, alleles, spills := c.textArrays()
+	packer.text.rare, packer.splitsCodes = mem.Make[Planes](int(rare))[:0], c.splitsCodes()
+	if alleles > 0 {
+		packer.text.alleles, packer.text.spills = mem.Make[alleleSlots](int(alleles))[:0], mem.Make[Planes](int(spills))[:0]
+	}
 	packer.Append(text)
+	if c.Variants {
+		writeCodes(text)
+	}
 	return packer.Finish()
 }
 
 // NewTextBuilder prepares for about expected symbols; more may follow.
 func NewTextBuilder(expected int64) *TextBuilder {
 	return &TextBuilder{text: Text{words: mem.Make[textWord](int(textWords(expected)))[:0]}}
-}
-
-// Reserve makes room for the given number of words with a rare symbol, so that no array is copied
-// as it grows. Call it first.
-func (b *TextBuilder) Reserve(rareWords int64) {
-	b.text.rare = mem.Make[Planes](int(min(rareWords+2, int64(cap(b.text.words)))))[:0]
 }
 
 // Append adds the next symbols.
@@ -54,6 +80,9 @@ func (b *TextBuilder) flush() {
 	number := int64(len(text.words))
 	if flagWords(number+1) > int64(len(text.rareWords)) {
 		text.rareWords = append(text.rareWords, flagWord{})
+	}
+	if text.alleles != nil {
+		b.takeAlleles()
 	}
 	low, high, rare := packBases(&b.pending)
 	if rare != 0 {

@@ -16,7 +16,7 @@ func TestConvertedTextHoldsBothStrandsWithCodesAsSets(t *testing.T) {
 		symbols = append(symbols, fm.Symbol(bytes.IndexByte([]byte(Letters), letter)))
 	}
 	const want = "ATGTWRWKTKDWDKN$AT$" + "GT$NDWDKWRKWTKATGT$"
-	text := PackText(symbols, 1)
+	text := PackText(symbols, Census{Length: int64(len(symbols))})
 	for end := range len(want) + 1 {
 		for start := range end + 1 {
 			got := make([]byte, end-start)

@@ -151,6 +151,9 @@ type Tables struct {
 // Converted reports whether the tables belong to an index of the converted text.
 func (t Tables) Converted() bool { return t.Kmers != nil && t.Kmers.Converted }
 
+// HasDenseForm reports whether the tables have a part that only known variants or dense codes call for.
+func (t Tables) HasDenseForm() bool { return t.Text != nil && t.Text.alleles != nil }
+
 // Extract fills dst with the indexed text from start on.
 func (t Tables) Extract(dst []fm.Symbol, start fm.Pos) {
 	if t.Converted() {

@@ -33,7 +33,11 @@ func (b *BWT) Sections() []fm.Section {
 
 // Sections returns the text's part of the file.
 func (t *Text) Sections() []fm.Section {
-	return []fm.Section{section.Of("text.words", t.words), section.Of("text.rare-flags", t.rareWords), section.Of("text.rare", t.rare)}
+	sections := []fm.Section{section.Of("text.words", t.words), section.Of("text.rare-flags", t.rareWords), section.Of("text.rare", t.rare)}
+	if t.alleles != nil {
+		sections = append(sections, section.Of("text.alleles", t.alleles), section.Of("text.spills", t.spills))
+	}
+	return sections
 }
 
 // SampleSections returns the samples' part of the file.
@@ -133,6 +137,10 @@ func OpenOrBorrowText(r *section.Reader, length int64, original *Text) *Text {
 		rare:      section.Slice[Planes](r, "text.rare", section.AnyCount),
 	}
 	r.Require("text.rare", t.rareWords.counts(len(t.rare)))
+	if r.Has("text.alleles") {
+		t.alleles = section.Slice[alleleSlots](r, "text.alleles", textWords(length))
+		t.spills = section.Slice[Planes](r, "text.spills", section.AnyCount)
+	}
 	t.summarise()
 	return t
 }

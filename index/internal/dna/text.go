@@ -16,6 +16,9 @@ type Planes = [4]uint64
 type textWord struct{ Low, High uint64 }
 
 // Text is the packed text: two bits a base, and Planes for the words that hold anything else.
+//
+// Where codes are many or come from known variants, those two hold the plain text, and each word's
+// other alleles lie beside them.
 type Text struct {
 	length    int64
 	words     []textWord
@@ -25,6 +28,9 @@ type Text struct {
 	// rareRuns flags each run of 64 words that has a rare word in it or in the next run. It is
 	// derived on opening, and small enough to stay in cache.
 	rareRuns []uint64
+	// alleles is nil or has an element for each word.
+	alleles []alleleSlots
+	spills  []Planes
 }
 
 func (t *Text) summarise() {
@@ -42,6 +48,13 @@ func textWords(length int64) int64 { return length>>6 + 2 }
 
 // Want adds the text at each position, where there is any, to a burst. It overwrites positions.
 func (t *Text) Want(burst *mem.Burst, positions []fm.Pos) {
+	if t.alleles != nil {
+		for _, pos := range positions {
+			if i := int64(pos >> 6); uint64(i) < uint64(len(t.alleles)) {
+				burst.Add(mem.AddressOf(&t.alleles[i]))
+			}
+		}
+	}
 	unsure := positions[:0]
 	for _, pos := range positions {
 		switch i := int64(pos >> 6); {
@@ -71,7 +84,7 @@ func basePlanes(low, high uint64) Planes {
 	return Planes{^(low | high), low &^ high, high &^ low, low & high}
 }
 
-// word returns the i-th 64 positions. Outside the text, all is unknown.
+// word returns the i-th 64 positions of the plain text. Outside the text, all is unknown.
 func (t *Text) word(i int64) Planes {
 	switch {
 	case uint64(i) >= uint64(len(t.words)):
@@ -83,7 +96,16 @@ func (t *Text) word(i int64) Planes {
 }
 
 // Window fills dst with the positions from start on, which may lie outside the text.
-func (t *Text) Window(dst []Planes, start fm.Pos) {
+func (t *Text) Window(dst []Planes, start fm.Pos) { t.window(dst, start, t.alleles != nil) }
+
+// PlainWindow is Window without the alleles that lie beside the text.
+func (t *Text) PlainWindow(dst []Planes, start fm.Pos) { t.window(dst, start, false) }
+
+func (t *Text) window(dst []Planes, start fm.Pos, withAlleles bool) {
+	if withAlleles {
+		t.windowWithAlleles(dst, start)
+		return
+	}
 	first, shift := int64(start>>6), uint(start)&63
 	if t.plain(first, len(dst)+1) {
 		words := t.words[first:][:len(dst)+1]
@@ -127,6 +149,18 @@ var symbolOf = func() (table [16]fm.Symbol) {
 
 // Extract fills dst with the symbols from start on.
 func (t *Text) Extract(dst []fm.Symbol, start fm.Pos) {
+	if t.ExtractPlain(dst, start); t.alleles != nil {
+		t.codeSites(dst, start)
+	}
+}
+
+// allelesAt returns a bit for each base that a position may be.
+func allelesAt(planes *Planes, bit uint) uint8 {
+	return uint8(planes[0]>>bit&1 | planes[1]>>bit&1<<1 | planes[2]>>bit&1<<2 | planes[3]>>bit&1<<3)
+}
+
+// ExtractPlain is Extract without the alleles that lie beside the text.
+func (t *Text) ExtractPlain(dst []fm.Symbol, start fm.Pos) {
 	for len(dst) > 0 {
 		i, shift := int64(start>>6), uint(start)&63
 		part := dst[:min(len(dst), 64-int(shift))]
@@ -134,8 +168,7 @@ func (t *Text) Extract(dst []fm.Symbol, start fm.Pos) {
 		if t.rareWords.has(i) {
 			planes := t.word(i)
 			for j := range part {
-				bit := shift + uint(j)
-				part[j] = symbolOf[planes[0]>>bit&1|planes[1]>>bit&1<<1|planes[2]>>bit&1<<2|planes[3]>>bit&1<<3]
+				part[j] = symbolOf[allelesAt(&planes, shift+uint(j))&15]
 				if low>>j&1 != 0 {
 					part[j] = Separator
 				}

@@ -3,6 +3,7 @@ package section
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
@@ -29,6 +30,11 @@ func (r *Reader) Require(name string, ok bool) bool {
 		r.Err = fmt.Errorf("section %s is missing or does not fit the others", name)
 	}
 	return r.Err == nil
+}
+
+// Has reports whether there is a section of that name.
+func (r *Reader) Has(name string) bool {
+	return slices.ContainsFunc(r.Sections, func(s fm.Section) bool { return s.Name == name })
 }
 
 // Slice views a section as count elements.
