@@ -8,15 +8,16 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-var stretchSyntax = regexp.MustCompile(`\{(\w+):(\d+)-(\d+)(?:/(\d+))?\}`)
+var stretchSyntax = regexp.MustCompile(`\{(\w+):(\d+)-(\d+)(?:/(\d+))?(?: ([ACGT])>([ACGT]))?\}`)
 
 // drawCommand is `draw FILE...`. It replaces each {NAME:FROM-TO} with that stretch, counted from
 // zero, of the random sequence that NAME seeds: its other strand if FROM is the greater. With /N
-// after TO, every Nth base is wrong.
+// after TO, every Nth base is wrong. With a space and a change such as C>T last, every such base is changed.
 func drawCommand(ts *testscript.TestScript, _ bool, files []string) {
 	for _, file := range files {
 		text := stretchSyntax.ReplaceAllStringFunc(ts.ReadFile(file), func(stretch string) string {
@@ -24,7 +25,7 @@ func drawCommand(ts *testscript.TestScript, _ bool, files []string) {
 			from, _ := strconv.Atoi(match[2])
 			to, _ := strconv.Atoi(match[3])
 			period, _ := strconv.Atoi(match[4])
-			return drawStretch(match[1], from, to, period)
+			return strings.ReplaceAll(drawStretch(match[1], from, to, period), match[5], match[6])
 		})
 		ts.Check(os.WriteFile(ts.MkAbs(file), []byte(text), 0o600))
 	}
