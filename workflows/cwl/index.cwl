@@ -30,6 +30,19 @@ inputs:
     type: int?
     doc: Keep one suffix array entry in this many.
     inputBinding: {prefix: --sa-sample}
+  bisulfite:
+    type: boolean
+    default: false
+    doc: Add what bisulfite reads need. For a human genome, raise memory_mib to 18432.
+    inputBinding: {prefix: --bisulfite}
+  vcf:
+    type: File?
+    doc: Known variants, whose alleles then match as the reference's do.
+    inputBinding: {prefix: --vcf}
+  min_af:
+    type: float?
+    doc: The least frequency of an allele that is taken from vcf.
+    inputBinding: {prefix: --min-af}
   threads:
     type: int
     default: 2

@@ -44,6 +44,14 @@ inputs:
     type: File?
     doc: The list of ALT contigs, such as bwa's .alt file.
     inputBinding: {prefix: --alt}
+  bisulfite:
+    type: ["null", {type: enum, symbols: [directional, pbat, non-directional]}]
+    doc: The kind of bisulfite or EM-seq library. This needs an index made with bisulfite, and for a human genome memory_mib of 18432.
+    inputBinding: {prefix: --bisulfite}
+  ancient:
+    type: boolean
+    default: false
+    inputBinding: {prefix: --ancient}
   mark_duplicates:
     type: boolean
     default: true

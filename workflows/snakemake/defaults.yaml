@@ -4,6 +4,10 @@ samples: ""        # sample sheet
 wavelign: wavelign # the program
 markdup: true      # for the samples that the sheet's markdup column leaves open
 format: bam        # or cram
+bisulfite: ""      # directional, pbat or non-directional
+ancient: false
+vcf: ""            # known variants to index
+min_af: 0          # the least frequency of those
 trim: false        # soft-clip adapters and poly-G tails
 adapters: []       # to trim beside those that are recognised
 circular: []       # names of contigs
