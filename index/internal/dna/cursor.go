@@ -101,9 +101,6 @@ func (b *BWT) Advance(f *Front) {
 	}
 }
 
-// deferAll is the portable twin of the root-only kernel: it leaves every cursor to advanceOne.
-func (f *Front) deferAll() { f.deferred, f.Active = f.Active, f.deferred }
-
 // advanceOne steps a cursor by its base, and notes a fork if its rows hold rare symbols.
 func (b *BWT) advanceOne(f *Front, c *Cursor) {
 	c.At--

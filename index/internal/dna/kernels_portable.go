@@ -1,8 +1,8 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package dna
 
-func (b *BWT) advanceAtRoot(f *Front) { f.deferAll() }
+func (b *BWT) advanceAtRoot(f *Front) { b.advanceAtRootPortable(f) }
 
 func (ix *Index) stepWalks(walking, arrived []walk) int {
 	return ix.stepWalksPortable(walking, arrived)

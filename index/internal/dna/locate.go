@@ -51,24 +51,3 @@ func (ix *Index) locateBatch(dst []fm.Pos, rows []fm.Row, walking, arrived []wal
 		dst[w.slot] = fm.Pos(int64(ix.Samples.Get(int64(w.row)))*ix.SampleRate + int64(w.steps))
 	}
 }
-
-// stepWalksPortable moves the walks that stand on a marked row to arrived, and steps the others,
-// which it keeps at the front of walking. It returns how many those are.
-func (ix *Index) stepWalksPortable(walking, arrived []walk) (left int) {
-	var burst mem.Burst
-	for i, w := range walking {
-		if ix.BWT.Marked(w.row) {
-			w.row = fm.Row(ix.BWT.MarkRank(w.row))
-			burst.Add(ix.Samples.Address(int64(w.row)))
-			arrived[i-left] = w
-			continue
-		}
-		_, w.row = ix.BWT.Back(w.row)
-		w.steps++
-		burst.Add(ix.BWT.LineAddress(w.row))
-		walking[left] = w
-		left++
-	}
-	burst.Issue()
-	return left
-}

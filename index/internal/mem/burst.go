@@ -9,9 +9,6 @@ import "unsafe"
 // that are a few instructions apart wait together.
 const BurstLength = 32
 
-// An Address is only ever prefetched, so it need not keep its memory alive.
-type Address uintptr
-
 // AddressOf returns the address of *p.
 func AddressOf[T any](p *T) Address { return Address(unsafe.Pointer(p)) }
 

@@ -5,8 +5,7 @@ import "testing"
 func TestABurstIsIssuedWhenFullAndOnRequest(t *testing.T) {
 	var burst Burst
 	for added := 1; added <= 2*BurstLength+3; added++ {
-		// A prefetch never faults, so any address will do.
-		burst.Add(Address(added << 12))
+		burst.Add(AddressOf(&added))
 		if burst.count != added%BurstLength {
 			t.Fatalf("%d addresses wait after %d were added", burst.count, added)
 		}

@@ -4,6 +4,9 @@ package mem
 
 import "unsafe"
 
+// An Address is only ever prefetched, so it need not keep its memory alive.
+type Address uintptr
+
 //go:noescape
 func prefetch(p unsafe.Pointer)
 

@@ -1,15 +1,17 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package dna
 
 import (
+	"runtime"
+
 	"golang.org/x/sys/cpu"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
 )
 
-var useKernels = cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
+var useKernels = runtime.GOARCH == "arm64" || cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
 // burstLength is how many cursors or walks a kernel steps before it prefetches for them.
 const burstLength = mem.BurstLength //nolint:unused // read by the assembly
@@ -45,7 +47,7 @@ func advanceCursors(job *cursorJob, active []Cursor, stopped, deferred *Cursor) 
 func (b *BWT) advanceAtRoot(f *Front) {
 	n, stopped := len(f.Active), len(f.Stopped)
 	if !useKernels || n == 0 {
-		f.deferAll()
+		b.advanceAtRootPortable(f)
 		return
 	}
 	job := cursorJob{b.view(), &f.Bases[0], f.Limits, f.ThroughCodes}
