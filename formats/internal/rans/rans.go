@@ -171,7 +171,7 @@ func appendTable(dst []byte, row *counts, steps *[256]step) (table []byte, bits 
 			limit:      f << (lowestBits + 8 - precision), start: uint16(start), others: uint16(1<<precision - f),
 		}
 		start += f
-		bits += float64(row[symbol]) * float64(costs[f])
+		bits += float64(float64(row[symbol]) * float64(costs[f]))
 	}
 	return append(dst, 0), bits
 }

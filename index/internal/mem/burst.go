@@ -26,6 +26,13 @@ func (b *Burst) Add(address Address) {
 	}
 }
 
+// AddLines adds every cache line of data, which must not be empty.
+func (b *Burst) AddLines(data []byte) {
+	for at := -int(uintptr(unsafe.Pointer(&data[0])) % LineSize); at < len(data); at += LineSize {
+		b.Add(AddressOf(&data[max(at, 0)]))
+	}
+}
+
 // Issue starts loading what was added.
 func (b *Burst) Issue() {
 	if b.count > 0 {

@@ -74,8 +74,6 @@ func (a Array) Address(i int64) mem.Address {
 
 // Want adds to a burst every cache line that Get reads for the elements [from, to), which are not none.
 func (a Array) Want(burst *mem.Burst, from, to int64) {
-	const lineBytes, loadBytes = 64, 8
-	for line, last := a.Address(from)&^(lineBytes-1), a.Address(to-1)+loadBytes-1; line <= last; line += lineBytes {
-		burst.Add(line)
-	}
+	const loadBytes = 8
+	burst.AddLines(a.Data[uint64(from)*uint64(a.Width)>>3 : uint64(to-1)*uint64(a.Width)>>3+loadBytes])
 }
