@@ -3,54 +3,69 @@
 #include "go_asm.h"
 #include "textflag.h"
 
+// In every kernel R15 points to the job and R14 to rankTables.
+
 // LINE_OF sets line to the address of a row's line.
 #define LINE_OF(row, line) \
-	MOVQ row, line;              \
-	SHRQ $const_LineShift, line; \
-	SHLQ $6, line;               \
+	MOVQ row, line;  \
+	SHRQ $1, line;   \
+	ANDQ $-64, line; \
 	ADDQ rootView_lines(R15), line
 
-// HALF_OF sets half to the word of its line that a row lies in.
+// HALF_OF sets half to the offset, 0 or 8, of a row's word in each plane of its line.
 #define HALF_OF(row, half) \
-	MOVL row, half; \
-	SHRL $6, half;  \
-	ANDL $1, half
+	RORXL $3, row, half; \
+	ANDL  $8, half
 
-// STEP replaces row by the lane's first row plus the rank of the bits in word.
-// It overwrites half, word and t.
-#define STEP(row, line, lane, half, word, t) \
-	DECQ    half;                            \
-	ANDQ    word, half;                      \
-	POPCNTQ half, half;                      \
-	MOVL    row, t;                          \
-	ANDL    $63, t;                          \
-	BZHIQ   t, word, word;                   \
-	POPCNTQ word, word;                      \
-	SUBQ    half, word;                      \
-	SHRQ    $const_SuperShift, row;          \
-	SHLQ    $6, row;                         \
-	ADDQ    rootView_supers(R15), row;       \
-	MOVQ    (row)(lane*8), row;              \
-	ADDQ    rootView_first(R15)(lane*8), row; \
-	LEAQ    (lane)(lane*2), t;               \
-	MOVL    (line)(t*1), t;                  \
-	ANDL    $const_countMask, t;             \
-	ADDQ    t, row;                          \
+// OTHER_BASES sets word to the rows of a half that are not stored as the base in CX. It overwrites t.
+#define OTHER_BASES(line, half, word, t) \
+	MOVQ rankConstants_lowBit(R14)(CX*8), word; \
+	XORQ Line_Low(line)(half*1), word;          \
+	MOVQ rankConstants_highBit(R14)(CX*8), t;   \
+	XORQ Line_High(line)(half*1), t;            \
+	ORQ  t, word
+
+// BASE_AT sets CX to the base that a row is stored as, and R11 to OTHER_BASES. It overwrites DX and R12.
+#define BASE_AT(row, line, half) \
+	MOVQ Line_Low(line)(half*1), R11;  \
+	MOVQ Line_High(line)(half*1), R12; \
+	BTQ  row, R11;                     \
+	SBBQ CX, CX;                       \
+	BTQ  row, R12;                     \
+	SBBQ DX, DX;                       \
+	XORQ CX, R11;                      \
+	XORQ DX, R12;                      \
+	ORQ  R12, R11;                     \
+	LEAL (CX)(DX*2), CX;               \
+	NEGL CX
+
+// USE_LANE prepares STEP for the lane in CX: DX is its offset in a line, and BP its address in the first super.
+#define USE_LANE \
+	LEAL (CX)(CX*2), DX;           \
+	MOVQ rootView_supers(R15), BP; \
+	LEAQ (BP)(CX*8), BP
+
+// STEP replaces row by the lane's first row plus the rank of the bits that are clear in word.
+// It overwrites word and t.
+#define STEP(row, line, half, word, t) \
+	MOVBLZX row, t;                                       \
+	ANDNQ   rankConstants_toMiddle(R14)(t*8), word, word; \
+	POPCNTQ word, word;                                   \
+	IMULQ   rankConstants_sign(R14)(half*1), word;        \
+	SHRQ    $const_SuperShift, row;                       \
+	SHLQ    $6, row;                                      \
+	MOVQ    (BP)(row*1), row;                             \
+	ADDQ    rootView_first(R15)(CX*8), row;               \
+	MOVL    (line)(DX*1), t;                              \
+	ANDL    $const_countMask, t;                          \
+	ADDQ    t, row;                                       \
 	ADDQ    word, row
 
-// STEP_BASE steps row by the base in CX. It overwrites R10 to R12.
+// STEP_BASE steps row by the base in CX, after USE_LANE. It overwrites R10 to R12.
 #define STEP_BASE(row, line) \
 	HALF_OF(row, R10);                \
-	MOVL CX, R11;                     \
-	ANDL $1, R11;                     \
-	DECQ R11;                         \
-	XORQ Line_Low(line)(R10*8), R11;  \
-	MOVL CX, R12;                     \
-	SHRL $1, R12;                     \
-	DECQ R12;                         \
-	XORQ Line_High(line)(R10*8), R12; \
-	ANDQ R12, R11;                    \
-	STEP(row, line, CX, R10, R11, R12)
+	OTHER_BASES(line, R10, R11, R12); \
+	STEP(row, line, R10, R11, R12)
 
 // BASES_BEFORE sums the four counts of a line, which cannot carry out of 24 bits.
 #define BASES_BEFORE(line, sum) \
@@ -60,12 +75,12 @@
 	ADDL 9(line), sum; \
 	ANDL $const_countMask, sum
 
-// UNLESS_BURST goes to a label unless a multiple of burstLength elements lies between SI and R14.
-#define UNLESS_BURST(size, label) \
-	MOVL  R14, R10;                          \
-	SUBL  SI, R10;                           \
-	TESTL $(size*const_burstLength-1), R10; \
-	JNZ   label
+// START_BURST sets until to so many bytes after SI, or to end if that is nearer.
+#define START_BURST(bytes, end, until) \
+	LEAQ    (bytes)(SI), AX; \
+	CMPQ    AX, end;         \
+	CMOVQHI end, AX;         \
+	MOVQ    AX, until
 
 // FETCH_LINE prefetches the line of a row, given the first line in R9. A line has half a byte for
 // each row. A complemented row gives no valid address, which costs nothing.
@@ -76,31 +91,36 @@
 
 // func advanceCursors(job *cursorJob, active []Cursor, stopped, deferred *Cursor) (nActive, nStopped int)
 //
-// SI reads cursors up to R14; DI and R13 write the active and the stopped ones.
-// AX and BX are the rows, R8 and R9 their lines, DX is At after the step and CX the base.
-TEXT ·advanceCursors(SB), NOSPLIT, $16-64
+// SI reads cursors; DI and R13 write the active and the stopped ones.
+// AX and BX are the rows, R8 and R9 their lines, and CX is the base.
+TEXT ·advanceCursors(SB), NOSPLIT, $32-64
 	MOVQ job+0(FP), R15
+	LEAQ ·rankTables(SB), R14
 	MOVQ active_base+8(FP), SI
-	MOVQ active_len+16(FP), R14
-	SHLQ $5, R14
-	ADDQ SI, R14
+	MOVQ active_len+16(FP), AX
+	SHLQ $5, AX
+	ADDQ SI, AX
+	MOVQ AX, end-24(SP)
 	MOVQ SI, DI
 	MOVQ stopped+32(FP), R13
 	MOVQ deferred+40(FP), AX
 	MOVQ AX, nextDeferred-8(SP)
-	MOVQ DI, fetched-16(SP)
+
+burst:
+	// Each cursor asks for two lines.
+	START_BURST(Cursor__size*const_burstLength/2, end-24(SP), until-32(SP))
+	MOVQ DI, unfetched-16(SP)
 
 next:
 	MOVQ    (SI), AX
 	MOVQ    8(SI), BX
-	CMPQ    AX, rootView_rows(R15)
+	CMPQ    AX, BX
 	JA      postpone
 	CMPQ    BX, rootView_rows(R15)
 	JA      postpone
-	MOVL    Cursor_At(SI), DX
-	DECL    DX
-	MOVQ    cursorJob_bases(R15), CX
-	MOVBLZX (CX)(DX*1), CX
+	MOVL    Cursor_At(SI), CX
+	ADDQ    cursorJob_bases(R15), CX
+	MOVBLZX -1(CX), CX
 	ANDL    $3, CX
 	LINE_OF(AX, R8)
 	LINE_OF(BX, R9)
@@ -111,31 +131,30 @@ next:
 	JNE     between
 
 step:
+	USE_LANE
 	STEP_BASE(AX, R8)
 	STEP_BASE(BX, R9)
 
-	// R10 becomes all ones if the cursor goes on.
+	// DX holds At and End, R12 Floor and Owner, and R10 the matched length, up to that of the last limit.
+	MOVQ    Cursor_At(SI), DX
+	MOVQ    Cursor_Floor(SI), R12
+	DECQ    DX
 	MOVL    Cursor_End(SI), R10
 	SUBL    DX, R10
 	MOVL    $63, R11
 	CMPL    R10, R11
 	CMOVLHI R11, R10
+
+	// The carry is set if the cursor goes on: it is above its floor, and has more rows than its limit.
 	MOVQ    cursorJob_limits(R15), R11
 	MOVQ    (R11)(R10*8), R10
 	ADDQ    AX, R10
-	SUBQ    BX, R10
-	MOVL    Cursor_Floor(SI), R11
-	SUBQ    DX, R11
-	ANDQ    R11, R10
-	SARQ    $63, R10
-
-	MOVL    Cursor_End(SI), R11
-	SHLQ    $32, R11
-	ORQ     R11, DX
-	MOVQ    Cursor_Floor(SI), R12
+	CMPL    DX, R12
+	CMOVQEQ BX, R10
+	CMPQ    R10, BX
 	MOVQ    R13, R11
-	TESTQ   R10, R10
-	CMOVQNE DI, R11
+	CMOVQCS DI, R11
+	SBBL    R10, R10
 	MOVQ    AX, (R11)
 	MOVQ    BX, 8(R11)
 	MOVQ    DX, Cursor_At(R11)
@@ -148,9 +167,9 @@ step:
 
 advance:
 	ADDQ $32, SI
-	UNLESS_BURST(32, next)
-	MOVQ fetched-16(SP), R8
-	MOVQ DI, fetched-16(SP)
+	CMPQ SI, until-32(SP)
+	JB   next
+	MOVQ unfetched-16(SP), R8
 	MOVQ rootView_lines(R15), R9
 	JMP  fetchMore
 
@@ -162,8 +181,8 @@ fetch:
 fetchMore:
 	CMPQ R8, DI
 	JB   fetch
-	CMPQ SI, R14
-	JB   next
+	CMPQ SI, end-24(SP)
+	JB   burst
 	SUBQ active_base+8(FP), DI
 	SHRQ $5, DI
 	MOVQ DI, nActive+48(FP)
@@ -199,8 +218,8 @@ flagged:
 	SHRQ  $6, R10
 	JNZ   postpone
 	HALF_OF(AX, R10)
-	MOVQ  Line_Low(R8)(R10*8), R11
-	ORQ   Line_High(R8)(R10*8), R11
+	MOVQ  Line_Low(R8)(R10*1), R11
+	ORQ   Line_High(R8)(R10*1), R11
 	NOTQ  R11
 	SHRXQ AX, R11, R11
 	MOVQ  BX, R10
@@ -209,7 +228,7 @@ flagged:
 
 	// R10 gets a bit for each row of the half that lies in a flagged group of 16.
 	HALF_OF(AX, R12)
-	SHLL    $2, R12
+	SHRL    $1, R12
 	MOVBLZX const_rareByte(R8), R10
 	SHRXL   R12, R10, R10
 	MOVQ    $0x0000200040008001, R12
@@ -233,56 +252,50 @@ postpone:
 
 // func stepPlainWalks(job *walkJob, walking []walk, arrived *walk) (left, rare int)
 //
-// SI reads walks up to R14; DI and R13 write those that go on and those that arrived.
-// AX is the row, R8 its line, CX the lane to rank and BX whether the row is marked.
-TEXT ·stepPlainWalks(SB), NOSPLIT, $16-56
+// SI reads walks; DI and R13 write those that go on and those that arrived.
+// AX is the row, R8 its line, CX the lane to rank, and BX whether the row is marked.
+TEXT ·stepPlainWalks(SB), NOSPLIT, $32-56
 	MOVQ job+0(FP), R15
+	LEAQ ·rankTables(SB), R14
 	MOVQ walking_base+8(FP), SI
-	MOVQ walking_len+16(FP), R14
-	SHLQ $4, R14
-	ADDQ SI, R14
+	MOVQ walking_len+16(FP), AX
+	SHLQ $4, AX
+	ADDQ SI, AX
+	MOVQ AX, end-24(SP)
 	MOVQ SI, DI
 	MOVQ arrived+32(FP), R13
 	MOVQ $0, rare+48(FP)
-	MOVQ DI, fetchedLines-8(SP)
-	MOVQ R13, fetchedSamples-16(SP)
+
+burst:
+	START_BURST(walk__size*const_burstLength, end-24(SP), until-32(SP))
+	MOVQ DI, unfetchedLines-8(SP)
+	MOVQ R13, unfetchedSamples-16(SP)
 
 next:
-	MOVQ  walk_row(SI), AX
-	CMPQ  AX, rootView_rows(R15)
-	JAE   postpone
+	MOVQ walk_row(SI), AX
+	CMPQ AX, rootView_rows(R15)
+	JAE  postpone
 	LINE_OF(AX, R8)
 	HALF_OF(AX, R10)
-	MOVQ  Line_Low(R8)(R10*8), R11
-	MOVQ  Line_High(R8)(R10*8), R12
-	MOVQ  Line_Marks(R8)(R10*8), R9
-	SHRXQ AX, R11, CX
-	SHRXQ AX, R12, DX
-	SHRXQ AX, R9, BX
-	ANDL  $1, CX
-	ANDL  $1, DX
-	ANDL  $1, BX
-	CMPB  const_rareByte(R8), $0
-	JNE   flagged
+	BASE_AT(AX, R8, R10)
+	MOVQ Line_Marks(R8)(R10*1), R9
+	CMPB const_rareByte(R8), $0
+	JNE  flagged
 
 step:
-	DECQ    CX
-	DECQ    DX
-	XORQ    CX, R11
-	XORQ    DX, R12
-	ANDQ    R12, R11
-	LEAQ    3(CX)(DX*2), CX
 	MOVL    $const_markLane, DX
-	TESTL   BX, BX
-	CMOVQNE R9, R11
-	CMOVQNE DX, CX
-	STEP(AX, R8, CX, R10, R11, R12)
+	BTQ     AX, R9
+	NOTQ    R9
+	CMOVQCS R9, R11
+	CMOVLCS DX, CX
 
-	// R11 becomes where the walk is written.
-	MOVQ    DI, R11
-	TESTL   BX, BX
-	CMOVQNE R13, R11
-	SHLL    $4, BX
+	// R9 becomes where the walk is written.
+	MOVQ    DI, R9
+	CMOVQCS R13, R9
+	SBBL    BX, BX
+	USE_LANE
+	STEP(AX, R8, R10, R11, R12)
+	ANDL    $16, BX
 	ADDQ    BX, R13
 	XORL    $16, BX
 	ADDQ    BX, DI
@@ -290,14 +303,14 @@ step:
 	// Steps lie above the slot, so this adds one to them for a walk that goes on.
 	SHLQ $28, BX
 	ADDQ walk_slot(SI), BX
-	MOVQ AX, walk_row(R11)
-	MOVQ BX, walk_slot(R11)
+	MOVQ AX, walk_row(R9)
+	MOVQ BX, walk_slot(R9)
 
 advance:
 	ADDQ $16, SI
-	UNLESS_BURST(16, next)
-	MOVQ fetchedLines-8(SP), R8
-	MOVQ DI, fetchedLines-8(SP)
+	CMPQ SI, until-32(SP)
+	JB   next
+	MOVQ unfetchedLines-8(SP), R8
 	MOVQ rootView_lines(R15), R9
 	JMP  moreLines
 
@@ -308,8 +321,7 @@ fetchLine:
 moreLines:
 	CMPQ R8, DI
 	JB   fetchLine
-	MOVQ fetchedSamples-16(SP), R8
-	MOVQ R13, fetchedSamples-16(SP)
+	MOVQ unfetchedSamples-16(SP), R8
 	MOVQ walkJob_samples(R15), R9
 	JMP  moreSamples
 
@@ -323,19 +335,17 @@ fetchSample:
 moreSamples:
 	CMPQ R8, R13
 	JB   fetchSample
-	CMPQ SI, R14
-	JB   next
+	CMPQ SI, end-24(SP)
+	JB   burst
 	SUBQ walking_base+8(FP), DI
 	SHRQ $4, DI
 	MOVQ DI, left+40(FP)
 	RET
 
 flagged:
-	TESTL BX, BX
-	JNZ   step
+	BTQ   AX, R9
+	JCS   step
 	TESTL CX, CX
-	JNZ   step
-	TESTL DX, DX
 	JNZ   step
 
 postpone:
@@ -350,57 +360,57 @@ postpone:
 
 // func stepPlainSampleWalks(job *walkJob, walks []sampleWalk, found *foundSample) (nFound, rare int)
 //
-// SI runs through the walks up to R14, DI writes the samples and R13 counts the rare walks.
+// SI runs through the walks, DI writes the samples and R13 counts the rare walks.
 // AX is the row, R8 its line and R9 its half.
-TEXT ·stepPlainSampleWalks(SB), NOSPLIT, $0-56
-	MOVQ   job+0(FP), R15
-	MOVQ   walks_base+8(FP), SI
-	MOVQ   walks_len+16(FP), R14
-	IMULQ  $sampleWalk__size, R14
-	ADDQ   SI, R14
-	MOVQ   found+32(FP), DI
-	XORL   R13, R13
+TEXT ·stepPlainSampleWalks(SB), NOSPLIT, $8-56
+	MOVQ  job+0(FP), R15
+	LEAQ  ·rankTables(SB), R14
+	MOVQ  walks_base+8(FP), SI
+	MOVQ  walks_len+16(FP), AX
+	IMULQ $sampleWalk__size, AX
+	ADDQ  SI, AX
+	MOVQ  AX, end-8(SP)
+	MOVQ  found+32(FP), DI
+	XORL  R13, R13
 
 next:
 	MOVQ sampleWalk_row(SI), AX
 	LINE_OF(AX, R8)
 	HALF_OF(AX, R9)
-	MOVQ Line_Marks(R8)(R9*8), R11
+	MOVQ Line_Marks(R8)(R9*1), R11
 	BTQ  AX, R11
 	JCC  step
 
-	MOVQ       AX, BX
-	MOVL       R9, R10
-	MOVL       $const_markLane, CX
-	STEP(BX, R8, CX, R10, R11, R12)
-	IMULQ      walkJob_sampleWidth(R15), BX
-	MOVQ       BX, foundSample_bit(DI)
-	MOVQ       sampleWalk_value(SI), BX
-	MOVQ       BX, foundSample_value(DI)
-	DECQ       sampleWalk_value(SI)
-	ADDQ       $foundSample__size, DI
+	MOVQ  AX, BX
+	NOTQ  R11
+	MOVL  $const_markLane, CX
+	USE_LANE
+	STEP(BX, R8, R9, R11, R12)
+	IMULQ walkJob_sampleWidth(R15), BX
+	MOVQ  BX, foundSample_bit(DI)
+	MOVQ  sampleWalk_value(SI), BX
+	MOVQ  BX, foundSample_value(DI)
+	DECQ  sampleWalk_value(SI)
+	ADDQ  $foundSample__size, DI
 
 step:
-	SHRXQ AX, Line_Low(R8)(R9*8), CX
-	SHRXQ AX, Line_High(R8)(R9*8), DX
-	ANDL  $1, CX
-	ANDL  $1, DX
-	LEAL  (CX)(DX*2), CX
+	BASE_AT(AX, R8, R9)
 
 	// Rare symbols are stored as A, so they spoil only its rank, and only in their half of the line.
 	MOVBLZX const_rareByte(R8), DX
-	SHLL    $2, R9
-	SHRXL   R9, DX, DX
+	RORXL   $1, R9, R10
+	SHRXL   R10, DX, DX
 	LEAL    -1(CX), BX
 	SHRL    $28, BX
 	TESTL   BX, DX
 	JNZ     postpone
-	STEP_BASE(AX, R8)
+	USE_LANE
+	STEP(AX, R8, R9, R11, R12)
 
 store:
 	MOVQ AX, sampleWalk_row(SI)
 	ADDQ $sampleWalk__size, SI
-	CMPQ SI, R14
+	CMPQ SI, end-8(SP)
 	JB   next
 	MOVQ walks_base+8(FP), SI
 	MOVQ rootView_lines(R15), R9
@@ -408,7 +418,7 @@ store:
 fetchLine:
 	FETCH_LINE(sampleWalk_row(SI))
 	ADDQ $sampleWalk__size, SI
-	CMPQ SI, R14
+	CMPQ SI, end-8(SP)
 	JB   fetchLine
 	MOVQ found+32(FP), SI
 	MOVQ walkJob_samples(R15), R9

@@ -13,8 +13,28 @@ import (
 
 var useKernels = runtime.GOARCH == "arm64" || cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 
-// burstLength is how many cursors or walks a kernel steps before it prefetches for them.
+// burstLength is how many prefetches a kernel gathers before it issues them.
 const burstLength = mem.BurstLength //nolint:unused // read by the assembly
+
+// rankConstants replaces the shifts and masks of a rank by loads.
+type rankConstants struct {
+	// lowBit and highBit have, for each base, its bit in every row.
+	lowBit, highBit [4]uint64
+	// sign is that of a count from the middle of a line to a row in each half.
+	sign [2]int64
+	// toMiddle has the rows that fromMiddle counts, by a row's lowest byte.
+	toMiddle [256]uint64
+}
+
+//nolint:unused // read by the assembly
+var rankTables = func() rankConstants {
+	const all = 1<<64 - 1
+	t := rankConstants{lowBit: [4]uint64{0, all, 0, all}, highBit: [4]uint64{0, 0, all, all}, sign: [2]int64{-1, 1}}
+	for row := range fm.Row(len(t.toMiddle)) {
+		t.toMiddle[row] = lowBits(row) ^ uint64(half(row)-1)
+	}
+	return t
+}()
 
 // rootView is what the kernels read of a BWT.
 type rootView struct {

@@ -11,8 +11,13 @@ import (
 	"github.com/wavelign/wavelign/index/internal/fm"
 )
 
-// maxWanted is how many text positions are prefetched together.
-const maxWanted = 64
+const (
+	// maxWanted is how many text positions are prefetched together.
+	maxWanted = 64
+	// maxRunning is how many searches run together: enough to hide memory latency, few enough that
+	// what one round prefetches is still in the cache, and its address in the TLB, for the next.
+	maxRunning = 192
+)
 
 // Seed is a search and, once run, its outcome.
 type Seed struct {
@@ -129,13 +134,8 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 		bases = s.bases
 	}
 	s.front.Bases, s.seeds = bases, seeds
-	for i := range seeds {
-		seeds[i].slides, seeds[i].Skipped = 0, false
-		if i == 0 || !seeds[i].Follows {
-			s.begin(i)
-		}
-	}
-	for len(s.starting)+len(s.lookingUp) > 0 || len(s.front.Active) > 0 {
+	for next := 0; next < len(seeds) || s.running() > 0; {
+		next = s.admit(next)
 		s.front.Burst.Issue()
 		if s.fast != nil {
 			s.fast.BWT.Advance(&s.front)
@@ -150,6 +150,22 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 		s.settle()
 	}
 	s.front.Bases, s.seeds = nil, nil
+}
+
+// running returns the number of look-ups and cursors under way.
+func (s *Searcher) running() int { return len(s.starting) + len(s.lookingUp) + len(s.front.Active) }
+
+// admit begins the seeds from next on while there is room, and returns the first that must wait.
+func (s *Searcher) admit(next int) int {
+	for room := maxRunning - s.running(); room > 0 && next < len(s.seeds); room-- {
+		first := next
+		for more := true; more; more = next < len(s.seeds) && s.seeds[next].Follows {
+			s.seeds[next].slides, s.seeds[next].Skipped = 0, false
+			next++
+		}
+		s.begin(first)
+	}
+	return next
 }
 
 // settle credits the stopped cursors to their seeds, and begins the followers of finished seeds.
