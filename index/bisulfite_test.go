@@ -106,10 +106,12 @@ func checkBisulfiteSearchOf(t *testing.T, ix *Index, scan bisulfiteScan) {
 	var bases []byte
 	var asked []Seed
 	for range 150 {
+		bases = append(bases, make([]byte, random.IntN(2)*random.IntN(600))...)
 		start := len(bases)
 		bases = append(bases, scan.draw(random, searcher.MinSeedLength()+random.IntN(25))...)
 		asked = append(asked, Seed{Start: int32(start), End: int32(len(bases))})
 	}
+	slices.Reverse(asked[100:])
 	seeds, given := slices.Clone(asked), slices.Clone(bases)
 	searcher.Search(given, seeds, []int64{0})
 	if !bytes.Equal(given, bases) {

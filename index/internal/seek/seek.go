@@ -7,6 +7,8 @@
 package seek
 
 import (
+	"slices"
+
 	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/fm"
 )
@@ -129,11 +131,10 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 	}
 	// A cursor that starts from a shorter k-mer, or from none, goes on to k while it has rows.
 	clear(s.limits[:s.k])
-	if s.converted && len(seeds) > 0 {
-		s.bases = dna.ConvertBases(s.bases, bases)
-		bases = s.bases
-	}
 	s.front.Bases, s.seeds = bases, seeds
+	if s.converted {
+		s.convert(bases)
+	}
 	for next := 0; next < len(seeds) || s.running() > 0; {
 		next = s.admit(next)
 		s.front.Burst.Issue()
@@ -150,6 +151,31 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 		s.settle()
 	}
 	s.front.Bases, s.seeds = nil, nil
+}
+
+// convert makes the searches read a copy of the bases, with C as T. It fills in only what the seeds span,
+// as they may lie in a few reads of a large batch.
+func (s *Searcher) convert(bases []byte) {
+	// Seeds within nearBases of each other are converted as one stretch. It also covers the few
+	// bytes that ConvertBases needs after its result to work in place.
+	const nearBases = 256
+	s.bases = slices.Grow(s.bases[:0], len(bases)+nearBases)[:len(bases)]
+	s.front.Bases = s.bases
+	var start, end, to int32
+	for i := range s.seeds {
+		if i == 0 || !s.seeds[i].Follows {
+			to = s.seeds[i].End
+		}
+		switch from := max(s.seeds[i].Start, 0); {
+		case from >= to:
+		case from > end+nearBases || to < start-nearBases:
+			dna.ConvertBases(s.bases[start:start], bases[start:end])
+			start, end = from, to
+		default:
+			start, end = min(start, from), max(end, to)
+		}
+	}
+	dna.ConvertBases(s.bases[start:start], bases[start:end])
 }
 
 // running returns the number of look-ups and cursors under way.

@@ -102,7 +102,7 @@ func TestSearchEqualsScan(t *testing.T) {
 		for _, throughCodes := range []bool{true, false} {
 			var bases []byte
 			var seeds []Seed
-			for range 200 {
+			for range maxRunning + 20 {
 				start := len(bases)
 				bases = append(bases, draw(rng, text, 6+rng.IntN(30))...)
 				seeds = append(seeds, Seed{Start: int32(start), End: int32(len(bases))})
