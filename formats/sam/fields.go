@@ -30,7 +30,7 @@ func AppendInt(aux []byte, tag hts.Tag, value int) []byte {
 func appendWideInt(aux []byte, tag hts.Tag, value int) []byte {
 	switch {
 	case value > math.MaxUint16:
-		return le.AppendUint32(append(aux, tag[0], tag[1], 'I'), uint32(min(value, math.MaxUint32)))
+		return le.AppendUint32(append(aux, tag[0], tag[1], 'I'), uint32(min(int64(value), math.MaxUint32)))
 	case value > 0:
 		return append(aux, tag[0], tag[1], 'S', byte(value), byte(value>>8))
 	case value >= math.MinInt8:
@@ -90,7 +90,8 @@ func valueSize(kind byte, value []byte) int {
 		}
 	case 'B':
 		if len(value) >= 5 && numberSize[value[0]] > 0 {
-			return 5 + int(numberSize[value[0]])*int(le.Uint32(value[1:]))
+			// Any size beyond the value's is as good as another, and this one fits an int of 32 bits.
+			return 5 + int(min(int64(numberSize[value[0]])*int64(le.Uint32(value[1:])), int64(len(value))))
 		}
 	}
 	return int(numberSize[kind])

@@ -94,7 +94,7 @@ func TestComments(t *testing.T) {
 func TestIntegersTakeTheSmallestType(t *testing.T) {
 	tag := hts.NewTag("XY")
 	for value, kind := range map[int]byte{
-		0: 'C', 255: 'C', 256: 'S', 65535: 'S', 65536: 'I', math.MaxUint32: 'I',
+		0: 'C', 255: 'C', 256: 'S', 65535: 'S', 65536: 'I', min(math.MaxInt, math.MaxUint32): 'I',
 		-1: 'c', -128: 'c', -129: 's', -32768: 's', -32769: 'i', math.MinInt32: 'i',
 	} {
 		r := Record{Aux: AppendInt([]byte("ABZx\x00"), tag, value)}

@@ -104,7 +104,7 @@ func (m *matcher) nextMatchPlain(at, end int, keyMask uint64, e *effort) (found 
 			before := min(bits.LeadingZeros64(m.word(place-8)^m.word(candidate-8))/8, place-m.covered, candidate-origin)
 			length := min(before+m.common(place, candidate), before+m.end-place, maxLength)
 			gain := length*e.literalCost - matchCost - 4*bits.Len(uint(place-candidate))
-			best = max(best, match(gain<<48|length<<32|(place-candidate)<<16|(place-before)))
+			best = max(best, match(gain)<<48|match(length)<<32|match(place-candidate)<<16|match(place-before))
 		}
 	}
 	return at, best
