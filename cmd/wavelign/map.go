@@ -62,6 +62,7 @@ Example:
 			mmapFlag(),
 			quietFlag(),
 			cpuProfileFlag(),
+			cpuStagesFlag(),
 		}, mappingFlags(false)),
 		Action: runMap,
 	}

@@ -1,12 +1,15 @@
 package main
 
 import (
+	"cmp"
+	"encoding/json"
 	"runtime/pprof"
 	"slices"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/outfile"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
@@ -25,14 +28,21 @@ type outputs struct {
 	all []*outfile.File
 	// index is the path of the BAM or CRAM index, if one is written.
 	index string
+	// stages, if not nil, gets the reading of meter.
+	stages *outfile.File
+	meter  *cores.Meter
 }
 
 func cpuProfileFlag() cli.Flag {
 	return &cli.StringFlag{Name: "cpu-profile", Usage: "`FILE` Write a profile for go tool pprof.", Hidden: true}
 }
 
+func cpuStagesFlag() cli.Flag {
+	return &cli.StringFlag{Name: "cpu-stages", Usage: "`FILE` Write the CPU time of the stages that threads cannot share, as JSON.", Hidden: true}
+}
+
 // createOutputs returns what there is to discard even if it fails.
-func (m *mapping) createOutputs(profile string) (*outputs, error) {
+func (m *mapping) createOutputs(profile, stages string) (*outputs, error) {
 	o := &outputs{path: m.output}
 	var statsPaths []string
 	if m.stats != "" {
@@ -42,7 +52,7 @@ func (m *mapping) createOutputs(profile string) (*outputs, error) {
 	if m.unmapped != "" {
 		unmappedPaths = sink.UnmappedPaths(m.unmapped)
 	}
-	paths := slices.Concat([]string{m.output, profile}, statsPaths, unmappedPaths)
+	paths := slices.Concat([]string{m.output, profile, stages}, statsPaths, unmappedPaths)
 	for _, suffix := range sink.IndexSuffixes {
 		if m.sink.Sort && m.sink.Format.IsBinary() && m.output != "-" {
 			paths = append(paths, m.output+suffix)
@@ -63,6 +73,11 @@ func (m *mapping) createOutputs(profile string) (*outputs, error) {
 	}
 	if o.unmapped, err = o.createAll(unmappedPaths, outfile.FASTQ); err != nil {
 		return o, err
+	}
+	if stages != "" {
+		if o.stages, err = o.create(stages, outfile.Other); err != nil {
+			return o, err
+		}
 	}
 	if profile == "" {
 		return o, nil
@@ -122,8 +137,29 @@ func (o *outputs) complete(config *sink.Config) error {
 	return err
 }
 
+func (o *outputs) startMeter() (err error) {
+	if o.stages != nil {
+		o.meter, err = cores.StartMeter()
+	}
+	return err
+}
+
+func (o *outputs) writeStages() error {
+	if o.meter == nil {
+		return nil
+	}
+	reading, err := o.meter.Stop()
+	if err != nil {
+		return err
+	}
+	return json.NewEncoder(o.stages).Encode(reading)
+}
+
 // commit names the main output last, so that it vouches for the others.
 func (o *outputs) commit() error {
+	if err := cmp.Or(o.main.Flush(), o.writeStages()); err != nil {
+		return err
+	}
 	pprof.StopCPUProfile()
 	for _, file := range o.all[1:] {
 		file.Touch() // samtools distrusts an index that is older than the last write to its BAM file

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -15,7 +16,6 @@ import (
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/outfile"
-	"github.com/wavelign/wavelign/cmd/wavelign/internal/pipeline"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/reads"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
 	"github.com/wavelign/wavelign/index"
@@ -77,11 +77,13 @@ func (m *mapping) run(c *cli.Context) error {
 	if err := m.checkUsage(); err != nil {
 		return err
 	}
-	outputs, err := m.createOutputs(c.String("cpu-profile"))
+	outputs, err := m.createOutputs(c.String("cpu-profile"), c.String("cpu-stages"))
 	defer outputs.discard()
 	if err != nil {
 		return err
 	}
+	// Sorting puts the records of lanes back in order; nothing does that for unmapped reads.
+	m.reads.AnyLaneOrder = m.sink.Sort && m.unmapped == ""
 	source, err := reads.Open(m.lanes, m.reads)
 	if err != nil {
 		return err
@@ -104,12 +106,19 @@ func (m *mapping) run(c *cli.Context) error {
 	}
 	stderr.Detailf("%d contigs ready after %.2f s; options %+v", len(ix.Contigs()), time.Since(start).Seconds(), m.align)
 
+	if waiting := outputs.main.BypassCache(m.sink.Threads); waiting > 0 {
+		// Go is slow to take the processor from a goroutine that waits for the disk.
+		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + waiting)
+	}
 	out, err := m.openSink(ix, source, outputs)
 	if err != nil {
 		return err
 	}
 	defer out.Abort()
-	if err := m.mapAll(source, mapper, out, outputs.main.MayBlock()); err != nil {
+	if err := outputs.startMeter(); err != nil {
+		return err
+	}
+	if err := m.mapAll(source, mapper, out); err != nil {
 		return err
 	}
 	if m.sink.Sort {
@@ -174,57 +183,4 @@ func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outpu
 		return nil, err
 	}
 	return sink.New(outputs.main, config)
-}
-
-func (m *mapping) mapAll(source *reads.Source, mapper *align.Mapper, out *sink.Sink, writesMayBlock bool) error {
-	var run align.Run
-	check := newLibraryCheck(m.align.Bisulfite)
-	stages := pipeline.Stages[sink.Chunk]{
-		Workers: m.sink.Threads,
-		NewWorker: func() pipeline.Worker[sink.Chunk] {
-			return &mappingWorker{source: source, run: &run, check: check, aligner: mapper.NewWorker(), encoder: out.NewEncoder()}
-		},
-		Write: func(chunk *sink.Chunk) error {
-			err := out.Write(chunk)
-			done, total := source.Progress()
-			stderr.ProgressWith("mapping", withCommas(out.Summary().Reads)+" reads", done, total)
-			return err
-		},
-		Interrupt: source.Close,
-		Cores:     m.reads.Cores,
-	}
-	if !writesMayBlock || m.sink.Sort {
-		stages.WriteCores = stages.Cores
-	}
-	return stages.Run()
-}
-
-type mappingWorker struct {
-	source  *reads.Source
-	batch   reads.Batch
-	run     *align.Run
-	turn    align.Turn
-	aligner *align.Worker
-	encoder *sink.Encoder
-	check   *libraryCheck
-	// isSample says that check wants the batch.
-	isSample bool
-}
-
-func (w *mappingWorker) Read() error {
-	err := w.source.Next(&w.batch)
-	if err == nil {
-		w.turn, w.isSample = w.run.Next(w.batch.Group), w.check.wants(w.batch.Group)
-	}
-	return err
-}
-
-func (w *mappingWorker) Process(chunk *sink.Chunk) error {
-	defer w.batch.Release()
-	w.batch.Finish()
-	results := w.aligner.AlignInTurn(w.turn, w.batch.Reads)
-	if w.isSample {
-		w.check.judge(w.batch.Group, w.batch.Reads, results)
-	}
-	return w.encoder.Encode(chunk, w.batch.Reads, results, w.batch.Group)
 }

@@ -5,8 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	hts "github.com/biogo/hts/sam"
-
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
@@ -78,48 +76,40 @@ func NewIndex(refs []sam.Reference) *Index {
 // Add enters the file's next records. A Compressor has made them into blocks, which start at
 // the given byte of the file.
 func (ix *Index) Add(records, blocks []byte, start int64) error {
-	// The block at start holds the records' bytes from dataStart on.
-	dataStart, from := 0, offset(start)<<16
-	for at := 0; at < len(records); {
-		record := Record(records[at:])
-		at += record.Size()
-		for dataStart < at && (at >= dataStart+BlockSize || at == len(records)) {
-			size := compressedSize(blocks)
-			blocks, start, dataStart = blocks[size:], start+int64(size), min(dataStart+BlockSize, len(records))
-		}
-		to := offset(start)<<16 | offset(at-dataStart)
-		if err := ix.addRecord(record, from, to); err != nil {
+	var o Outline
+	o.Add(records, blocks)
+	return ix.AddOutline(&o, start)
+}
+
+// AddOutline is Add for records that have been outlined, and takes far less time.
+func (ix *Index) AddOutline(o *Outline, start int64) error {
+	for _, g := range o.groups {
+		g.from, g.to = g.from+offset(start)<<16, g.to+offset(start)<<16
+		if err := ix.addGroup(&g); err != nil {
 			return err
 		}
-		from = to
 	}
 	return nil
 }
 
-func (ix *Index) addRecord(r Record, from, to offset) error {
-	ref, pos := r.Ref(), r.Pos()
-	if ref < 0 {
-		ix.unplaced++
+func (ix *Index) addGroup(g *group) error {
+	if g.ref < 0 {
+		ix.unplaced += g.records
 		return nil
 	}
-	if ref >= ix.refCount || ref < ix.ref || ref == ix.ref && pos < ix.pos || pos < 0 || ix.unplaced > 0 {
-		return fmt.Errorf("the record at position %d of reference %d is out of order", pos, ref)
+	if g.ref >= ix.refCount || g.ref < ix.ref || g.ref == ix.ref && g.pos < ix.pos || g.pos < 0 || ix.unplaced > 0 {
+		return fmt.Errorf("the record at position %d of reference %d is out of order", g.pos, g.ref)
 	}
-	ix.finishUpTo(ref)
-	ix.pos = pos
-	end := r.End()
-	for int64(len(ix.windows)) <= (end-1)>>windowShift {
-		ix.windows = append(ix.windows, from)
+	ix.finishUpTo(g.ref)
+	ix.pos = g.lastPos
+	for int64(len(ix.windows)) <= (g.end-1)>>windowShift {
+		ix.windows = append(ix.windows, g.from)
 	}
-	if bin := binOf(pos, end, ix.depth); bin != ix.openBin || ix.mapped+ix.unmapped == 0 {
+	if bin := binOf(g.pos, g.end, ix.depth); bin != ix.openBin || ix.mapped+ix.unmapped == 0 {
 		ix.closeChunk()
-		ix.open.from, ix.openBin = from, bin
+		ix.open.from, ix.openBin = g.from, bin
 	}
-	if ix.open.to = to; r.Flags()&hts.Unmapped != 0 {
-		ix.unmapped++
-	} else {
-		ix.mapped++
-	}
+	ix.open.to, ix.mapped, ix.unmapped = g.to, ix.mapped+g.records-g.unmapped, ix.unmapped+g.unmapped
 	return nil
 }
 

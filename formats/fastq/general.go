@@ -55,6 +55,9 @@ func (r *Reader) readRecord() error {
 // readHeader returns a copy of the next header line without its marker.
 func (r *Reader) readHeader() ([]byte, error) {
 	for {
+		if len(r.unread) > 0 && r.unread[0] == r.marker {
+			r.lastStart = recordStart{len(r.unread), len(r.block.Records), r.line}
+		}
 		line, err := r.readLine(MaxHeaderBytes)
 		if err != nil {
 			return nil, err

@@ -62,7 +62,8 @@ type Reader struct {
 	line    int64
 	fillers int
 	// marker is the byte that starts each record, once the first has been seen.
-	marker byte
+	marker    byte
+	lastStart recordStart
 
 	// Tests vary these.
 	blockBytes  int
@@ -72,6 +73,11 @@ type Reader struct {
 // NewReader returns a Reader of r, which errors call name.
 func NewReader(r io.Reader, name string) *Reader {
 	return &Reader{source: r, name: name, blockBytes: blockBytes}
+}
+
+// NewReaderAfter is NewReader for the rest of a file whose first lines went through [Block.Split].
+func NewReaderAfter(r io.Reader, name string, lines int64) *Reader {
+	return &Reader{source: r, name: name, line: lines, blockBytes: blockBytes}
 }
 
 // ReadBlock replaces the records of b with at least one more, or returns an error, which is io.EOF
@@ -105,6 +111,9 @@ func (r *Reader) ReadBlock(b *Block) error {
 
 func (r *Reader) start() {
 	r.buffer = make([]byte, r.blockBytes)
+	if r.line > 0 {
+		return
+	}
 	var head []byte
 	r.source, head, r.err = lines.Decode(r.source)
 	if what := lines.Foreign(head); what != "" {

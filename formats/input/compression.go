@@ -40,8 +40,8 @@ var codecs = []codec{
 }
 
 func openGzip(r *bufio.Reader, threads int) (io.Reader, error) {
-	if threads > 1 {
-		return gunzip.NewParallelReader(r, threads), nil
+	if gunzip.IsBGZF(r) {
+		return gunzip.NewParallelReader(r, max(threads, 1)), nil
 	}
 	return gunzip.NewReader(r), nil
 }
@@ -67,7 +67,8 @@ func codecOf(r *bufio.Reader) *codec {
 // unwrap returns the content under every layer of compression.
 func (f *File) unwrap() *bufio.Reader {
 	content := bufio.NewReaderSize(f.source, bufferBytes)
-	for range maxLayers {
+	f.unbuffered = f.source
+	for depth := range maxLayers {
 		codec := codecOf(content)
 		if codec == nil {
 			break
@@ -79,7 +80,11 @@ func (f *File) unwrap() *bufio.Reader {
 		if errors.Is(err, io.EOF) {
 			err = io.ErrUnexpectedEOF
 		}
-		content = bufio.NewReaderSize(&layer{name: codec.name, reader: reader, err: explain(codec.name, err)}, bufferBytes)
+		if f.blocks = nil; depth == 0 {
+			f.blocks, _ = reader.(*gunzip.ParallelReader)
+		}
+		f.unbuffered = &layer{name: codec.name, reader: reader, err: explain(codec.name, err)}
+		content = bufio.NewReaderSize(f.unbuffered, bufferBytes)
 	}
 	return content
 }

@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"sync/atomic"
+
+	"github.com/wavelign/wavelign/formats/internal/gunzip"
 )
 
 // File is an open input. Reading it undoes gzip, BGZF, zstd, bzip2 and xz compression, which is
@@ -19,6 +21,10 @@ type File struct {
 	threads int
 	source  *source
 	content *bufio.Reader
+	// unbuffered is what content reads from.
+	unbuffered io.Reader
+	// blocks is set if the content is that of BGZF blocks, with no other compression above or below.
+	blocks  *gunzip.ParallelReader
 	closers []io.Closer
 }
 
@@ -35,7 +41,7 @@ func Open(path string) (*File, error) {
 		}
 		f.closers = append(f.closers, file)
 	}
-	f.source = &source{reader: file}
+	f.source = &source{file: file}
 	if info, err := file.Stat(); err == nil && info.IsDir() {
 		return nil, errors.Join(f.named(errors.New("is a directory; name a file in it")), f.Close())
 	} else if err == nil && info.Mode().IsRegular() {
@@ -99,14 +105,14 @@ func (f *File) named(err error) error {
 
 // source counts the stored bytes and repeats its first error, so that a Peek cannot swallow it.
 type source struct {
-	reader io.Reader
-	count  atomic.Int64
-	err    error
+	file  *os.File
+	count atomic.Int64
+	err   error
 }
 
 func (s *source) Read(p []byte) (n int, err error) {
 	if s.err == nil {
-		n, s.err = s.reader.Read(p)
+		n, s.err = s.file.Read(p)
 		s.count.Add(int64(n))
 	}
 	return n, s.err

@@ -6,14 +6,15 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"slices"
 	"sync"
 )
 
 const (
 	bgzfHeaderBytes = 18
 	maxBGZFBytes    = 64 << 10
-	// blocksPerShare trades memory for the cost of starting a goroutine.
-	blocksPerShare = 8
+	// shareBytes, of blocks or of their content, trades memory for the cost of handing them to a goroutine.
+	shareBytes = 256 << 10
 )
 
 // bgzfBlockSize returns the stored size of the BGZF block that begins with header, or 0 if it is none.
@@ -24,13 +25,20 @@ func bgzfBlockSize(header []byte) int {
 	return int(binary.LittleEndian.Uint16(header[16:])) + 1
 }
 
-// NewParallelReader is NewReader, but decompresses BGZF blocks on several goroutines at once.
-// source must be able to buffer 64 KiB.
-func NewParallelReader(source *bufio.Reader, goroutines int) io.Reader {
-	return &parallelReader{source: source, shares: make([]share, goroutines)}
+// IsBGZF reports whether source starts with a BGZF block.
+func IsBGZF(source *bufio.Reader) bool {
+	header, _ := source.Peek(bgzfHeaderBytes)
+	return bgzfBlockSize(header) > 0
 }
 
-type parallelReader struct {
+// NewParallelReader is NewReader, but decompresses BGZF blocks on several goroutines at once.
+// source must be able to buffer 64 KiB.
+func NewParallelReader(source *bufio.Reader, goroutines int) *ParallelReader {
+	return &ParallelReader{source: source, shares: make([]share, goroutines)}
+}
+
+// ParallelReader gives content, or the blocks that hold it.
+type ParallelReader struct {
 	source *bufio.Reader
 	shares []share
 	// ready are the shares of this round that are yet to be read.
@@ -42,40 +50,40 @@ type parallelReader struct {
 
 // share is one goroutine's part of a round.
 type share struct {
-	reader          *Reader
-	stored, content *bytes.Buffer
-	err             error
-	panicked        any
+	stored, content, unread []byte
+	err                     error
+	panicked                any
 }
 
-func (p *parallelReader) Read(out []byte) (int, error) {
-	for {
-		switch {
-		case len(p.ready) == 0 && p.rest != nil:
+func (p *ParallelReader) Read(out []byte) (int, error) {
+	for len(p.ready) == 0 {
+		if p.rest != nil {
 			return p.rest.Read(out)
-		case len(p.ready) == 0:
-			p.round()
-		case p.ready[0].content.Len() > 0:
-			return p.ready[0].content.Read(out)
-		case p.ready[0].err != nil:
-			return 0, p.ready[0].err
-		default:
-			p.ready = p.ready[1:]
 		}
+		p.round()
 	}
+	s := &p.ready[0]
+	n := copy(out, s.unread)
+	if s.unread = s.unread[n:]; len(s.unread) == 0 && s.err == nil {
+		p.ready = p.ready[1:]
+	}
+	if n == 0 {
+		return 0, s.err
+	}
+	return n, nil
 }
 
-func (p *parallelReader) round() {
+// round leaves ready only the shares that have content or an error.
+func (p *ParallelReader) round() {
 	var running sync.WaitGroup
 	for i := 0; i < len(p.shares) && p.rest == nil; i++ {
 		s := &p.shares[i]
-		if s.reader == nil {
-			*s = share{reader: new(Reader), stored: new(bytes.Buffer), content: new(bytes.Buffer)}
-		}
-		if p.collect(s.stored); s.stored.Len() > 0 {
-			running.Go(s.decompress)
-			p.ready = p.shares[:i+1]
-		}
+		s.stored, p.ready = p.TakeBlocks(s.stored), p.shares[:i+1]
+		running.Go(func() {
+			defer func() { s.panicked = recover() }()
+			s.content, s.err = AppendBlocks(s.content[:0], s.stored)
+			s.unread = s.content
+		})
 	}
 	running.Wait()
 	for _, s := range p.ready {
@@ -83,32 +91,49 @@ func (p *parallelReader) round() {
 			panic(s.panicked) // on the caller's goroutine, where it can be caught
 		}
 	}
+	p.ready = slices.DeleteFunc(slices.Clone(p.ready), func(s share) bool { return len(s.unread) == 0 && s.err == nil })
 }
 
-func (p *parallelReader) collect(stored *bytes.Buffer) {
-	for range blocksPerShare {
+// IsBetweenBlocks reports whether TakeBlocks may be called in place of Read.
+func (p *ParallelReader) IsBetweenBlocks() bool { return len(p.ready) == 0 && p.rest == nil }
+
+// TakeBlocks replaces stored with the next few blocks. If there are none, Read tells why.
+func (p *ParallelReader) TakeBlocks(stored []byte) []byte {
+	stored = stored[:0]
+	for content := 0; max(len(stored), content) <= shareBytes-maxBGZFBytes; content += p.lastContent {
 		header, _ := p.source.Peek(bgzfHeaderBytes)
 		size := bgzfBlockSize(header)
 		block, err := p.source.Peek(size)
 		if size < bgzfHeaderBytes || err != nil {
 			p.rest = NewReader(p.source)
 			p.rest.members, p.rest.isBGZF, p.rest.size = p.blocks, true, int64(p.lastContent)
-			return
+			break
 		}
-		p.blocks, p.lastContent = p.blocks+1, int(binary.LittleEndian.Uint32(block[size-4:]))
-		stored.Write(block)
+		p.blocks, p.lastContent = p.blocks+1, int(min(binary.LittleEndian.Uint32(block[size-4:]), shareBytes))
+		stored = append(stored, block...)
 		_, _ = p.source.Discard(size)
 	}
+	return stored
 }
 
-func (s *share) decompress() {
-	const limit = blocksPerShare * maxBGZFBytes
-	defer func() { s.panicked = recover() }()
-	s.reader.reset(s.stored)
-	n, err := s.content.ReadFrom(io.LimitReader(s.reader, limit+1))
-	if n > limit {
-		s.err = errData
-	} else if !errors.Is(err, ErrNoEndMarker) {
-		s.err = err
+var idleReaders = sync.Pool{New: func() any { return new(Reader) }}
+
+// AppendBlocks appends the content of what TakeBlocks gave, or all of it that comes before a fault.
+func AppendBlocks(dst, stored []byte) ([]byte, error) {
+	if len(stored) == 0 {
+		return dst, nil
 	}
+	r := idleReaders.Get().(*Reader)
+	defer idleReaders.Put(r)
+	r.reset(bytes.NewReader(stored))
+	// A block may claim less content than it has.
+	for limit := len(dst) + 2*shareBytes; len(dst) <= limit; r.served = r.outEnd {
+		if err := r.advance(); errors.Is(err, io.EOF) || errors.Is(err, ErrNoEndMarker) {
+			return dst, nil
+		} else if err != nil {
+			return dst, err
+		}
+		dst = append(dst, r.out[r.served:r.outEnd]...)
+	}
+	return dst, errData
 }

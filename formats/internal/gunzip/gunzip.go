@@ -85,9 +85,19 @@ func (r *Reader) reset(source io.Reader) {
 }
 
 func (r *Reader) Read(p []byte) (int, error) {
+	if err := r.advance(); err != nil {
+		return 0, err
+	}
+	n := copy(p, r.out[r.served:r.outEnd])
+	r.served += n
+	return n, nil
+}
+
+// advance decodes until there is output that is yet to be read.
+func (r *Reader) advance() error {
 	for r.served == r.outEnd {
 		if r.err != nil {
-			return 0, r.err
+			return r.err
 		}
 		if shift := r.outEnd - historyBytes; shift >= outputBytes {
 			copy(r.out[:], r.out[shift:r.outEnd])
@@ -102,9 +112,7 @@ func (r *Reader) Read(p []byte) (int, error) {
 		r.checksum = crc32.Update(r.checksum, crc32.IEEETable, r.out[r.served:r.outEnd])
 		r.size += int64(r.outEnd - r.served)
 	}
-	n := copy(p, r.out[r.served:r.outEnd])
-	r.served += n
-	return n, nil
+	return nil
 }
 
 // fill makes stepBytes of input available, or all that is left.

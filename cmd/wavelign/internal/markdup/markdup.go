@@ -3,7 +3,10 @@
 // coverage nor long clips make it hold more than one site's signatures in memory.
 package markdup
 
-import "github.com/wavelign/wavelign/cmd/wavelign/internal/sorter"
+import (
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/sorter"
+)
 
 // Finder collects the signatures of a whole run.
 type Finder struct {
@@ -24,93 +27,98 @@ func NewFinder(rules Rules, options sorter.Options) (*Finder, error) {
 // Close frees the Finder's memory and files.
 func (f *Finder) Close() { f.sorter.Close() }
 
-// Add takes the next batch, whose first fragment has the given number in the run.
-func (f *Finder) Add(b *Batch, firstFragment uint64) error {
+// Count takes note of each batch, in order.
+func (f *Finder) Count(b *Batch) error {
 	if f.counts.Fragments() == 0 && b.WithoutUMI > 0 && b.WithoutUMI == b.Fragments() {
 		return f.rules.lackOfUMIs()
 	}
 	f.counts.Add(b.Counts)
-	start := 0
-	for _, s := range b.signatures {
-		item, err := f.sorter.Add(s.key, s.end-start)
-		if err != nil {
-			return err
-		}
-		if start += copy(item, b.data[start:s.end]); len(item) > atFragment {
-			le.PutUint64(item[atFragment:], firstFragment+signature(item).fragment())
-		}
-	}
 	return nil
 }
 
-// Verdict says what a fragment is.
-type Verdict uint8
-
-// An optical duplicate arose on the flow cell, any other in the making of the library.
-const (
-	Original Verdict = iota
-	Duplicate
-	OpticalDuplicate
-)
-
-// Verdicts holds two bits for each fragment of the run.
-type Verdicts struct {
-	Counts
-	bits []byte
-}
-
-// Of returns the verdict on a fragment.
-func (v *Verdicts) Of(fragment uint64) Verdict {
-	return Verdict(v.bits[fragment/4] >> (fragment % 4 * 2) & 3)
-}
-
-// raise makes an original a duplicate, or a duplicate an optical one.
-func (v *Verdicts) raise(s signature) {
-	fragment, tally := s.fragment(), &v.Pairs
-	if s.kind() == loneRead {
-		tally = &v.Lone
+// Add uses up a batch whose first fragment has the given number. Goroutines may call it at once.
+func (f *Finder) Add(b *Batch, firstFragment uint64) error {
+	start := 0
+	for _, s := range b.signatures {
+		if item := b.data[start:s.End]; len(item) > atFragment {
+			le.PutUint64(item[atFragment:], firstFragment+signature(item).fragment())
+		}
+		start = s.End
 	}
-	if v.Of(fragment) == Original {
-		tally.Duplicates++
-	} else {
-		tally.Optical++
-	}
-	v.bits[fragment/4] += 1 << (fragment % 4 * 2)
+	const signaturesPerFragment = 2
+	return f.sorter.Add(b.signatures, b.data, firstFragment*signaturesPerFragment)
 }
 
-// Find judges the run's fragments.
-func (f *Finder) Find(fragments uint64) (*Verdicts, error) {
-	var misreadings misreadings
+// judge is one thread's share of Find.
+type judge struct {
+	reader      sorter.Reader
+	site        site
+	misreadings misreadings
+}
+
+// Find judges the run's fragments, of which each series has the given number.
+func (f *Finder) Find(fragments []uint64) (*Verdicts, error) {
+	order, err := f.sorter.Finish(sorter.Plan{WholeKeys: true})
+	if err != nil {
+		return nil, err
+	}
+	judges := make([]judge, order.Threads)
+	var survey umiSurvey
 	if f.rules.UMI != "" {
-		survey := &site{}
-		if err := f.visit(survey, func() { survey.eachClass(misreadings.survey) }); err != nil {
+		if survey, err = surveyUMIs(order, judges); err != nil {
 			return nil, err
 		}
 	}
-	verdicts := &Verdicts{Counts: f.counts, bits: make([]byte, fragments/4+1)}
-	s := &site{verdicts: verdicts, keepsCopies: f.rules.OpticalDistance > 0}
-	merge := misreadings.merger(s.absorb)
-	err := f.visit(s, func() {
-		if f.rules.UMI != "" {
-			s.eachClass(merge)
-		}
-		s.letPairsWin()
-		s.markOptical(int64(f.rules.OpticalDistance))
+	verdicts := newVerdicts(fragments)
+	for i := range judges {
+		judges[i].site = site{verdicts: &Verdicts{bits: verdicts.bits}, keepsCopies: f.rules.OpticalDistance > 0}
+		judges[i].misreadings.umiSurvey = survey
+	}
+	err = cores.Share(len(judges), order.Parts(), func(thread, part int) error {
+		j := &judges[thread]
+		merge := j.misreadings.merger(j.site.absorb)
+		return j.visit(order, part, func() {
+			if f.rules.UMI != "" {
+				j.site.eachClass(merge)
+			}
+			j.site.letPairsWin()
+			j.site.markOptical(int64(f.rules.OpticalDistance))
+		})
 	})
+	verdicts.Counts = f.counts
+	for i := range judges {
+		verdicts.Add(judges[i].site.verdicts.Counts)
+	}
 	return verdicts, err
 }
 
-// visit fills s with each site in turn that has more than one signature, and calls judge.
-func (f *Finder) visit(s *site, judge func()) error {
+// surveyUMIs adds up the parts in their order, so that rounding does not depend on the threads.
+func surveyUMIs(order *sorter.Order, judges []judge) (total umiSurvey, err error) {
+	parts := make([]umiSurvey, order.Parts())
+	err = cores.Share(len(judges), len(parts), func(thread, part int) error {
+		j := &judges[thread]
+		err := j.visit(order, part, func() { j.site.eachClass(j.misreadings.survey) })
+		parts[part], j.misreadings.umiSurvey = j.misreadings.umiSurvey, umiSurvey{}
+		return err
+	})
+	for _, part := range parts {
+		total = umiSurvey{total.bases + part.bases, total.neighbours + part.neighbours, total.byChance + part.byChance}
+	}
+	return total, err
+}
+
+// visit fills j.site with each site of a part that has more than one signature, and calls decide.
+func (j *judge) visit(order *sorter.Order, part int, decide func()) error {
 	var at uint64
 	var first signature
+	s := &j.site
 	finish := func() {
 		if len(s.families) > 0 {
-			judge()
+			decide()
 			s.reset()
 		}
 	}
-	err := f.sorter.Drain(func(key uint64, item []byte) error {
+	err := j.reader.Drain(order, part, func(key, _ uint64, item []byte) error {
 		if key != at || len(first) == 0 {
 			finish()
 			at, first = key, append(first[:0], item...)

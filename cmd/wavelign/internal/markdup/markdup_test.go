@@ -1,6 +1,7 @@
 package markdup
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -58,11 +59,11 @@ func duplicatesAmong(t *testing.T, rules Rules, fragments ...string) (names []st
 			}
 			batch.Add(layout, &r, 0)
 		}
-		if err := finder.Add(&batch, uint64(number)); err != nil {
+		if err := errors.Join(finder.Count(&batch), finder.Add(&batch, uint64(number))); err != nil {
 			t.Fatal(err)
 		}
 	}
-	verdicts, err := finder.Find(uint64(len(fragments)))
+	verdicts, err := finder.Find([]uint64{uint64(len(fragments))})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,6 +7,7 @@ import (
 
 	hts "github.com/biogo/hts/sam"
 
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/sorter"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
@@ -70,19 +71,13 @@ func (s signature) beats(other signature) bool {
 // Batch holds the signatures of consecutive fragments. Its zero value is empty.
 type Batch struct {
 	Counts
-	signatures []keyed
+	signatures []sorter.Item
 	data       []byte
 
 	// The rest describes the first mate of the pair at hand.
 	first       end
 	firstFailed bool
 	firstUMI    []byte
-}
-
-type keyed struct {
-	key uint64
-	// end is where the signature's bytes stop in Batch.data.
-	end int
 }
 
 // Reset empties the batch.
@@ -158,4 +153,6 @@ func (b *Batch) start(library uint32, kind byte, fragment int, otherEnd uint64, 
 	b.data = append(le.AppendUint16(data, uint16(len(umi))), umi...)
 }
 
-func (b *Batch) finish(key uint64) { b.signatures = append(b.signatures, keyed{key, len(b.data)}) }
+func (b *Batch) finish(key uint64) {
+	b.signatures = append(b.signatures, sorter.Item{Key: key, End: len(b.data)})
+}

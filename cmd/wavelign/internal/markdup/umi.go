@@ -64,15 +64,16 @@ func umiInName(name []byte) []byte {
 // its count or more. An error must also explain it better than chance does, which spares the
 // neighbours at a site with thousands of molecules, and in a run whose UMIs have no errors.
 type misreadings struct {
-	// The survey counts the UMIs' bases, the UMIs that are one error apart, and how many of those
-	// chance would give.
-	bases, neighbours, byChance float64
+	umiSurvey
 
 	// byUMI indexes a class that is too large to scan.
 	byUMI   map[string]*family
 	variant []byte
 	queue   []*family
 }
+
+// umiSurvey counts the UMIs' bases, the UMIs that are one error apart, and how many of those chance would give.
+type umiSurvey struct{ bases, neighbours, byChance float64 }
 
 // measure returns the fragments of a class, the bases of its UMI, and the chance of each random UMI.
 func measure(families []*family) (fragments, bases, chance float64) {
@@ -102,8 +103,8 @@ func (m *misreadings) survey(families []*family) {
 		m.eachNeighbour(f, families, func(*family) { m.neighbours += 0.5 })
 	}
 	n := float64(len(families))
-	m.bases += fragments * bases
-	m.byChance += n * (n - 1) / 2 * 3 * bases * chance
+	m.bases += float64(fragments * bases)
+	m.byChance += float64(n * (n - 1) / 2 * 3 * bases * chance)
 }
 
 // A survey of fewer bases than this cannot show that UMIs are free of errors, so they are taken
@@ -118,7 +119,7 @@ func (m *misreadings) errorRate() float64 {
 	if m.bases < minSurveyedBases {
 		return usualErrorRate
 	}
-	return max(m.neighbours-m.byChance-3*math.Sqrt(m.byChance), 0) / m.bases
+	return max(m.neighbours-m.byChance-float64(3*math.Sqrt(m.byChance)), 0) / m.bases
 }
 
 // merger returns what joins the families of a class, which come largest first, into molecules.

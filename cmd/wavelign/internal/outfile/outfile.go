@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"sync"
+	"sync/atomic"
 	"syscall"
 
 	"golang.org/x/sys/unix"
@@ -26,8 +28,11 @@ type File struct {
 	// target is where a temporary file moves on Commit. It is empty for a stream.
 	target string
 	forget func()
-	// The disk has been asked to take the first flushed of the written bytes.
-	written, flushed int64
+	system func() fileSystem
+	// direct is nil unless the page cache is bypassed.
+	direct  *direct
+	writing sync.Mutex
+	written atomic.Int64
 }
 
 // flushBytes trades system calls for the wait at the end, when all must be on the disk.
@@ -36,15 +41,17 @@ const flushBytes = 16 << 20
 // Create starts the output at path; "" and "-" are standard output. Devices and pipes are written
 // directly, and a file must pass CheckReplace. Defer Discard, and call Commit on success.
 func Create(path string, format Format) (*File, error) {
+	f := &File{name: path}
+	f.system = sync.OnceValue(func() fileSystem { return fileSystemOf(f.file) })
 	if path == "" || path == "-" {
-		return &File{name: "standard output", file: os.Stdout}, nil
+		f.name, f.file = "standard output", os.Stdout
+		return f, nil
 	}
 	if _, isOpen := descriptor(path); !isOpen {
 		if err := CheckReplace(path, format); err != nil {
 			return nil, err
 		}
 	}
-	f := &File{name: path}
 	if err := f.open(); err != nil {
 		return nil, f.named(err)
 	}
@@ -141,26 +148,31 @@ func (f *File) Touch() {
 	}
 }
 
-// MayBlock reports whether a write can wait on another process.
-func (f *File) MayBlock() bool {
-	info, err := f.file.Stat()
-	return err != nil || info.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) != 0
+func (f *File) Write(p []byte) (int, error) {
+	if f.direct != nil {
+		return f.WriteAt(p, f.direct.claim(len(p)))
+	}
+	n, err := f.file.Write(p)
+	f.flushSome(n)
+	return n, f.named(err)
 }
 
-func (f *File) Write(p []byte) (int, error) {
-	n, err := f.file.Write(p)
-	if f.written += int64(n); f.Named() && f.written-f.flushed >= flushBytes {
-		end := f.written - f.written%flushBytes // a page that is on its way to the disk may stall the next write
-		startFlush(f.file, f.flushed, end)
-		f.flushed = end
+// flushSome counts written bytes, and starts each whole flushBytes of a named output on its way to the disk.
+func (f *File) flushSome(written int) {
+	total := f.written.Add(int64(written))
+	// A page that is on its way to the disk may stall the next write to it, so none is sent in part.
+	if from, to := (total-int64(written))/flushBytes, total/flushBytes; f.Named() && from < to {
+		startFlush(f.file, from*flushBytes, to*flushBytes)
 	}
-	return n, f.named(err)
 }
 
 // Commit closes the output and gives it its name, once it would outlast a loss of power.
 func (f *File) Commit() error {
 	if f.file == os.Stdout {
 		return nil
+	}
+	if err := f.Flush(); err != nil {
+		return err
 	}
 	err := cmp.Or(f.sync(), f.file.Close())
 	if err == nil && f.Named() {
@@ -187,6 +199,9 @@ var syncFile = (*os.File).Sync
 
 // Discard removes an output that was not committed.
 func (f *File) Discard() {
+	if f.direct != nil {
+		f.direct.stop()
+	}
 	if f.file != os.Stdout {
 		_ = f.file.Close()
 	}

@@ -1,4 +1,4 @@
-// Package pipeline maps batches on all threads and writes them in the order they were read.
+// Package pipeline works on batches with all threads, and keeps the order in which they were read.
 package pipeline
 
 import (
@@ -17,7 +17,7 @@ const chunksPerWorker = 2
 type Worker[Chunk any] interface {
 	// Read takes the next batch, or returns io.EOF. Workers call it in turn.
 	Read() error
-	// Process turns that batch into chunk, which is new or has been written.
+	// Process turns that batch into chunk, which is new or has been stored.
 	Process(chunk *Chunk) error
 }
 
@@ -25,13 +25,18 @@ type Worker[Chunk any] interface {
 type Stages[Chunk any] struct {
 	Workers   int
 	NewWorker func() Worker[Chunk]
-	// Write is given the chunks in the order of their batches.
-	Write func(*Chunk) error
+	// Place is given the chunks in the order of their batches. Store then gets each on any thread.
+	Place, Store func(*Chunk) error
 	// Interrupt makes a Read that is waiting for input return.
 	Interrupt func()
-	// Cores limits Process and WriteCores limits Write.
-	Cores, WriteCores cores.Pool
+	// Cores limits Process and Store.
+	Cores cores.Pool
 }
+
+var (
+	reading = cores.Stage{Name: "cutting batches"}
+	placing = cores.Stage{Name: "placing output in order"}
+)
 
 type job[Chunk any] struct {
 	chunk Chunk
@@ -40,46 +45,85 @@ type job[Chunk any] struct {
 
 type run[Chunk any] struct {
 	Stages[Chunk]
-	// ordered has room for every job, so only taking a free one can make a worker wait.
-	free, ordered chan *job[Chunk]
-	stopped       chan struct{}
+	// ordered has room for every job, so only taking one of the permits can make a worker wait.
+	ordered chan *job[Chunk]
+	permits chan struct{}
+	stopped chan struct{}
+
+	// The job that was stored last is used first, so that spare ones take no memory until they are needed.
+	idling sync.Mutex
+	idle   []*job[Chunk]
+
+	storing sync.WaitGroup
+	// failed holds the first error of Store.
+	failed chan error
 
 	reading sync.Mutex
 	ended   bool
 }
 
-// Run returns the first error in input order, a panic included, once no stage is running.
+// Run returns an error of Store, or else the first in input order, once no stage is running. A panic is an error.
 func (s Stages[Chunk]) Run() error {
 	jobs := chunksPerWorker * s.Workers
-	r := &run[Chunk]{Stages: s, free: make(chan *job[Chunk], jobs), ordered: make(chan *job[Chunk], jobs), stopped: make(chan struct{})}
-	for range jobs {
-		r.free <- &job[Chunk]{done: make(chan error, 1)}
+	r := &run[Chunk]{
+		Stages: s, ordered: make(chan *job[Chunk], jobs), permits: make(chan struct{}, jobs),
+		stopped: make(chan struct{}), failed: make(chan error, 1),
 	}
 	var workers sync.WaitGroup
 	for range s.Workers {
 		workers.Go(r.work)
 	}
-	err := cleanup.Catch(r.write)
+	err := cleanup.Catch(r.place)
 	close(r.stopped)
 	s.Interrupt()
 	workers.Wait()
+	if r.storing.Wait(); len(r.failed) > 0 {
+		return <-r.failed
+	}
 	if errors.Is(err, io.EOF) {
 		return nil
 	}
 	return err
 }
 
-func (r *run[Chunk]) write() error {
+func (r *run[Chunk]) place() error {
 	for {
-		job := <-r.ordered
-		if err := <-job.done; err != nil {
+		var next *job[Chunk]
+		select {
+		case next = <-r.ordered:
+		case err := <-r.failed:
 			return err
 		}
-		if err := r.WriteCores.Use(func() error { return r.Write(&job.chunk) }); err != nil {
+		select {
+		case err := <-next.done:
+			if err != nil {
+				return err
+			}
+		case err := <-r.failed:
+			return err
+		}
+		if err := placing.Do(func() error { return r.Place(&next.chunk) }); err != nil {
 			return notAnEnd(err)
 		}
-		r.free <- job
+		r.storing.Go(func() { r.store(next) })
 	}
+}
+
+func (r *run[Chunk]) store(job *job[Chunk]) {
+	if err := r.onCore(func() error { return r.Store(&job.chunk) }); err != nil {
+		select {
+		case r.failed <- err:
+		default:
+		}
+	}
+	r.idling.Lock()
+	defer r.idling.Unlock()
+	r.idle = append(r.idle, job)
+	<-r.permits
+}
+
+func (r *run[Chunk]) onCore(work func() error) error {
+	return notAnEnd(r.Cores.Use(cores.Shared, func() error { return cleanup.Catch(work) }))
 }
 
 func (r *run[Chunk]) work() {
@@ -89,9 +133,7 @@ func (r *run[Chunk]) work() {
 		if job == nil {
 			return
 		}
-		job.done <- notAnEnd(r.Cores.Use(func() error {
-			return cleanup.Catch(func() error { return worker().Process(&job.chunk) })
-		}))
+		job.done <- r.onCore(func() error { return worker().Process(&job.chunk) })
 	}
 }
 
@@ -104,9 +146,10 @@ func (r *run[Chunk]) read(worker func() Worker[Chunk]) *job[Chunk] {
 	}
 	select {
 	case <-r.stopped:
-	case job := <-r.free:
+	case r.permits <- struct{}{}:
+		job := r.idleJob()
 		r.ordered <- job
-		err := cleanup.Catch(func() error { return worker().Read() })
+		err := reading.Do(func() error { return cleanup.Catch(func() error { return worker().Read() }) })
 		if err == nil {
 			return job
 		}
@@ -114,6 +157,16 @@ func (r *run[Chunk]) read(worker func() Worker[Chunk]) *job[Chunk] {
 	}
 	r.ended = true
 	return nil
+}
+
+func (r *run[Chunk]) idleJob() (idle *job[Chunk]) {
+	r.idling.Lock()
+	defer r.idling.Unlock()
+	if len(r.idle) == 0 {
+		return &job[Chunk]{done: make(chan error, 1)}
+	}
+	idle, r.idle = r.idle[len(r.idle)-1], r.idle[:len(r.idle)-1]
+	return idle
 }
 
 // notAnEnd keeps an io.EOF from any stage but Read from passing for the end of the input.

@@ -55,11 +55,14 @@ func newCounting(t *testing.T, end, workers, coreCount int) (*counting, Stages[i
 	return c, Stages[int]{
 		Workers: workers, Cores: cores.NewPool(coreCount), Interrupt: func() {},
 		NewWorker: func() Worker[int] { return &countingWorker{counting: c, cores: coreCount} },
-		Write: func(chunk *int) error {
+		Place: func(chunk *int) error {
 			if *chunk != c.written {
 				t.Errorf("batch %d is written in place %d", *chunk, c.written)
 			}
 			c.written++
+			return nil
+		},
+		Store: func(*int) error {
 			c.ahead.Add(-1)
 			return nil
 		},
@@ -102,14 +105,33 @@ func TestTheFirstFailureInInputOrderWins(t *testing.T) {
 }
 
 func TestAFailedWriteDoesNotWaitForInput(t *testing.T) {
-	full, interrupted := errors.New("disk full"), make(chan struct{})
-	c, stages := newCounting(t, 1, 3, 3)
-	c.afterLast = func() error {
-		<-interrupted
-		return errors.New("interrupted")
+	for _, inOrder := range []bool{true, false} {
+		full, interrupted := errors.New("disk full"), make(chan struct{})
+		c, stages := newCounting(t, 1, 3, 3)
+		c.afterLast = func() error {
+			<-interrupted
+			return errors.New("interrupted")
+		}
+		stages.Interrupt = sync.OnceFunc(func() { close(interrupted) })
+		if fail := func(*int) error { return full }; inOrder {
+			stages.Place = fail
+		} else {
+			stages.Store = fail
+		}
+		if err := stages.Run(); !errors.Is(err, full) {
+			t.Errorf("got %v", err)
+		}
 	}
-	stages.Interrupt = sync.OnceFunc(func() { close(interrupted) })
-	stages.Write = func(*int) error { return full }
+}
+
+func TestTheLastStoreCanFailTheRun(t *testing.T) {
+	full, ended := errors.New("disk full"), make(chan struct{})
+	_, stages := newCounting(t, 1, 2, 2)
+	stages.Interrupt = func() { close(ended) }
+	stages.Store = func(*int) error {
+		<-ended
+		return full
+	}
 	if err := stages.Run(); !errors.Is(err, full) {
 		t.Errorf("got %v", err)
 	}

@@ -53,11 +53,15 @@ type bamReader struct {
 	err error
 }
 
-func (r *bamReader) readBlock(b *block) error {
+func (b *block) emptyForBAM() {
 	b.Records, b.flags, b.storage = b.Records[:0], b.flags[:0], b.storage[:0]
 	if cap(b.storage) > 4*bamBlockBytes {
 		b.storage = nil
 	}
+}
+
+func (r *bamReader) readBlock(b *block) error {
+	b.emptyForBAM()
 	for r.err == nil && len(b.storage) < bamBlockBytes {
 		r.err = r.readRecord(b)
 	}
@@ -80,6 +84,12 @@ func (r *bamReader) readRecord(b *block) error {
 	if err != nil {
 		return r.explainCut(err)
 	}
+	return r.addRecord(b, data)
+}
+
+// addRecord takes a record without the size that precedes it.
+func (r *bamReader) addRecord(b *block, data []byte) error {
+	size := len(data)
 	if size < bamFixedBytes {
 		return r.damaged("the record is too short")
 	}
@@ -89,7 +99,7 @@ func (r *bamReader) readRecord(b *block) error {
 	seqAt := cigarAt + 4*int(le.Uint16(data[12:]))
 	qualAt := seqAt + (length+1)/2
 	auxAt := qualAt + length
-	if auxAt > size || cigarAt == bamFixedBytes || data[cigarAt-1] != 0 {
+	if length < 0 || length > size || auxAt > size || cigarAt == bamFixedBytes || data[cigarAt-1] != 0 {
 		return r.damaged("the record's lengths do not add up")
 	}
 	if flags&(hts.Secondary|hts.Supplementary) != 0 {

@@ -151,7 +151,7 @@ func (r *bamReader) readSize(limit int) (int, error) {
 		return 0, err
 	}
 	size := int(binary.LittleEndian.Uint32(field))
-	if size > limit {
+	if size < 0 || size > limit {
 		return 0, r.damaged("a length of %d is over the limit", size)
 	}
 	return size, nil

@@ -1,10 +1,6 @@
 package reads
 
-import (
-	"github.com/wavelign/wavelign/align"
-	"github.com/wavelign/wavelign/formats/fastq"
-	"github.com/wavelign/wavelign/formats/sam"
-)
+import "github.com/wavelign/wavelign/align"
 
 // A batch ends at the first of these limits. The insert-size model comes from the batch, so
 // changing one changes alignments.
@@ -17,54 +13,57 @@ const (
 	batchCommentBytes = 32 << 20
 )
 
-// maxNameBytes is SAM's limit.
-const maxNameBytes = 254
-
 // Batch is a run of reads from one lane. The zero Batch is ready for Source.Next.
 type Batch struct {
+	// Reads is set by Finish.
 	Reads []align.Read
 	// Group is the ID of the reads' read group. If it is empty, they keep what their fields say.
 	Group string
+	// Series numbers the lanes if their batches take turns, and is 0 otherwise. In the order of the
+	// input, all of one series comes before the next.
+	Series int
 
-	blocks                         []*block
-	fragments, bases, commentBytes int
-	// keepAux puts each record's Comment in its read's Aux, and auxIsText says that it is yet to be encoded.
-	keepAux, auxIsText bool
-	aux                []byte
+	size
+	lane    *laneReader
+	isFirst bool
+	// loans holds the records from the file of reads, and those from the file of mates.
+	loans [2][]loan
+	// isPair has an entry for each fragment of a lane with one file.
+	isPair []bool
+	// err follows the last read.
+	err error
+	aux []byte
 }
 
-func (b *Batch) full() bool {
-	return b.fragments >= batchFragments || b.bases >= batchBases || b.commentBytes >= batchCommentBytes
+// loan is the records of a block from one index up to another.
+type loan struct {
+	block    *block
+	from, to int
 }
 
-func (b *Batch) add(name []byte, record *fastq.Record, role align.Role) {
-	b.Reads = append(b.Reads, align.Read{})
-	read := &b.Reads[len(b.Reads)-1]
-	read.Name, read.Seq, read.Qual, read.Role = name, record.Seq, record.Qual, role
-	if b.keepAux {
-		read.Aux = record.Comment
-	}
-	b.bases += len(record.Seq)
-	b.commentBytes += len(record.Comment)
+type size struct{ fragments, bases, commentBytes int }
+
+func (s *size) full() bool {
+	return s.fragments >= batchFragments || s.bases >= batchBases || s.commentBytes >= batchCommentBytes
 }
 
-// Finish does the part of reading that need not be done in turn. Call it before using Reads.
-func (b *Batch) Finish() {
-	if !b.auxIsText {
-		return
-	}
-	b.aux, b.auxIsText = b.aux[:0], false
-	for i := range b.Reads {
-		start := len(b.aux)
-		b.aux = sam.AppendComment(b.aux, b.Reads[i].Aux)
-		b.Reads[i].Aux = b.aux[start:len(b.aux):len(b.aux)]
-	}
+func (s *size) add(record outline) {
+	s.bases += int(record.bases)
+	s.commentBytes += int(record.commentBytes)
+}
+
+func (b *Batch) startFragment(first outline) {
+	b.fragments++
+	b.isPair = append(b.isPair, first.mateFollows)
+	b.add(first)
 }
 
 // Release empties the batch and frees the memory that its reads pointed to.
 func (b *Batch) Release() {
-	for _, block := range b.blocks {
-		block.release()
+	for _, loans := range b.loans {
+		for _, loan := range loans {
+			loan.block.release()
+		}
 	}
-	*b = Batch{Reads: b.Reads[:0], blocks: b.blocks[:0], aux: b.aux}
+	*b = Batch{Reads: b.Reads[:0], loans: [2][]loan{b.loans[0][:0], b.loans[1][:0]}, isPair: b.isPair[:0], aux: b.aux}
 }

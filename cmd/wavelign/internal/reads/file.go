@@ -8,63 +8,31 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/shell"
 	"github.com/wavelign/wavelign/formats/fastq"
 	"github.com/wavelign/wavelign/formats/input"
 )
 
-// readAheadBlocks trades memory for keeping workers fed. It also lets one program write two pipes
-// of mates in step when the reads in one are many times as long as those in the other.
-const readAheadBlocks = 12
+// readAheadBlocks, half of them seams, trades memory for keeping workers fed. It also lets one program
+// write two pipes of mates in step when the reads in one are many times as long as those in the other.
+const readAheadBlocks = 24
 
-// One goroutine decompresses for about coresPerDecompressor that map. Beyond maxDecompressors,
-// parsing is the limit.
-const coresPerDecompressor, maxDecompressors = 4, 8
+// From minCoresToShare on, pieces are unpacked and parsed by other goroutines. With fewer, a file's
+// own keeps up, and finds each piece in its cache.
+const minCoresToShare = 8
 
-// block is a run of one file's records. For BAM, a record's Comment holds its optional fields and
-// its Line its number in the file.
-type block struct {
-	fastq.Block
-	// flags and storage are used for BAM only.
-	flags   []bamFlags
-	storage []byte
-
-	users atomic.Int32
-	pool  *blockPool
-}
-
-type blockPool struct {
-	mutex sync.Mutex
-	free  []*block
-}
-
-// get returns a block with one user.
-func (p *blockPool) get() *block {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	b := &block{pool: p}
-	if last := len(p.free) - 1; last >= 0 {
-		b, p.free = p.free[last], p.free[:last]
-	}
-	b.users.Store(1)
-	return b
-}
-
-func (b *block) release() {
-	if b.users.Add(-1) == 0 {
-		b.pool.mutex.Lock()
-		defer b.pool.mutex.Unlock()
-		b.pool.free = append(b.pool.free, b)
-	}
-}
+// coresPerPiece is how many cores that map are kept busy by one more piece in the works.
+const coresPerPiece = 4
 
 // file is one input: a goroutine that produces its blocks, and the consumer's place in them.
 type file struct {
 	source     *Source
 	path, name string
-	consumed   atomic.Int64
+	// interleaved says that neighbours may be mates.
+	interleaved bool
+	consumed    atomic.Int64
 
 	// started is closed once header is set, which is nil unless the file is BAM, and the first block
 	// is read or startErr is set.
@@ -79,12 +47,11 @@ type file struct {
 	held  []*block
 	at    int
 	taken int64
-	// lent is the block that the batch being filled last took a share in.
-	lent *block
 }
 
 func (s *Source) startFile(path string, lane Lane) *file {
 	f := &file{source: s, path: path, name: path, started: make(chan struct{}), blocks: make(chan *block, readAheadBlocks)}
+	f.interleaved = s.options.Interleaved && lane.Mates == ""
 	if path == "-" {
 		f.name = "standard input"
 	}
@@ -115,40 +82,68 @@ func (f *file) produce(lane Lane, markStarted func()) error {
 	if err != nil {
 		return err
 	}
-	defer in.Close()
-	pool := f.source.options.Cores
-	in.SetThreads(min(cap(pool)/coresPerDecompressor, maxDecompressors))
-	read, err := f.blockReader(in, lane)
+	j, err := f.newJoiner(in, lane)
 	if err != nil {
-		return err
+		return errors.Join(err, in.Close())
 	}
+	pool := f.source.options.Cores
+	threads := cap(pool)
 	if in.Size() < 0 {
 		pool = nil
 	}
+	if threads < minCoresToShare {
+		defer in.Close()
+	} else {
+		stop := make(chan struct{})
+		defer close(stop)
+		j.ahead = make(chan *piece, max(2, threads/coresPerPiece/f.source.width))
+		go func(pool cores.Pool) {
+			defer in.Close()
+			j.runAhead(pool, stop)
+		}(pool)
+		pool = nil // joining waits for the others
+	}
 	for {
-		b := f.source.blocks.get()
-		if err := pool.Use(func() error { return read(b) }); err != nil {
-			b.release()
+		var b, due *block
+		err := pool.Use(j.stage(), func() (err error) {
+			if b, err = j.nextBlock(); err == nil && j.hasBlockDue() {
+				due, err = j.nextBlock()
+			}
+			return err
+		})
+		if err != nil {
 			return err
 		}
 		markStarted()
-		f.consumed.Store(in.Consumed())
-		select {
-		case f.blocks <- b:
-		case <-f.source.ctx.Done():
-			return f.source.ctx.Err()
+		for _, b := range [...]*block{b, due} {
+			if b == nil {
+				continue
+			}
+			select {
+			case f.blocks <- b:
+			case <-f.source.ctx.Done():
+				return f.source.ctx.Err()
+			}
 		}
 	}
 }
 
 var cramStart = regexp.MustCompile(`^CRAM[\x01-\x04]`)
 
-func (f *file) blockReader(in *input.File, lane Lane) (func(*block) error, error) {
+func (f *file) newJoiner(in *input.File, lane Lane) (*joiner, error) {
 	if cramStart.Match(in.Peek(len("CRAM") + 1)) {
 		return nil, fmt.Errorf("%s is CRAM; feed it in with: samtools collate -Ou --reference ITS_REF.fa %s | wavelign map REF -", f.name, shell.Quote(f.path))
 	}
+	j := &joiner{cutter: &cutter{file: f, in: in}}
 	if !isBAM(in) {
-		return newTextReader(f, in).readBlock, nil
+		text := &textFormat{file: f}
+		if j.format = text; len(in.Peek(1)) > 0 {
+			text.marker = in.Peek(1)[0]
+		}
+		if text.marker != '@' && text.marker != '>' {
+			j.readInOrder(&piece{block: f.source.seams.get()}, nil)
+		}
+		return j, nil
 	}
 	if lane.Mates != "" {
 		return nil, fmt.Errorf("%s: a BAM file holds both mates of a pair; give it as the only file of reads", f.name)
@@ -157,9 +152,13 @@ func (f *file) blockReader(in *input.File, lane Lane) (func(*block) error, error
 	if err != nil {
 		return nil, err
 	}
-	f.header = reader.header
-	return reader.readBlock, nil
+	// What was read beyond the header is the first seam.
+	beyond, _ := reader.in.Peek(reader.in.Buffered())
+	f.header, j.format, j.seam, j.started = reader.header, &bamFormat{*reader}, beyond, true
+	return j, nil
 }
+
+func (f *file) outline(b *block) { b.outline(f.header != nil, f.interleaved) }
 
 // peek returns the record that is skip records after the next one.
 func (f *file) peek(skip int) (*fastq.Record, error) {
@@ -191,38 +190,43 @@ func (f *file) receive() error {
 	}
 }
 
-// take moves the next record, which has been peeked at, to batch, less suffix bytes of its name.
-func (f *file) take(batch *Batch, role align.Role, suffix int) error {
+// upcoming returns the outlines of the records that are left in the next block.
+func (f *file) upcoming() ([]outline, error) {
+	if len(f.held) == 0 {
+		if err := f.receive(); err != nil {
+			return nil, err
+		}
+	}
+	return f.held[0].outlines[f.at:], nil
+}
+
+// lend adds the next n records, which upcoming has listed, to a batch's loans.
+func (f *file) lend(loans []loan, n int) []loan {
 	b := f.held[0]
-	record := &b.Records[f.at]
-	if suffix == 0 && f.source.options.AsBWA && endsInMateNumber(record.Name) {
-		suffix = suffixBytes
-	}
-	name := record.Name[:len(record.Name)-suffix]
-	if len(name) > maxNameBytes {
-		return f.errorf(record, "the read name has %d bytes and SAM holds %d; shorten the names", len(name), maxNameBytes)
-	}
-	if f.lent != b {
-		f.lent = b
-		b.users.Add(1)
-		batch.blocks = append(batch.blocks, b)
-	}
-	batch.add(name, record, role)
-	if f.header != nil {
-		batch.Reads[len(batch.Reads)-1].FailedQC = b.flags[f.at].failedQC
-	}
-	f.taken++
-	if f.at++; f.at == len(b.Records) {
+	b.users.Add(1)
+	loans = append(loans, loan{b, f.at, f.at + n})
+	f.taken += int64(n)
+	if f.at += n; f.at == len(b.outlines) {
 		f.held, f.at = append(f.held[:0], f.held[1:]...), 0
 		b.release()
 	}
-	return nil
+	return loans
 }
 
-func (f *file) errorf(record *fastq.Record, format string, args ...any) error {
+// record is a read as its file has it.
+type record struct {
+	*fastq.Record
+	file  *file
+	block *block
+	at    int
+}
+
+func (r record) line() int64 { return r.block.linesBefore + r.Line }
+
+func (r record) errorf(format string, args ...any) error {
 	unit := "line"
-	if f.header != nil {
+	if r.file.header != nil {
 		unit = "record"
 	}
-	return fmt.Errorf("%s: %s %d: %s", f.name, unit, record.Line, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%s: %s %d: %s", r.file.name, unit, r.line(), fmt.Sprintf(format, args...))
 }

@@ -1,7 +1,9 @@
 // Package reads turns the user's read files into batches for the aligner.
 //
-// Each file is decompressed and parsed on a goroutine of its own, into blocks. Batches point into
-// the blocks, and where one ends depends on the reads alone: not on the form of the files, nor on timing.
+// Each file is cut into pieces, which any thread unpacks and parses into blocks of records; a joiner
+// adds the records that lie between them. Batches borrow from the blocks, and where one ends depends
+// on the reads alone: not on the form of the files, nor on timing. The reads of a batch are put
+// together and checked by the thread that maps them.
 package reads
 
 import (
@@ -10,6 +12,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -29,6 +32,8 @@ type Lane struct {
 	Listed bool
 }
 
+func (l Lane) hasStream() bool { return isStream(l.Reads) || l.Mates != "" && isStream(l.Mates) }
+
 // Options say how files are read.
 type Options struct {
 	// Interleaved pairs neighbours that have one name, in lanes without a file of mates.
@@ -39,22 +44,30 @@ type Options struct {
 	Phred64 bool
 	// AsBWA takes /1 off the name of a single read too, and lets one file stand for both mates.
 	AsBWA bool
-	Cores cores.Pool
-	Warnf func(format string, args ...any)
+	// AnyLaneOrder lets the batches of several lanes take turns.
+	AnyLaneOrder bool
+	Cores        cores.Pool
+	Warnf        func(format string, args ...any)
 }
 
-// Source reads lanes one after another.
+// A lane of gzip feeds about coresPerLane that map. Each open lane holds a few batches in memory.
+const coresPerLane, maxOpenLanes = 8, 12
+
+// Source reads lanes one after another, or by turns if it may. With many cores it starts on several at once.
 type Source struct {
 	options Options
 	lanes   []Lane
 	size    int64
 	stop    context.CancelFunc
 	ctx     context.Context // the lifetime of the files' goroutines
-	blocks  blockPool
+	// A seam is far smaller than a piece, so their blocks are kept apart.
+	pieces, seams blockPool
 
-	// current is the lane being read, which is lanes[next-1].
-	current *laneReader
-	next    int
+	// open holds up to width lanes, which are those before lanes[next] that have not ended.
+	open        []*laneReader
+	width, next int
+	// byTurns says that lanes have nothing to do with each other, so that their batches may mix.
+	byTurns bool
 	// finished counts the stored bytes of earlier lanes, and consumed those of all.
 	finished int64
 	consumed atomic.Int64
@@ -64,12 +77,14 @@ type Source struct {
 // Open checks that all files are there and starts reading the first lane. It waits for no pipe.
 func Open(lanes []Lane, options Options) (*Source, error) {
 	s := &Source{options: options, lanes: lanes}
+	s.width = min(1+cap(options.Cores)/coresPerLane, maxOpenLanes, len(lanes))
+	s.byTurns = options.AnyLaneOrder && !slices.ContainsFunc(lanes, func(l Lane) bool { return l.Group.Kind() == "" || l.hasStream() })
 	if err := s.checkFiles(); err != nil {
 		return nil, err
 	}
 	s.ctx, s.stop = context.WithCancel(context.Background())
 	s.openNextLane()
-	for _, file := range s.current.files() {
+	for _, file := range s.open[0].files() {
 		if !isStream(file.path) {
 			if err := file.awaitStart(); err != nil {
 				s.Close()
@@ -143,8 +158,8 @@ func (s *Source) HeaderLines() ([]string, error) {
 		var err error
 		switch {
 		case i == 0 && lane.Mates == "":
-			err = s.current.reads.awaitStart()
-			own = s.current.reads.header
+			err = s.open[0].reads.awaitStart()
+			own = s.open[0].reads.header
 		case lane.Mates == "" && !isStream(lane.Reads):
 			own, err = peekBAMHeader(lane)
 		default:
@@ -160,6 +175,8 @@ func (s *Source) HeaderLines() ([]string, error) {
 				s.warnOnce("%s: a line of the header is left out: %v", lane.Reads, own.fault)
 			}
 		}
+		// What is learnt of a BAM file's own read groups may carry over to the next lane.
+		s.byTurns = s.byTurns && !own.hasGroups()
 		if lane.Group.Kind() != "" && !own.hasGroups() {
 			lines = append(lines, lane.Group.String())
 		}
@@ -169,33 +186,46 @@ func (s *Source) HeaderLines() ([]string, error) {
 
 func (s *Source) openNextLane() {
 	lane := s.lanes[s.next]
-	s.next++
-	s.current = &laneReader{source: s, lane: lane, reads: s.startFile(lane.Reads, lane)}
+	l := &laneReader{source: s, lane: lane, number: s.next, reads: s.startFile(lane.Reads, lane)}
 	if lane.Mates != "" {
-		s.current.mates = s.startFile(lane.Mates, lane)
+		l.mates = s.startFile(lane.Mates, lane)
 	}
+	s.open, s.next = append(s.open, l), s.next+1
 }
 
-// Next fills batch with the next reads, or returns io.EOF. Calls must not overlap.
+// Next gives batch the next reads, or returns an error, which is io.EOF at the end. Calls must not overlap.
 func (s *Source) Next(batch *Batch) error {
 	for {
 		batch.Release()
-		err := s.current.fill(batch)
-		consumed := s.finished
-		for _, file := range s.current.files() {
-			consumed += file.consumed.Load()
+		// Whoever writes a pipe may not be ready for it before the earlier lanes are read.
+		for s.next < len(s.lanes) && (len(s.open) == 0 || len(s.open) < s.width && !s.lanes[s.next].hasStream()) {
+			s.openNextLane()
 		}
-		s.consumed.Store(consumed)
-		switch {
-		case !errors.Is(err, io.EOF):
-			return err
-		case len(batch.Reads) > 0:
-			return nil
-		case s.next == len(s.lanes):
+		if len(s.open) == 0 {
 			return io.EOF
 		}
-		s.finished = consumed
-		s.openNextLane()
+		lane := s.open[0]
+		err := lane.fill(batch)
+		switch {
+		case errors.Is(err, io.EOF):
+			s.finished += lane.consumed()
+			s.open, err = slices.Delete(s.open, 0, 1), nil
+		case err == nil && s.byTurns:
+			s.open = append(slices.Delete(s.open, 0, 1), lane)
+		}
+		consumed := s.finished
+		for _, lane := range s.open {
+			consumed += lane.consumed()
+		}
+		s.consumed.Store(consumed)
+		if len(batch.loans[0]) > 0 {
+			// A fault among these reads comes first in the file.
+			batch.err = err
+			return nil
+		}
+		if err != nil {
+			return err
+		}
 	}
 }
 

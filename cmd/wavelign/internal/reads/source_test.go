@@ -1,6 +1,7 @@
 package reads
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -27,7 +28,10 @@ func write(t testing.TB, text string) string {
 
 // collect describes each batch. As workers do, it looks at one only after taking the next.
 func collect(lanes []Lane, options Options, describe func(*align.Read) string) (batches [][]string, err error) {
-	if options.Cores = cores.NewPool(1); options.Warnf == nil {
+	if options.Cores == nil {
+		options.Cores = cores.NewPool(1)
+	}
+	if options.Warnf == nil {
 		options.Warnf = func(string, ...any) {}
 	}
 	source, err := Open(lanes, options)
@@ -41,7 +45,9 @@ func collect(lanes []Lane, options Options, describe func(*align.Read) string) (
 	held, next := new(Batch), new(Batch)
 	for err == nil {
 		err = source.Next(next)
-		held.Finish()
+		if len(held.loans[0]) > 0 {
+			err = cmp.Or(held.Finish(), err)
+		}
 		if len(held.Reads) > 0 {
 			var reads []string
 			for i := range held.Reads {
@@ -203,8 +209,8 @@ func TestBlocksAreReused(t *testing.T) {
 	defer source.Close()
 	seen := map[*block]bool{}
 	for batch := new(Batch); source.Next(batch) == nil; {
-		for _, b := range batch.blocks {
-			seen[b] = true
+		for _, loan := range batch.loans[0] {
+			seen[loan.block] = true
 		}
 	}
 	if len(seen) == 0 || len(seen) > 2*readAheadBlocks {

@@ -4,7 +4,6 @@ import (
 	hts "github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align"
-	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/stats"
 	"github.com/wavelign/wavelign/formats/bam"
 	"github.com/wavelign/wavelign/formats/paf"
@@ -14,16 +13,17 @@ import (
 // Chunk is the encoded form of one batch. Its zero value is ready for use, and it keeps its
 // memory from one batch to the next.
 type Chunk struct {
+	// Series is that of the batch. Those of different series may be placed in any order if the output is sorted.
+	Series int
+
 	// piece goes to the output, or holds the records that are to be sorted.
 	piece
-	unmapped [unmappedFiles][]byte
-	summary  Summary
-	details  stats.Details
+	unmapped        [unmappedFiles][]byte
+	pendingUnmapped [unmappedFiles]pendingWrite
+	summary         Summary
+	details         stats.Details
 
-	// The rest serves sorting.
-	unsorted   []unsorted
-	fragments  int
-	signatures markdup.Batch
+	unsorted unsorted
 }
 
 // Encoder fills chunks. It serves one goroutine.
@@ -33,9 +33,8 @@ type Encoder struct {
 	chunk    *Chunk
 	fastq    fastqEncoder
 	circular map[int]bool
-	// packer is nil unless batches are compressed one by one. plain then holds their records.
+	// packer is nil unless batches are compressed one by one.
 	packer *packer
-	plain  []byte
 	// retagged is a record without the dt tag that it came with.
 	retagged sam.Record
 }
@@ -52,19 +51,35 @@ func (s *Sink) NewEncoder() *Encoder {
 // Encode replaces the chunk's content with the records of a batch. A readGroup that is not empty
 // is the ID that they all get.
 func (e *Encoder) Encode(chunk *Chunk, reads []align.Read, results []align.Result, readGroup string) error {
-	chunk.records, chunk.unsorted, chunk.fragments, chunk.summary = chunk.records[:0], chunk.unsorted[:0], 0, Summary{}
+	chunk.reset()
+	chunk.unsorted.reset()
 	chunk.details.Reset(e.sink.config.Library)
-	chunk.signatures.Reset()
-	e.chunk, e.plain = chunk, e.plain[:0]
+	e.chunk, chunk.summary = chunk, Summary{}
+	if e.packer != nil {
+		e.packer.records = e.packer.records[:0]
+	} else if size := e.sink.config.expectedSize(reads); size > cap(chunk.data) {
+		chunk.data = make([]byte, 0, size+size/16) // growing by steps would leave several times as much garbage
+	}
 	err := e.recorder.Records(reads, results, readGroup, e.add)
 	for i := 0; e.sink.config.Trimmed && i < len(results); i++ {
 		chunk.summary.CountTail(results[i].Trimmed)
 	}
 	e.fastq.take(&chunk.unmapped)
 	if err == nil && e.packer != nil {
-		err = e.packer.pack(&chunk.piece, e.plain)
+		err = e.packer.pack(&chunk.piece)
 	}
 	return err
+}
+
+// expectedSize returns about how many bytes the records of a batch take before compression.
+func (c *Config) expectedSize(reads []align.Read) (size int) {
+	const fieldBytes = 110
+	for i := range reads {
+		if size += len(reads[i].Name) + len(reads[i].Aux) + fieldBytes; c.Format != PAF {
+			size += len(reads[i].Seq) + len(reads[i].Qual)
+		}
+	}
+	return size
 }
 
 func (e *Encoder) add(r *sam.Record) {
@@ -102,12 +117,15 @@ func (e *Encoder) write(r *sam.Record) {
 	}
 	switch {
 	case config.Format == SAM:
-		chunk.records = r.AppendText(chunk.records, refs)
+		chunk.data = r.AppendText(chunk.data, refs)
 	case config.Format == PAF:
-		chunk.records = paf.AppendRecord(chunk.records, r, refs)
+		chunk.data = paf.AppendRecord(chunk.data, r, refs)
 	case config.Sort:
-		chunk.records = bam.AppendRecord(chunk.records, r)
+		chunk.data = bam.AppendRecord(chunk.data, r)
 	default:
-		e.plain = bam.AppendRecord(e.plain, r)
+		const usualRecordSize = 1 << 10
+		if e.packer.records = bam.AppendRecord(e.packer.records, r); config.Format == BAM && len(e.packer.records) > packSize-usualRecordSize {
+			_ = e.packer.pack(&chunk.piece) // only CRAM can fail
+		}
 	}
 }

@@ -2,6 +2,7 @@ package sink
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -132,7 +133,7 @@ func feed(s *Sink, batches []batch) error {
 		if err := encoder.Encode(&chunk, b.reads, b.results, "g"); err != nil {
 			return err
 		}
-		if err := s.Write(&chunk); err != nil {
+		if err := cmp.Or(s.Place(&chunk), s.Store(&chunk)); err != nil {
 			return err
 		}
 	}

@@ -1,44 +1,62 @@
 package sink
 
 import (
+	"slices"
+
 	"github.com/wavelign/wavelign/formats/bam"
 	"github.com/wavelign/wavelign/formats/cram"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
+// packSize, in bytes of BAM records, is about what is compressed at a time. It trades blocks that are not
+// full for staying in the processor's cache.
+const packSize = 4 * bam.BlockSize
+
 // piece is a stretch of whole records on its way to the output.
 type piece struct {
-	// records are text, or in BAM's encoding for BAM and CRAM.
-	records   []byte
-	blocks    []byte
-	container cram.Container
+	// data is text or blocks of BAM. Containers become data once their place is known.
+	data       []byte
+	containers []cram.Container
+	outline    bam.Outline
+	pending    pendingWrite
 }
 
-// packer compresses pieces. It serves one goroutine.
+func (p *piece) reset() {
+	p.data, p.containers, p.pending = p.data[:0], p.containers[:0], pendingWrite{}
+	p.outline.Reset()
+}
+
+// packer compresses records for BAM or CRAM. It serves one goroutine.
 type packer struct {
-	format Format
-	bam    bam.Compressor
-	cram   *cram.Encoder
+	// records are in BAM's encoding, and yet to be packed.
+	records  []byte
+	bam      bam.Compressor
+	outlines bool
+	// cram is nil for BAM.
+	cram *cram.Encoder
 }
 
 func (s *Sink) newPacker() *packer {
-	p := &packer{format: s.config.Format}
-	if p.format == CRAM {
+	p := &packer{outlines: s.config.hasIndex()}
+	if s.config.Format == CRAM {
 		p.cram = cram.NewEncoder(s.header, s.config.Bases)
 	}
 	return p
 }
 
-// pack compresses records into a piece. It leaves text alone.
-func (p *packer) pack(into *piece, records []byte) error {
-	switch p.format {
-	case BAM:
-		into.blocks = p.bam.Append(into.blocks[:0], records)
-	case CRAM:
-		return p.cram.Encode(&into.container, records)
-	case SAM, PAF:
+// pack adds the waiting records to a piece.
+func (p *packer) pack(into *piece) error {
+	records := p.records
+	if p.records = records[:0]; p.cram == nil {
+		start := len(into.data)
+		if into.data = p.bam.Append(into.data, records); p.outlines {
+			into.outline.Add(records, into.data[start:])
+		}
+		return nil
 	}
-	return nil
+	n := len(into.containers)
+	into.containers = slices.Grow(into.containers, 1)[:n+1]
+	return p.cram.Encode(&into.containers[n], records)
 }
 
 // frame is the part of a format that depends on the order of the pieces.
@@ -50,7 +68,6 @@ type frame struct {
 	// bamIndex is nil if none is wanted.
 	bamIndex *bam.Index
 	cram     *cram.File
-	scratch  []byte
 }
 
 func newFrame(config *Config, header *sam.Header) (f *frame, err error) {
@@ -72,21 +89,16 @@ func newFrame(config *Config, header *sam.Header) (f *frame, err error) {
 	return f, err
 }
 
-// place returns the bytes of the file's next piece, which are valid until the next call.
-func (f *frame) place(p *piece) (data []byte, err error) {
-	switch f.format {
-	case BAM:
-		if data = p.blocks; f.bamIndex != nil {
-			err = f.bamIndex.Add(p.records, p.blocks, f.size)
-		}
-	case CRAM:
-		f.scratch = f.cram.Append(f.scratch[:0], &p.container)
-		data = f.scratch
-	case SAM, PAF:
-		data = p.records
+// place makes a piece the file's next, and completes its data.
+func (f *frame) place(p *piece) (err error) {
+	for i := range p.containers {
+		p.data = f.cram.Append(p.data, &p.containers[i])
 	}
-	f.size += int64(len(data))
-	return data, err
+	if f.bamIndex != nil {
+		err = f.bamIndex.AddOutline(&p.outline, f.size)
+	}
+	f.size += int64(len(p.data))
+	return err
 }
 
 func (f *frame) index() []byte {

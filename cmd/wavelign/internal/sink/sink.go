@@ -1,8 +1,10 @@
 // Package sink turns a run's results into its output. Encoders do all that can be done for each
-// batch in parallel; the Sink takes their chunks in the order of the input.
+// batch in parallel. The Sink gives their chunks a place, in the order of the input, and any thread
+// then stores them there.
 package sink
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"sync"
@@ -21,20 +23,22 @@ var errEnded = errors.New("the output has been closed or given up")
 type Sink struct {
 	config Config
 	header *sam.Header
-	w      io.Writer
+	out    *destination
 	// sorting is nil for output in the order of the input.
 	sorting *sorting
 	aborted atomic.Bool
 
-	// busy is held by Write and Close, and guards what follows.
-	busy     sync.Mutex
+	// busy is read-locked by Place, Store and Close, so that Abort frees nothing that is in use.
+	busy sync.RWMutex
+
+	// These belong to Place and Close.
 	frame    *frame
 	unmapped fastqFiles
-	err      error
 	totals   stats.Totals
 
-	counting sync.Mutex
-	summary  Summary
+	mutex   sync.Mutex
+	summary Summary
+	err     error
 }
 
 // New checks the configuration and the header. Nothing goes to w before the first chunk, so a
@@ -47,7 +51,10 @@ func New(w io.Writer, config Config) (*Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Sink{config: config, header: header, w: w, unmapped: fastqFiles{writers: config.Unmapped}}
+	s := &Sink{config: config, header: header, out: newDestination(w)}
+	for _, w := range config.Unmapped {
+		s.unmapped.outputs = append(s.unmapped.outputs, newDestination(w))
+	}
 	s.frame, err = newFrame(&config, header)
 	if err == nil && config.Sort {
 		s.sorting, err = newSorting(&s.config, header, &s.aborted)
@@ -58,22 +65,38 @@ func New(w io.Writer, config Config) (*Sink, error) {
 	return s, nil
 }
 
-// Write takes the next chunk, which may be reused afterwards.
-func (s *Sink) Write(chunk *Chunk) error {
+// Place takes the next chunk. Calls must not overlap.
+func (s *Sink) Place(chunk *Chunk) error {
 	return s.step(func() error {
 		s.count(chunk.summary)
 		s.totals.Add(&chunk.details)
-		if err := s.unmapped.write(&chunk.unmapped); err != nil {
+		if err := s.unmapped.place(chunk); err != nil {
 			return err
 		}
 		if s.sorting != nil {
-			return s.sorting.add(chunk)
+			return s.sorting.place(chunk)
 		}
-		return s.putPiece(&chunk.piece)
+		return s.placePiece(&chunk.piece)
 	})
 }
 
-// Close writes all that is left, the index and the statistics. It closes no writer.
+// Store finishes with a chunk that has been placed, which may then be reused. Goroutines may call it at once.
+func (s *Sink) Store(chunk *Chunk) error {
+	return s.step(func() error {
+		for _, pending := range chunk.pendingUnmapped {
+			if err := pending.write(); err != nil {
+				return err
+			}
+		}
+		if s.sorting != nil {
+			return s.sorting.store(chunk)
+		}
+		return chunk.pending.write()
+	})
+}
+
+// Close writes all that is left, the index and the statistics. Every chunk must have been stored.
+// It closes no writer.
 func (s *Sink) Close() error {
 	err := s.step(func() error {
 		for _, finish := range []func() error{s.unmapped.finish, s.writeSorted, s.writeStats} {
@@ -82,93 +105,82 @@ func (s *Sink) Close() error {
 			}
 		}
 		// The end marker vouches for the whole run, so it comes last.
-		return s.put(s.frame.end)
+		if err := s.writeHeader(); err != nil || len(s.frame.end) == 0 {
+			return err
+		}
+		_, err := s.out.Write(s.frame.end)
+		return err
 	})
 	s.Abort()
 	return err
 }
 
 // Abort gives up the output and frees what sorting holds. It may be called at any time, from any
-// goroutine, and does not wait for a Write or Close that is under way.
+// goroutine, and does not wait for work that is under way.
 func (s *Sink) Abort() {
 	s.aborted.Store(true)
 	if s.busy.TryLock() {
 		defer s.busy.Unlock()
-		s.release()
+		if s.sorting != nil {
+			s.sorting.close()
+		}
 	}
 }
 
 // Summary may be called from any goroutine.
 func (s *Sink) Summary() Summary {
-	s.counting.Lock()
-	defer s.counting.Unlock()
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
 	return s.summary
 }
 
 func (s *Sink) count(more Summary) {
-	s.counting.Lock()
-	defer s.counting.Unlock()
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
 	s.summary.Add(more)
 }
 
 // step does work unless the output has ended.
 func (s *Sink) step(work func() error) error {
-	s.busy.Lock()
-	defer s.busy.Unlock()
-	if s.err == nil && s.aborted.Load() {
+	err := func() error {
+		s.busy.RLock()
+		defer s.busy.RUnlock()
+		if err := s.fail(nil); err != nil {
+			return err
+		}
+		return s.fail(work())
+	}()
+	if err != nil {
+		s.Abort()
+	}
+	return err
+}
+
+// fail returns the first error, which is err if there has been none.
+func (s *Sink) fail(err error) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.err = cmp.Or(s.err, err); s.err == nil && s.aborted.Load() {
 		s.err = errEnded
-	}
-	if s.err == nil {
-		s.err = work()
-	}
-	if s.err != nil || s.aborted.Load() {
-		s.release()
 	}
 	return s.err
 }
 
-func (s *Sink) release() {
-	if s.sorting != nil {
-		s.sorting.close()
-	}
-}
-
-// put writes data, after the header if that is still due.
-func (s *Sink) put(data []byte) error {
-	for _, part := range [][]byte{s.frame.start, data} {
-		if s.aborted.Load() {
-			return errEnded
-		}
-		if len(part) > 0 {
-			if _, err := s.w.Write(part); err != nil {
-				return err
-			}
-		}
+// writeHeader does so if it is still due, unless the output has ended.
+func (s *Sink) writeHeader() (err error) {
+	if err = s.fail(nil); err == nil && len(s.frame.start) > 0 {
+		_, err = s.out.Write(s.frame.start)
 	}
 	s.frame.start = nil
-	return nil
+	return err
 }
 
-func (s *Sink) putPiece(p *piece) error {
-	data, err := s.frame.place(p)
-	if err != nil {
-		return err
+func (s *Sink) placePiece(p *piece) (err error) {
+	if err = s.frame.place(p); err == nil {
+		err = s.writeHeader()
 	}
-	return s.put(data)
-}
-
-func (s *Sink) writeSorted() error {
-	if s.sorting == nil {
-		return nil
-	}
-	out := newSortedWriter(s)
-	duplicates, err := s.sorting.drain(out)
-	if err := out.close(err); err != nil {
-		return err
-	}
-	s.count(duplicates)
-	if s.config.hasIndex() {
-		_, err = s.config.Index.Write(s.frame.index())
+	if err == nil {
+		p.pending, err = s.out.place(p.data)
 	}
 	return err
 }

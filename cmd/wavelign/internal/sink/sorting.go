@@ -23,22 +23,31 @@ const (
 	trailerSize = 8
 )
 
-// unsorted describes one record of a chunk.
+var le = binary.LittleEndian
+
+// unsorted describes the records of a chunk that is to be sorted.
 type unsorted struct {
-	key uint64
-	// end is where the record stops in the chunk's records.
-	end int
-	// fragment counts from 0 in the chunk.
-	fragment  int
-	isPrimary bool
+	records    []sorter.Item
+	fragments  int
+	signatures markdup.Batch
+	// first holds the numbers of its first record and fragment, once the chunk is placed.
+	first counts
+}
+
+type counts struct{ records, fragments uint64 }
+
+func (u *unsorted) reset() {
+	u.records, u.fragments = u.records[:0], 0
+	u.signatures.Reset()
 }
 
 // sorting holds a run's records until all have arrived.
 type sorting struct {
 	// origins holds each contig's first position on one line through all of them, then the line's end.
-	origins   []int64
-	records   *sorter.Sorter
-	fragments uint64
+	origins []int64
+	records *sorter.Sorter
+	// placed has an entry for each series.
+	placed []counts
 	// layout and finder are nil unless duplicates are marked.
 	layout *markdup.Layout
 	finder *markdup.Finder
@@ -80,67 +89,65 @@ func (s *sorting) close() {
 // note takes each record of a chunk in turn, once it has been added to the chunk or left out. The
 // key gives the order of samtools sort: by place, then strand, with unplaced reads last.
 func (s *sorting) note(chunk *Chunk, r *sam.Record, isAdded bool) {
+	u := &chunk.unsorted
 	if r.Flags&(hts.Read2|hts.Secondary|hts.Supplementary) == 0 {
-		chunk.fragments++
+		u.fragments++
 	}
 	if s.layout != nil {
-		chunk.signatures.Add(s.layout, r, chunk.fragments-1)
+		u.signatures.Add(s.layout, r, u.fragments-1)
 	}
 	if !isAdded {
 		return
 	}
-	record := unsorted{key: uint64(s.origins[len(s.origins)-1]) << 1, end: len(chunk.records), fragment: chunk.fragments - 1, isPrimary: r.Flags&(hts.Secondary|hts.Supplementary) == 0}
+	key, trailer := uint64(s.origins[len(s.origins)-1])<<1, uint64(u.fragments-1)<<1
 	if r.Ref >= 0 {
-		record.key = uint64(s.origins[r.Ref]+r.Pos) << 1
+		key = uint64(s.origins[r.Ref]+r.Pos) << 1
 	}
 	if r.Flags&hts.Reverse != 0 {
-		record.key++
+		key++
 	}
-	chunk.unsorted = append(chunk.unsorted, record)
+	if r.Flags&(hts.Secondary|hts.Supplementary) == 0 {
+		trailer++
+	}
+	chunk.data = le.AppendUint64(chunk.data, trailer)
+	u.records = append(u.records, sorter.Item{Key: key, End: len(chunk.data)})
 }
 
-func (s *sorting) add(chunk *Chunk) error {
-	start, first := 0, s.fragments
-	s.fragments += uint64(chunk.fragments)
-	for _, record := range chunk.unsorted {
-		item, err := s.records.Add(record.key, record.end-start+trailerSize)
-		if err != nil {
-			return err
-		}
-		trailer := (first + uint64(record.fragment)) << 1
-		if record.isPrimary {
-			trailer++
-		}
-		binary.LittleEndian.PutUint64(item[copy(item, chunk.records[start:record.end]):], trailer)
-		start = record.end
+// place numbers a chunk's records and fragments in the order of the input.
+func (s *sorting) place(chunk *Chunk) error {
+	for len(s.placed) <= chunk.Series {
+		s.placed = append(s.placed, counts{})
 	}
+	u, placed, series := &chunk.unsorted, &s.placed[chunk.Series], uint64(chunk.Series)<<markdup.SeriesShift
+	u.first = counts{series + placed.records, series + placed.fragments}
+	*placed = counts{placed.records + uint64(len(u.records)), placed.fragments + uint64(u.fragments)}
 	if s.finder == nil {
 		return nil
 	}
-	return s.finder.Add(&chunk.signatures, first)
+	return s.finder.Count(&u.signatures)
 }
 
-// drain passes the records on in order, and returns the counts of duplicates. All records of a
-// duplicate fragment are marked.
-func (s *sorting) drain(out *sortedWriter) (marked Summary, err error) {
-	var verdicts *markdup.Verdicts
-	if s.finder != nil {
-		if verdicts, err = s.finder.Find(s.fragments); err != nil {
-			return marked, err
-		}
-		s.finder.Close()
-		marked.Marking = verdicts.Counts
+func (s *sorting) store(chunk *Chunk) error {
+	u := &chunk.unsorted
+	for _, record := range u.records {
+		trailer := chunk.data[record.End-trailerSize:]
+		le.PutUint64(trailer, le.Uint64(trailer)+u.first.fragments<<1)
 	}
-	err = s.records.Drain(func(_ uint64, item []byte) error {
-		size, verdict := len(item)-trailerSize, markdup.Original
-		trailer := binary.LittleEndian.Uint64(item[size:])
-		if verdicts != nil {
-			verdict = verdicts.Of(trailer >> 1)
-		}
-		if verdict != markdup.Original {
-			marked.Duplicates += int64(trailer & 1)
-		}
-		return out.add(item[:size], verdict)
-	})
-	return marked, err
+	if err := s.records.Add(u.records, chunk.data, u.first.records); err != nil || s.finder == nil {
+		return err
+	}
+	return s.finder.Add(&u.signatures, u.first.fragments)
+}
+
+// findDuplicates returns nil unless duplicates are marked.
+func (s *sorting) findDuplicates() (*markdup.Verdicts, error) {
+	if s.finder == nil {
+		return nil, nil
+	}
+	defer s.finder.Close()
+	fragments := make([]uint64, len(s.placed))
+	for i, placed := range s.placed {
+		fragments[i] = placed.fragments
+	}
+	return s.finder.Find(fragments)
 }

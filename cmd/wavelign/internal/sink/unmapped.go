@@ -2,7 +2,6 @@ package sink
 
 import (
 	"bytes"
-	"io"
 	"slices"
 
 	hts "github.com/biogo/hts/sam"
@@ -83,32 +82,26 @@ func appendFieldsExcept(dst, aux []byte, tags ...string) []byte {
 	return dst
 }
 
-// fastqFiles writes the members of each file in order.
+// fastqFiles places the members of each file in order.
 type fastqFiles struct {
-	writers []io.Writer
+	outputs []*destination
 	started [unmappedFiles]bool
 }
 
-func (f *fastqFiles) write(members *[unmappedFiles][]byte) error {
-	for i, w := range f.writers {
-		if len(members[i]) == 0 {
-			continue
-		}
-		f.started[i] = true
-		if _, err := w.Write(members[i]); err != nil {
-			return err
-		}
+func (f *fastqFiles) place(chunk *Chunk) (err error) {
+	for i := 0; err == nil && i < len(f.outputs); i++ {
+		f.started[i] = f.started[i] || len(chunk.unmapped[i]) > 0
+		chunk.pendingUnmapped[i], err = f.outputs[i].place(chunk.unmapped[i])
 	}
-	return nil
+	return err
 }
 
 // finish gives a file without reads an empty member, since a file of no bytes is not gzip.
-func (f *fastqFiles) finish() error {
-	var members [unmappedFiles][]byte
-	for i := range f.writers {
+func (f *fastqFiles) finish() (err error) {
+	for i := 0; err == nil && i < len(f.outputs); i++ {
 		if !f.started[i] {
-			members[i] = new(fastqEncoder).appendMember(nil, nil)
+			_, err = f.outputs[i].Write(new(fastqEncoder).appendMember(nil, nil))
 		}
 	}
-	return f.write(&members)
+	return err
 }

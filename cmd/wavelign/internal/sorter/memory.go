@@ -8,7 +8,8 @@ import (
 )
 
 const (
-	entrySize = int(unsafe.Sizeof(entry{}))
+	entrySize   = int(unsafe.Sizeof(entry{}))
+	locatorSize = int(unsafe.Sizeof(locator{}))
 	// headroom is the address space, in bytes, that a growing buffer leaves to the rest of the
 	// program. Sorting can do with less memory, but the Go heap cannot.
 	headroom = 128 << 20
@@ -32,29 +33,17 @@ func isAvailable(size int) bool {
 	return err == nil
 }
 
-// grow gives the buffer more memory, and keeps its items.
-func (b *buffer) grow(size int) error {
-	slots := (size + entrySize - 1) / entrySize
-	var memory []byte
-	var err error
-	if b.memory == nil {
-		memory, err = reserve(slots * entrySize)
-	} else {
-		memory, err = enlarge(b.memory, slots*entrySize)
-	}
+// take is reserve for memory that sorting cannot do without.
+func take(size int) ([]byte, error) {
+	memory, err := reserve(size)
 	if err != nil {
-		return fmt.Errorf("taking %d MiB for sorting: %w; raise the limit on the process's memory", size>>20, err)
+		return nil, fmt.Errorf("taking %d MiB for sorting: %w; raise the limit on the process's memory", size>>20, err)
 	}
 	adviseHugePages(memory)
-	end := len(b.slots)
-	b.memory, b.slots = memory, unsafe.Slice((*entry)(unsafe.Pointer(&memory[0])), slots)
-	copy(b.slots[slots-b.count:], b.slots[end-b.count:end])
-	return nil
+	return memory, nil
 }
 
-func (b *buffer) free() {
-	if b.memory != nil {
-		release(b.memory)
-	}
-	*b = buffer{}
+// view sees the start of memory, which is aligned to 8 bytes, as n values without pointers.
+func view[T entry | locator](memory []byte, n int) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), n)
 }

@@ -1,137 +1,214 @@
-// Package sorter orders byte strings by a 64-bit key within a fixed amount of memory. The order is
-// stable, so it does not depend on how much went to disk.
+// Package sorter orders byte strings by a 64-bit key within a fixed amount of memory, on many threads.
+//
+// It is a sample sort. A sample of the items cuts their order into stretches of about equal size. Any
+// thread can then gather a stretch, from memory and from the sorted runs on disk, and sort it by
+// itself. The order and the cuts depend on the items alone: not on threads, memory or timing.
 package sorter
 
 import (
 	"errors"
+	"slices"
+	"sync"
 	"sync/atomic"
+
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
 )
 
 const (
-	// readerShare is the part of the memory kept for reading and writing runs, as a divisor.
-	readerShare = 8
-	// The number of runs merged at once trades passes over the data against memory and open files.
-	minFanIn, maxFanIn = 4, 256
-	// tiers is how many times over fanIn runs the readers' share has to hold at the last merge.
-	tiers = 3
+	// workShare is the part of the memory kept for the threads that sort, as a divisor.
+	workShare = 8
+	// maxRuns of one tier are merged into one. It trades passes over the data against the blocks
+	// that are unpacked for only a few of their items.
+	maxRuns = 256
 )
 
 // ErrStopped is returned once Options.Stop is set.
 var ErrStopped = errors.New("sorting was stopped")
 
+var planning = cores.Stage{Name: "cutting the sorted order into stretches"}
+
 // Options configure a Sorter.
 type Options struct {
-	// Memory is the most that the Sorter holds, in bytes.
+	// Memory is the most that the Sorter holds, in bytes, though it needs a few MiB to work in.
 	Memory int64
 	// TempDir takes what does not fit; empty means the system's.
 	TempDir string
-	// Threads compress what goes to disk.
 	Threads int
 	// Stop, if not nil, ends long work when another goroutine sets it.
 	Stop *atomic.Bool
 }
 
-// Sorter takes items, then gives them back in order. It serves one goroutine.
+// Item is one of several that lie in a row.
+type Item struct {
+	Key uint64
+	// End is where the item's bytes stop.
+	End int
+}
+
+// Sorter takes items, then gives them back in order.
 type Sorter struct {
 	options Options
-	fanIn   int
-	buffer  buffer
-	// limit is the size that the buffer may grow to.
-	limit int
-	// runs holds the sorted stretches on disk, in the order of their items' arrival.
-	runs []*run
+	maxRuns int
+
+	// copying is read-locked while items are copied to the buffer, and locked while that is spilled.
+	copying sync.RWMutex
+	spills  int
+	err     error
+	// tiers[n] holds the runs whose items have been through n merges.
+	tiers []*tier
+
+	// claiming guards buffer and samples among those who copy.
+	claiming sync.Mutex
+	buffer   buffer
+	// samples starts with those of the oldest run. From unspilled on they are the buffer's.
+	samples   []sample
+	unspilled int
 }
 
 // New returns an empty Sorter. It fails at once if TempDir cannot be written to.
 func New(options Options) (*Sorter, error) {
-	probe, err := createRun(options.TempDir)
-	if err != nil {
+	var probe temporary
+	defer probe.close()
+	if err := probe.create(options.TempDir); err != nil {
 		return nil, err
 	}
-	probe.close()
-	forRuns := options.Memory / readerShare
-	options.Threads = int(max(1, min(int64(options.Threads), forRuns/4/runMemory)))
-	fanIn := int(min(max(forRuns/tiers/runMemory, minFanIn), maxFanIn))
-	s := &Sorter{options: options, fanIn: fanIn, limit: int(options.Memory - forRuns)}
-	if err := s.buffer.grow(min(s.limit, firstSize)); err != nil {
-		return nil, err
-	}
-	return s, nil
+	options.Threads = max(options.Threads, 1)
+	return &Sorter{options: options, maxRuns: maxRuns, buffer: buffer{limit: options.Memory - options.Memory/workShare}}, nil
 }
 
-// Add makes room for an item of the given size. The caller fills it before the next call.
-func (s *Sorter) Add(key uint64, size int) ([]byte, error) {
-	if !s.buffer.fits(size) {
-		if err := s.makeRoom(size); err != nil {
-			return nil, err
+// Add copies items from data. They get the serial numbers from first on, which order equal keys and
+// must not be used twice. Goroutines may call it at once.
+func (s *Sorter) Add(items []Item, data []byte, first uint64) error {
+	for start := 0; len(items) > 0; {
+		n, spills, err := s.addSome(items, data, start, first)
+		if err == nil && n == 0 {
+			err = s.makeRoom(spills)
 		}
-	}
-	return s.buffer.add(key, size), nil
-}
-
-func (s *Sorter) makeRoom(size int) error {
-	for held := len(s.buffer.memory); held < s.limit; held = len(s.buffer.memory) {
-		next := min(2*held, s.limit)
-		if !isAvailable(next-held+headroom) || s.buffer.grow(next) != nil {
-			break
-		}
-		if s.buffer.fits(size) {
-			return nil
-		}
-	}
-	if err := s.spill(nil, 0); err != nil {
-		return err
-	}
-	s.buffer.reset()
-	// Runs merge in tiers, so that each item is rewritten only a logarithmic number of times.
-	for len(s.runs) >= s.fanIn && s.runs[len(s.runs)-s.fanIn].tier == s.runs[len(s.runs)-1].tier {
-		last := s.runs[len(s.runs)-s.fanIn:]
-		if err := s.spill(last, last[0].tier+1); err != nil {
+		if err != nil {
 			return err
 		}
+		if n > 0 {
+			items, start, first = items[n:], items[n-1].End, first+uint64(n)
+		}
 	}
-	if s.buffer.fits(size) {
-		return nil
-	}
-	// An item larger than all the memory has been in memory anyway.
-	return s.buffer.grow(size + 3*entrySize)
-}
-
-// spill replaces the last runs, and takes the buffer's items, with one run.
-func (s *Sorter) spill(last []*run, tier int) error {
-	merged, err := createRun(s.options.TempDir)
-	if err != nil {
-		return err
-	}
-	merged.tier = tier
-	if err := merged.fill(s.options.Threads, func(emit Emit) error { return s.merge(last, emit) }); err != nil {
-		merged.close()
-		return err
-	}
-	for _, r := range last {
-		r.close()
-	}
-	s.runs = append(s.runs[:len(s.runs)-len(last)], merged)
 	return nil
 }
 
-// Emit receives an item, which is valid until it returns.
-type Emit func(key uint64, item []byte) error
-
-// Drain calls emit with every item, in the order of keys and then of arrival. It may be called
-// again, but no item may be added after it.
-func (s *Sorter) Drain(emit Emit) error { return s.merge(s.runs, emit) }
-
-// Close frees the Sorter's memory and files.
-func (s *Sorter) Close() {
-	for _, r := range s.runs {
-		r.close()
+// addSome returns how many of the items fitted, and the number of spills so far.
+func (s *Sorter) addSome(items []Item, data []byte, start int, first uint64) (n, spills int, err error) {
+	s.copying.RLock()
+	defer s.copying.RUnlock()
+	if s.err != nil {
+		return 0, 0, s.err
 	}
-	s.runs = nil
-	s.buffer.free()
+	s.claiming.Lock()
+	slab, err := s.buffer.claim(items, start, first)
+	s.claiming.Unlock()
+	if len(slab.entries) == 0 {
+		return 0, s.spills, err
+	}
+	samples := slab.fill(items, data, start)
+	s.claiming.Lock()
+	defer s.claiming.Unlock()
+	s.samples = append(s.samples, samples...)
+	return len(slab.entries), s.spills, nil
 }
 
-// source gives sorted items one at a time, and io.EOF after the last.
-type source interface {
-	next() (key uint64, item []byte, err error)
+// makeRoom spills the buffer, unless another goroutine has just done so.
+func (s *Sorter) makeRoom(spills int) error {
+	s.copying.Lock()
+	defer s.copying.Unlock()
+	if s.err == nil && s.spills == spills {
+		s.err = planning.Do(s.spill)
+	}
+	return s.err
+}
+
+// spill moves the buffer's items to a run. Runs merge in tiers, so that each item is rewritten only
+// a logarithmic number of times.
+func (s *Sorter) spill() error {
+	s.spills++
+	if err := s.writeRun(0, sources{buffer: &s.buffer}, s.unspilled); err != nil {
+		return err
+	}
+	s.buffer.reset()
+	s.unspilled = len(s.samples)
+	for n := 0; len(s.tiers[n].runs) == s.maxRuns; n++ {
+		full := s.tiers[n]
+		if err := s.writeRun(n+1, sources{runs: full.runs}, full.runs[0].firstSample); err != nil {
+			return err
+		}
+		full.close()
+	}
+	return nil
+}
+
+// writeRun adds a run to a tier. Its items are those whose samples start at firstSample.
+func (s *Sorter) writeRun(level int, from sources, firstSample int) error {
+	if level == len(s.tiers) {
+		s.tiers = append(s.tiers, newTier(s.options))
+	}
+	samples := s.samples[firstSample:]
+	size := stretchBytes(samples)
+	threads := s.threadsWithin(s.options.Memory/workShare, 2*size)
+	order, err := s.newOrder(from, cut(samples, size, false), threads)
+	if err != nil {
+		return err
+	}
+	r := &run{segments: make([]segment, order.Parts()), firstSample: firstSample}
+	readers, writers := make([]Reader, threads), make([]segmentWriter, threads)
+	err = cores.Share(threads, len(r.segments), func(thread, n int) (err error) {
+		if err = readers[thread].Drain(order, n, writers[thread].add); err == nil {
+			r.segments[n], err = writers[thread].writeTo(s.tiers[level])
+		}
+		return err
+	})
+	r.segments = slices.DeleteFunc(r.segments, func(s segment) bool { return s.blocks == 0 })
+	s.tiers[level].runs = append(s.tiers[level].runs, r)
+	return err
+}
+
+// threadsWithin returns how many threads have room in memory. Two always do.
+func (s *Sorter) threadsWithin(memory, perThread int64) int {
+	return int(min(int64(s.options.Threads), max(2, memory/perThread)))
+}
+
+// Plan says how a finished Sorter's items are to be divided.
+type Plan struct {
+	// MinBytes is the least size that parts should have on average.
+	MinBytes int64
+	// WholeKeys keeps all items with one key in one part. Such a part is not held in memory at once.
+	WholeKeys bool
+	// ThreadBytes is what each thread needs for its own work, beside a few times the size of a part.
+	ThreadBytes int64
+}
+
+// Finish ends the adding of items.
+func (s *Sorter) Finish(plan Plan) (order *Order, err error) {
+	err = planning.Do(func() error {
+		size := max(stretchBytes(s.samples), plan.MinBytes)
+		affordable := func() int { return s.threadsWithin(s.options.Memory-s.buffer.held(), 3*size+plan.ThreadBytes) }
+		if s.err == nil && affordable() < s.options.Threads && s.buffer.held() > s.options.Memory/2 {
+			s.err = s.spill()
+			s.buffer.free()
+		}
+		if s.err != nil {
+			return s.err
+		}
+		all := sources{buffer: &s.buffer}
+		for _, t := range slices.Backward(s.tiers) {
+			all.runs = append(all.runs, t.runs...)
+		}
+		order, err = s.newOrder(all, cut(s.samples, size, plan.WholeKeys), affordable())
+		return err
+	})
+	return order, err
+}
+
+// Close frees the Sorter's memory and files. Nothing else may be using it.
+func (s *Sorter) Close() {
+	for _, t := range s.tiers {
+		t.close()
+	}
+	s.buffer.free()
 }

@@ -7,11 +7,12 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
+
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
 )
 
 type item struct {
@@ -19,6 +20,7 @@ type item struct {
 	text string
 }
 
+// filled adds the items in small batches, in no particular order. Their serial numbers are their indexes.
 func filled(t *testing.T, options Options, items []item) *Sorter {
 	t.Helper()
 	s, err := New(options)
@@ -26,92 +28,128 @@ func filled(t *testing.T, options Options, items []item) *Sorter {
 		t.Fatal(err)
 	}
 	t.Cleanup(s.Close)
-	for _, it := range items {
-		room, err := s.Add(it.key, len(it.text))
-		if err != nil {
-			t.Fatal(err)
+	s.maxRuns = 4
+	const batchItems = 50
+	batches := rand.New(rand.NewPCG(3, 4)).Perm(len(items)/batchItems + 1)
+	err = cores.Share(options.Threads, len(batches), func(_, n int) error {
+		var ends []Item
+		var data []byte
+		first := batches[n] * batchItems
+		for _, it := range items[first:min(first+batchItems, len(items))] {
+			data = append(data, it.text...)
+			ends = append(ends, Item{it.key, len(data)})
 		}
-		copy(room, it.text)
-	}
-	return s
-}
-
-func TestOrderIsThatOfAStableSortInAnyMemory(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for _, count := range []int{0, 1, 4000} {
-		items := make([]item, count)
-		for i := range items {
-			items[i] = item{random.Uint64N(8) << random.IntN(62), strings.Repeat(fmt.Sprint(i, " "), random.IntN(8))}
-		}
-		if count > 1 {
-			items[count-100].text = strings.Repeat("larger than the memory", 10000)
-		}
-		want := slices.Clone(items)
-		slices.SortStableFunc(want, func(a, b item) int { return cmp.Compare(a.key, b.key) })
-		for memory, deepestTier := range map[int64]int{4 << 10: 2, 128 << 10: 0, 8 << 20: -1} {
-			dir := t.TempDir()
-			s := filled(t, Options{Memory: memory, TempDir: dir, Threads: 2}, items)
-			if count > 1 && (deepestTier < 0 != (len(s.runs) == 0) || len(s.runs) > 0 && s.runs[0].tier != deepestTier) {
-				t.Errorf("memory %d: %d runs, not tier %d", memory, len(s.runs), deepestTier)
-			}
-			if names, _ := os.ReadDir(dir); len(names) > 0 {
-				t.Errorf("a killed process would leave %v", names)
-			}
-			for range 2 {
-				if !slices.Equal(drained(t, s), want) {
-					t.Errorf("%d items in %d bytes: wrong order", count, memory)
-				}
-			}
-		}
-	}
-}
-
-func drained(t *testing.T, s *Sorter) (items []item) {
-	t.Helper()
-	err := s.Drain(func(key uint64, text []byte) error {
-		items = append(items, item{key, string(text)})
-		return nil
+		return s.Add(ends, data, uint64(first))
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
+	return s
+}
+
+func drain(s *Sorter, plan Plan) ([][]item, error) {
+	order, err := s.Finish(plan)
+	if err != nil {
+		return nil, err
+	}
+	parts, readers := make([][]item, order.Parts()), make([]Reader, order.Threads)
+	return parts, cores.Share(order.Threads, len(parts), func(thread, n int) error {
+		return readers[thread].Drain(order, n, func(key, _ uint64, text []byte) error {
+			parts[n] = append(parts[n], item{key, string(text)})
+			return nil
+		})
+	})
+}
+
+func drawItems(count int) []item {
+	random := rand.New(rand.NewPCG(1, 2))
+	items := make([]item, count)
+	for i := range items {
+		// Half of the items have the key 0, and need several stretches.
+		items[i] = item{random.Uint64N(2) * random.Uint64N(50) << random.IntN(57), strings.Repeat(fmt.Sprint(i, " "), random.IntN(150))}
+	}
+	if count > 1 {
+		items[count-100].text = strings.Repeat("larger than the memory", 20_000)
+	}
 	return items
 }
 
+func TestOrderAndPartsAreTheSameInAnyMemory(t *testing.T) {
+	for _, count := range []int{0, 1, 16_000} {
+		items := drawItems(count)
+		want := slices.Clone(items)
+		slices.SortStableFunc(want, func(a, b item) int { return cmp.Compare(a.key, b.key) })
+		var earlier [][]item
+		for memory, tiers := range map[int64]int{256 << 10: 3, 4 << 20: 1, 64 << 20: 0} {
+			dir := t.TempDir()
+			s := filled(t, Options{Memory: memory, TempDir: dir, Threads: 1 + 20*tiers}, items)
+			if count > 1 && len(s.tiers) != tiers {
+				t.Errorf("memory %d: %d tiers, not %d", memory, len(s.tiers), tiers)
+			}
+			if names, _ := os.ReadDir(dir); len(names) > 0 {
+				t.Errorf("a killed process would leave %v", names)
+			}
+			parts, err := drain(s, Plan{})
+			if err != nil || !slices.Equal(slices.Concat(parts...), want) {
+				t.Errorf("%d items in %d bytes: wrong order, %v", count, memory, err)
+			}
+			if count > 1 && len(parts) < 4 || earlier != nil && !slices.EqualFunc(parts, earlier, slices.Equal) {
+				t.Errorf("%d items in %d bytes: %d parts, which are too few or other ones", count, memory, len(parts))
+			}
+			earlier = parts
+		}
+	}
+}
+
+func TestAKeyCanBeKeptInOnePart(t *testing.T) {
+	items := drawItems(16_000)
+	parts, err := drain(filled(t, Options{Memory: 2 << 20, TempDir: t.TempDir(), Threads: 3}, items), Plan{WholeKeys: true})
+	if err != nil || len(parts) < 3 || len(slices.Concat(parts...)) != len(items) {
+		t.Fatalf("got %d parts, %v", len(parts), err)
+	}
+	for n, part := range parts[1:] {
+		if last := parts[n][len(parts[n])-1]; last.key >= part[0].key {
+			t.Errorf("part %d ends with key %d, and the next starts with %d", n, last.key, part[0].key)
+		}
+	}
+}
+
 func TestMemoryIsTakenAsNeeded(t *testing.T) {
-	if runtime.GOOS != "linux" {
-		t.Skip("only Linux enlarges a mapping")
-	}
-	items := make([]item, 10_000)
-	for i := range items {
-		items[i] = item{uint64(len(items) - i), fmt.Sprintf("%1000d", i)}
-	}
-	s := filled(t, Options{Memory: 1 << 50, TempDir: t.TempDir()}, items)
-	slices.Reverse(items)
-	if held := len(s.buffer.memory); held > 20<<20 || len(s.runs) > 0 || !slices.Equal(drained(t, s), items) {
-		t.Errorf("10 MB of items take %d bytes and %d runs, or come back changed", held, len(s.runs))
+	s := filled(t, Options{Memory: 1 << 50, TempDir: t.TempDir()}, drawItems(16_000))
+	if held := s.buffer.held(); held > 20<<20 || len(s.tiers) > 0 {
+		t.Errorf("7 MB of items take %d bytes and %d tiers", held, len(s.tiers))
 	}
 }
 
 func TestFailures(t *testing.T) {
-	discard := func(uint64, []byte) error { return nil }
 	missing := filepath.Join(t.TempDir(), "missing")
 	if _, err := New(Options{Memory: 1 << 20, TempDir: missing}); err == nil || !strings.Contains(err.Error(), missing) {
 		t.Errorf("a missing directory gives %v", err)
 	}
 
-	options := Options{Memory: 4 << 10, TempDir: t.TempDir(), Stop: new(atomic.Bool)}
-	s := filled(t, options, make([]item, 200))
-	if err := s.runs[0].file.Truncate(0); err != nil {
-		t.Fatal(err)
-	}
-	if err := s.Drain(discard); err == nil {
-		t.Error("a cut run loses its items silently")
+	options := Options{Memory: 64 << 10, TempDir: t.TempDir(), Stop: new(atomic.Bool)}
+	for fault, spoil := range map[string]func(segment) error{
+		"is cut":                  func(s segment) error { return s.file.file.Truncate(0) },
+		"has a changed block":     func(s segment) error { return overwrite(s, s.offset+100) },
+		"has a changed directory": func(s segment) error { return overwrite(s, s.directory) },
+	} {
+		s := filled(t, options, drawItems(200))
+		if err := spoil(s.tiers[0].runs[0].segments[0]); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := drain(s, Plan{}); !errors.Is(err, errChanged) || !strings.Contains(err.Error(), options.TempDir) {
+			t.Errorf("a run that %s gives %v", fault, err)
+		}
 	}
 
-	s = filled(t, options, make([]item, 200))
+	s := filled(t, options, drawItems(200))
 	options.Stop.Store(true)
-	if err := s.Drain(discard); !errors.Is(err, ErrStopped) {
+	if _, err := drain(s, Plan{}); !errors.Is(err, ErrStopped) {
 		t.Errorf("a stopped sorter gives %v", err)
 	}
+}
+
+func overwrite(s segment, offset int64) error {
+	_, err := s.file.file.WriteAt([]byte("other"), offset)
+	return err
 }

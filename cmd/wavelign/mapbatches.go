@@ -1,0 +1,72 @@
+package main
+
+import (
+	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/pipeline"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/reads"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
+)
+
+func (m *mapping) mapAll(source *reads.Source, mapper *align.Mapper, out *sink.Sink) error {
+	runs := make([]align.Run, len(m.lanes))
+	check := newLibraryCheck(m.align.Bisulfite)
+	return pipeline.Stages[sink.Chunk]{
+		Workers: m.sink.Threads,
+		NewWorker: func() pipeline.Worker[sink.Chunk] {
+			return &mappingWorker{source: source, runs: runs, check: check, mapper: mapper, out: out}
+		},
+		Place: func(chunk *sink.Chunk) error {
+			err := out.Place(chunk)
+			done, total := source.Progress()
+			stderr.ProgressWith("mapping", withCommas(out.Summary().Reads)+" reads", done, total)
+			return err
+		},
+		Store:     out.Store,
+		Interrupt: source.Close,
+		Cores:     m.reads.Cores,
+	}.Run()
+}
+
+type mappingWorker struct {
+	source *reads.Source
+	batch  reads.Batch
+	// runs has one for each series of batches.
+	runs  []align.Run
+	turn  align.Turn
+	check *libraryCheck
+	// isSample says that check wants the batch.
+	isSample bool
+
+	mapper *align.Mapper
+	out    *sink.Sink
+	// These are made for the first batch, while other workers read theirs.
+	aligner *align.Worker
+	encoder *sink.Encoder
+}
+
+func (w *mappingWorker) Read() error {
+	err := w.source.Next(&w.batch)
+	if err == nil {
+		w.turn, w.isSample = w.runs[w.batch.Series].Next(w.batch.Group), w.check.wants(w.batch.Group)
+	}
+	return err
+}
+
+func (w *mappingWorker) Process(chunk *sink.Chunk) error {
+	defer w.batch.Release()
+	if w.aligner == nil {
+		w.aligner, w.encoder = w.mapper.NewWorker(), w.out.NewEncoder()
+	}
+	// Even a batch with a fault takes its turn, as later ones wait for that.
+	err := cleanup.Catch(w.batch.Finish)
+	results := w.aligner.AlignInTurn(w.turn, w.batch.Reads)
+	if err != nil {
+		return err
+	}
+	if w.isSample {
+		w.check.judge(w.batch.Group, w.batch.Reads, results)
+	}
+	chunk.Series = w.batch.Series
+	return w.encoder.Encode(chunk, w.batch.Reads, results, w.batch.Group)
+}
