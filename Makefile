@@ -61,3 +61,4 @@ clean:
 
 include benchmarks/mappers.mk
 include benchmarks/index.mk
+include benchmarks/cores.mk
