@@ -107,7 +107,8 @@ type BuildOptions struct {
 	TempFile func(path string)
 }
 
-// OpenOptions configures Open. The zero value reads the file into private memory on all CPUs.
+// OpenOptions configures Open. The zero value loads the file on all CPUs, and later changes to the
+// file do not show in the index.
 type OpenOptions struct {
 	// Threads is the number of CPUs that read and check the file. Zero means all.
 	Threads int

@@ -13,7 +13,12 @@ import (
 type Arena struct {
 	regions [][]byte
 	err     error
+	// beforeFree ends what still works on the regions.
+	beforeFree []func()
 }
+
+// A Stretch is a half-open range of bytes.
+type Stretch struct{ Start, End int64 }
 
 // Take is Make for memory that stays valid until the arena is freed. A page takes up room only
 // once it is touched. If the system refuses, Take returns nil and the arena keeps the error.
@@ -23,14 +28,19 @@ func Take[T any](arena *Arena, n int64) []T {
 	if size < HugePageSize/8 {
 		return Make[T](int(n))
 	}
-	region, err := unix.Mmap(-1, 0, int(size), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
+	mapped := size
+	if size > HugePageSize {
+		// Linux starts a mapping on a huge page only if it is a whole number of them.
+		mapped += -size & (HugePageSize - 1)
+	}
+	region, err := unix.Mmap(-1, 0, int(mapped), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
 	if err != nil {
 		arena.err = fmt.Errorf("the system refused %d MiB of memory: %w", size>>20+1, err)
 		return nil
 	}
-	AdviseHugePages(region)
+	AdviseHugePages(region[:size])
 	arena.regions = append(arena.regions, region)
-	elements, _ := Cast[T](region)
+	elements, _ := Cast[T](region[:size])
 	return elements
 }
 
@@ -50,10 +60,13 @@ func (a *Arena) Err() error { return a.err }
 
 // Free gives all the memory back. No array from the arena may be used afterwards.
 func (a *Arena) Free() {
+	for _, end := range a.beforeFree {
+		end()
+	}
 	for _, region := range a.regions {
 		_ = unix.Munmap(region) // fails only for what was never mapped
 	}
-	a.regions = nil
+	a.regions, a.beforeFree = nil, nil
 }
 
 // Discard gives back the whole pages of elements, whose content is then lost.
