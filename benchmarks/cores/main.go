@@ -30,7 +30,7 @@ func main() {
 	flag.StringVar(&o.cases, "cases", "", "`pattern` that the names of the cases must match")
 	flag.StringVar(&o.wavelign, "wavelign", "bin/wavelign", "the `program` under test")
 	flag.StringVar(&o.index, "index", "", "index `file` of the set's reference (default one that is built in the data's directory)")
-	flag.IntVar(&o.threads, "threads", 64, "threads of the run whose stages are measured; the machine need not have them")
+	flag.IntVar(&o.threads, "threads", 8, "threads of each run; from 8 up, wavelign divides its work as on a large machine")
 	flag.Parse()
 	if err := run(o); err != nil {
 		log.Fatal(err)

@@ -38,26 +38,22 @@ func (r *reading) total() float64 {
 // aligner, which wavelign counts as shared, so its time is taken from a profile.
 const inTurn = "align/internal/library.(*pool).take"
 
-// measure takes the whole time from a run with 2 threads, since more threads than cores would swell it.
-func (b *bench) measure(c benchCase) (r result, err error) {
-	few, err := b.read(c, "-t", "2", "--cpu-profile", "cpu.prof")
+func (b *bench) measure(c benchCase) (result, error) {
+	stages, err := b.read(c)
 	if err != nil {
-		return r, err
+		return result{}, err
 	}
 	learning, err := b.timeIn(inTurn, "cpu.prof")
-	if err != nil {
-		return r, err
-	}
-	many, err := b.read(c, "-t", strconv.Itoa(b.threads))
-	return newResult(c, few.total(), many, learning), err
+	return newResult(c, stages, learning), err
 }
 
-func (b *bench) read(c benchCase, flags ...string) (r reading, err error) {
+func (b *bench) read(c benchCase) (r reading, err error) {
 	input, err := c.input(b)
 	if err != nil {
 		return r, err
 	}
-	command := b.command(b.wavelign, slices.Concat([]string{"map", "--quiet", "--cpu-stages", "stages.json", b.index}, input, flags, strings.Fields(c.flags))...)
+	args := []string{"map", "--quiet", "-t", strconv.Itoa(b.threads), "--cpu-stages", "stages.json", "--cpu-profile", "cpu.prof", b.index}
+	command := b.command(b.wavelign, slices.Concat(args, input, strings.Fields(c.flags))...)
 	stdout, err := os.Create(filepath.Join(b.scratch, "stdout"))
 	if err != nil {
 		return r, err

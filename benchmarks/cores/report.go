@@ -22,9 +22,9 @@ type result struct {
 	serial map[string]float64
 }
 
-func newResult(c benchCase, total float64, many reading, learning float64) result {
-	r := result{c, total, many.Before, map[string]float64{learningStage: learning, restStage: many.Rest}}
-	for _, s := range many.Serial {
+func newResult(c benchCase, stages reading, learning float64) result {
+	r := result{c, stages.total(), stages.Before, map[string]float64{learningStage: learning, restStage: stages.Rest}}
+	for _, s := range stages.Serial {
 		r.serial[s.Name] = max(r.serial[s.Name], s.Seconds)
 	}
 	return r

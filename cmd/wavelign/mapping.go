@@ -107,7 +107,7 @@ func (m *mapping) run(c *cli.Context) error {
 	stderr.Detailf("%d contigs ready after %.2f s; options %+v", len(ix.Contigs()), time.Since(start).Seconds(), m.align)
 
 	if waiting := outputs.main.BypassCache(m.sink.Threads); waiting > 0 {
-		// Go is slow to take the processor from a goroutine that waits for the disk.
+		// Go is slow to take the processor from a goroutine that waits for the disk. Cores still limits the busy ones.
 		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + waiting)
 	}
 	out, err := m.openSink(ix, source, outputs)

@@ -41,7 +41,7 @@ func parseField(aux, text []byte) ([]byte, bool) {
 	tag, kind, value := hts.Tag(text[:2]), text[3], text[5:]
 	if kind == 'i' {
 		n, err := strconv.ParseInt(string(value), 10, 64)
-		return AppendInt(aux, tag, int(n)), err == nil && n >= math.MinInt32 && n <= math.MaxUint32
+		return appendWideInt(aux, tag, n), err == nil && n >= math.MinInt32 && n <= math.MaxUint32
 	}
 	aux = append(aux, tag[0], tag[1], kind)
 	switch kind {

@@ -24,13 +24,15 @@ func AppendInt(aux []byte, tag hts.Tag, value int) []byte {
 	if uint(value) <= math.MaxUint8 {
 		return append(aux, tag[0], tag[1], 'C', byte(value))
 	}
-	return appendWideInt(aux, tag, value)
+	return appendWideInt(aux, tag, int64(value))
 }
 
-func appendWideInt(aux []byte, tag hts.Tag, value int) []byte {
+func appendWideInt(aux []byte, tag hts.Tag, value int64) []byte {
 	switch {
+	case uint64(value) <= math.MaxUint8:
+		return append(aux, tag[0], tag[1], 'C', byte(value))
 	case value > math.MaxUint16:
-		return le.AppendUint32(append(aux, tag[0], tag[1], 'I'), uint32(min(int64(value), math.MaxUint32)))
+		return le.AppendUint32(append(aux, tag[0], tag[1], 'I'), uint32(min(value, math.MaxUint32)))
 	case value > 0:
 		return append(aux, tag[0], tag[1], 'S', byte(value), byte(value>>8))
 	case value >= math.MinInt8:

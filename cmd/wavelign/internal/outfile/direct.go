@@ -3,9 +3,12 @@ package outfile
 import (
 	"cmp"
 	"errors"
+	"math"
 	"os"
 	"sync"
+	"sync/atomic"
 	"syscall"
+	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -15,21 +18,38 @@ import (
 const (
 	// windowBytes is one huge page, which is quick for the kernel to pin. Any disk's alignment divides it.
 	windowBytes = 2 << 20
+	// cachedBytes at the start go through the cache, so that a small output stays there and shows at once.
+	cachedBytes = 4 * windowBytes
 	// threadsPerWriter is how many threads that map keep one more write under way.
 	threadsPerWriter = 8
 	// windowsPerWriter may wait for the disk. They trade memory for riding out its pauses.
 	windowsPerWriter = 3
-	// The file is given room in steps, because a write that lengthens it shuts out all others.
+	// An output with no name returns to the cache once the disk has held up the run for this long,
+	// and for one part in this many of its time.
+	patience, patienceShare = 100 * time.Millisecond, 32
+	// A named file is given room in steps, because a write that lengthens it shuts out all others.
 	minRoomBytes, maxRoomBytes = 32 << 20, 256 << 20
 )
 
 // direct writes a file past the page cache, which takes aligned stretches only. Bytes are copied to
 // the window of the file that they belong in, and whoever completes a window sends it to the disk.
+//
+// A named output has to reach the disk before it gets its name anyway, and nobody sees it until then.
+// Any other may be watched as it grows, so it is given no room ahead and has one write under way.
 type direct struct {
-	// cached is the same file, for what is not aligned.
-	file, cached *os.File
-	// size has been claimed, and room has been asked for.
+	// output takes what is not aligned. file is the same, opened for direct writes.
+	output *File
+	file   *os.File
+	// The windows lie from start up to end, which is set if another process writes to the output.
+	start int64
+	end   atomic.Int64
+	// The first size bytes have been claimed, and the first room have been set aside on the disk.
 	size, room int64
+
+	began time.Time
+	// heldUp is how long windows have waited to be queued, and isTooSlow says that this was too long.
+	heldUp    atomic.Int64
+	isTooSlow atomic.Bool
 
 	writers int
 	full    chan *window
@@ -49,9 +69,13 @@ type window struct {
 	filled int
 }
 
-func newDirect(file, cached *os.File, threads int) *direct {
-	d := &direct{file: file, cached: cached, writers: 1 + threads/threadsPerWriter, open: map[int64]*window{}}
-	d.full = make(chan *window, d.writers*windowsPerWriter)
+// newDirect takes an output whose next byte is at offset.
+func newDirect(output *File, file *os.File, offset int64, threads int) *direct {
+	d := &direct{output: output, file: file, size: offset, began: time.Now(), writers: 1 + threads/threadsPerWriter, open: map[int64]*window{}}
+	d.start, d.full = offset-offset%windowBytes+cachedBytes, make(chan *window, d.writers*windowsPerWriter)
+	if d.end.Store(math.MaxInt64); !output.Named() {
+		d.writers = 1
+	}
 	for range d.writers {
 		d.writing.Go(d.write)
 	}
@@ -66,14 +90,24 @@ func newDirect(file, cached *os.File, threads int) *direct {
 	return d
 }
 
-func (d *direct) claim(size int) (offset int64) {
-	offset, d.size = d.size, d.size+int64(size)
-	if d.size > max(d.room, windowBytes) {
-		room := d.size + min(max(d.size/4, minRoomBytes), maxRoomBytes)
-		makeRoom(d.cached, d.room, room)
+func (d *direct) claim(from, to int64) {
+	if from != d.size || d.size == d.end.Load() {
+		d.end.Store(d.size)
+		return
+	}
+	if d.size = to; d.output.Named() && to > max(d.room, d.start) {
+		room := to + min(max(to/4, minRoomBytes), maxRoomBytes)
+		makeRoom(d.file, max(d.room, d.start), room)
 		d.room = room
 	}
-	return offset
+}
+
+// bytesBefore returns how many of the bytes that one claim has at offset are not for the windows.
+func (d *direct) bytesBefore(offset int64, size int) int {
+	if offset >= d.end.Load() {
+		return size
+	}
+	return int(min(max(d.start-offset, 0), int64(size)))
 }
 
 func (d *direct) writeAt(p []byte, offset int64) error {
@@ -84,10 +118,19 @@ func (d *direct) writeAt(p []byte, offset int64) error {
 		}
 		n := copy(w.memory[offset-w.offset:], p)
 		if p, offset = p[n:], offset+int64(n); d.completes(w, n) {
-			d.full <- w
+			d.queue(w)
 		}
 	}
 	return nil
+}
+
+func (d *direct) queue(w *window) {
+	since := time.Now()
+	d.full <- w
+	heldUp := time.Duration(d.heldUp.Add(int64(time.Since(since))))
+	if !d.output.Named() && heldUp > patience+time.Since(d.began)/patienceShare {
+		d.isTooSlow.Store(true)
+	}
 }
 
 func (d *direct) windowAt(offset int64) (w *window, err error) {
@@ -118,14 +161,22 @@ func (d *direct) completes(w *window, added int) bool {
 }
 
 func (d *direct) write() {
+	stage := cores.Shared
+	if !d.output.Named() {
+		stage = d.output.lockedWriting()
+	}
 	for w := range d.full {
-		err := cores.Shared.Do(func() error {
-			_, err := d.file.WriteAt(w.memory, w.offset)
-			return err
-		})
-		if errors.Is(err, syscall.EINVAL) {
-			// The rest of a write that was cut short is not aligned, and some disks take none. This way tells the true cause, if any.
-			_, err = d.cached.WriteAt(w.memory, w.offset)
+		var err error
+		cached := d.isTooSlow.Load()
+		if !cached {
+			err = stage.Do(func() error {
+				_, err := d.file.WriteAt(w.memory, w.offset)
+				return err
+			})
+		}
+		// Some disks take no direct writes, and none takes the rest of one that was cut short.
+		if cached || errors.Is(err, syscall.EINVAL) {
+			err = d.output.writeCached(w.memory, w.offset)
 		}
 		d.fail(err)
 		d.mutex.Lock()
@@ -147,13 +198,13 @@ func (d *direct) finish() error {
 		if offset+int64(w.filled) != d.size {
 			d.fail(errors.New("a part of it was never written"))
 		} else if d.err == nil {
-			_, d.err = d.cached.WriteAt(w.memory[:w.filled], offset)
+			d.err = d.output.writeCached(w.memory[:w.filled], offset)
 		}
 		delete(d.open, offset)
 		_ = unix.Munmap(w.memory)
 	}
 	if d.err == nil && d.room > d.size {
-		d.room, d.err = d.size, d.cached.Truncate(d.size)
+		d.room, d.err = d.size, d.output.file.Truncate(d.size)
 	}
 	return d.err
 }

@@ -31,38 +31,46 @@ func (f *File) TakesOffsets() bool {
 	return err == nil && flags&unix.O_APPEND == 0 && f.system() != inOrder
 }
 
-// BypassCache makes a named output that is still empty go straight to the disk, where that lets
-// threads write at once. It has to reach the disk before it gets its name anyway. BypassCache returns
-// how many goroutines will be waiting for the disk.
+// BypassCache sends all but the start of the output straight to the disk, where that lets threads
+// write at once. It also spares the kernel a copy, and leaves the cache to the index. BypassCache
+// returns how many goroutines will be waiting for the disk.
 func (f *File) BypassCache(threads int) (waiting int) {
-	if !f.Named() || f.system() != oneAtATime {
+	if !f.TakesOffsets() || f.system() != oneAtATime {
 		return 0
 	}
-	file, err := openDirect(f.file.Name())
+	offset, err := f.Claim(0)
 	if err != nil {
 		return 0
 	}
-	f.direct = newDirect(file, f.file, threads)
+	file, err := openDirect(f.file)
+	if err != nil {
+		return 0
+	}
+	f.direct = newDirect(f, file, offset, threads)
 	return f.direct.writers
 }
 
 // Claim sets aside the output's next bytes for WriteAt. Calls must not overlap each other or Write.
 func (f *File) Claim(size int) (offset int64, err error) {
-	if f.direct != nil {
-		return f.direct.claim(size), nil
-	}
 	// Moving the descriptor's own offset keeps out whoever shares it, as the shell may.
 	end, err := f.file.Seek(int64(size), io.SeekCurrent)
-	return end - int64(size), f.named(err)
+	if offset = end - int64(size); err == nil && f.direct != nil {
+		f.direct.claim(offset, end)
+	}
+	return offset, f.named(err)
 }
 
 // WriteAt fills what has been claimed. Goroutines may call it at once.
-func (f *File) WriteAt(p []byte, offset int64) (int, error) {
-	var err error
+func (f *File) WriteAt(p []byte, offset int64) (n int, err error) {
+	cached := len(p)
 	if f.direct != nil {
-		err = f.direct.writeAt(p, offset)
-	} else {
-		err = cores.Stage{Name: "writing through the page cache", Of: f.name}.Do(func() error { return f.writeCached(p, offset) })
+		cached = f.direct.bytesBefore(offset, len(p))
+	}
+	if cached > 0 {
+		err = f.writeCached(p[:cached], offset)
+	}
+	if err == nil && cached < len(p) {
+		err = f.direct.writeAt(p[cached:], offset+int64(cached))
 	}
 	if err != nil {
 		return 0, f.named(err)
@@ -76,9 +84,15 @@ func (f *File) writeCached(p []byte, offset int64) error {
 		f.writing.Lock()
 		defer f.writing.Unlock()
 	}
-	_, err := f.file.WriteAt(p, offset)
-	f.flushSome(len(p))
-	return err
+	return f.lockedWriting().Do(func() error {
+		_, err := f.file.WriteAt(p, offset)
+		f.flushSome(len(p))
+		return err
+	})
+}
+
+func (f *File) lockedWriting() cores.Stage {
+	return cores.Stage{Name: "writes that lock the output", Of: f.name}
 }
 
 // Flush waits until all that was written is in the file. Only Commit and Discard may follow it.

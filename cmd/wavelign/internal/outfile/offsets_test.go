@@ -13,9 +13,9 @@ import (
 
 func TestClaimsMayBeFilledInAnyOrder(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	content := make([]byte, 3*windowBytes+77)
+	content := make([]byte, cachedBytes+3*windowBytes+77)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(content)
-	for _, size := range []int{0, 100, 2 * windowBytes, len(content)} {
+	for _, size := range []int{0, 100, cachedBytes + windowBytes, len(content)} {
 		for _, bypass := range []bool{false, true} {
 			path := filepath.Join(t.TempDir(), "out")
 			f, err := Create(path, Other)
@@ -28,7 +28,7 @@ func TestClaimsMayBeFilledInAnyOrder(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				f.direct = newDirect(second, f.file, 16)
+				f.direct = newDirect(f, second, 0, 16)
 			}
 			var writers sync.WaitGroup
 			for rest := content[:size]; len(rest) > 0; {
@@ -63,13 +63,50 @@ func TestAFileWithAGapOrAFailedWindowGetsNoName(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		f.direct = newDirect(second, f.file, 1)
-		_, _ = f.Claim(gap)
+		f.direct = newDirect(f, second, 0, 1)
+		_, _ = f.Claim(cachedBytes + gap)
 		_, _ = f.Write(make([]byte, windowBytes))
 		err = f.Commit()
 		f.Discard()
 		if left, _ := os.ReadDir(filepath.Dir(path)); err == nil || len(left) > 0 {
 			t.Errorf("%s: got %v, and %v is left", fault, err, left)
+		}
+	}
+}
+
+func TestAnOutputWithoutANameKeepsAllThatWasWritten(t *testing.T) {
+	ours := bytes.Repeat([]byte("0123456"), (cachedBytes+2*windowBytes)/7)
+	for event, happen := range map[string]func(*File, *os.File) string{
+		"nothing": func(*File, *os.File) string { return "" },
+		"a slow disk": func(f *File, _ *os.File) string {
+			if f.direct != nil {
+				f.direct.isTooSlow.Store(true)
+			}
+			return ""
+		},
+		"another writer": func(_ *File, shared *os.File) string {
+			_, _ = shared.WriteString("theirs")
+			return "theirs"
+		},
+	} {
+		shared, err := os.Create(filepath.Join(t.TempDir(), "out"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, _ = shared.WriteString("before")
+		f, err := Create(fmt.Sprint("/dev/fd/", shared.Fd()), Other)
+		if err != nil {
+			t.Fatal(err)
+		}
+		f.BypassCache(2)
+		_, _ = f.Write(ours)
+		between := happen(f, shared)
+		_, _ = f.Write(ours)
+		f.Discard()
+		_, _ = shared.WriteString("after")
+		_ = shared.Close()
+		if got, _ := os.ReadFile(shared.Name()); string(got) != "before"+string(ours)+between+string(ours)+"after" {
+			t.Errorf("after %s, the file has %d bytes, or wrong ones", event, len(got))
 		}
 	}
 }

@@ -150,7 +150,11 @@ func (f *File) Touch() {
 
 func (f *File) Write(p []byte) (int, error) {
 	if f.direct != nil {
-		return f.WriteAt(p, f.direct.claim(len(p)))
+		offset, err := f.Claim(len(p))
+		if err != nil {
+			return 0, err
+		}
+		return f.WriteAt(p, offset)
 	}
 	n, err := f.file.Write(p)
 	f.flushSome(n)
@@ -168,10 +172,7 @@ func (f *File) flushSome(written int) {
 
 // Commit closes the output and gives it its name, once it would outlast a loss of power.
 func (f *File) Commit() error {
-	if f.file == os.Stdout {
-		return nil
-	}
-	if err := f.Flush(); err != nil {
+	if err := f.Flush(); err != nil || f.file == os.Stdout {
 		return err
 	}
 	err := cmp.Or(f.sync(), f.file.Close())
@@ -199,9 +200,7 @@ var syncFile = (*os.File).Sync
 
 // Discard removes an output that was not committed.
 func (f *File) Discard() {
-	if f.direct != nil {
-		f.direct.stop()
-	}
+	_ = f.Flush() // what has no name keeps the records that came before a fault
 	if f.file != os.Stdout {
 		_ = f.file.Close()
 	}

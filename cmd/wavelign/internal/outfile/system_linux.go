@@ -1,6 +1,7 @@
 package outfile
 
 import (
+	"fmt"
 	"os"
 
 	"golang.org/x/sys/unix"
@@ -25,7 +26,10 @@ func fileSystemOf(file *os.File) fileSystem {
 	return anyOrder
 }
 
-func openDirect(path string) (*os.File, error) {
+// openDirect opens the file anew, as a copy of its descriptor would share its flags.
+func openDirect(file *os.File) (*os.File, error) {
+	path := fmt.Sprint("/proc/self/fd/", file.Fd())
+
 	return os.OpenFile(path, os.O_WRONLY|unix.O_DIRECT, 0)
 }
 

@@ -11,7 +11,7 @@ func startFlush(*os.File, int64, int64) {}
 
 func fileSystemOf(*os.File) fileSystem { return anyOrder }
 
-func openDirect(string) (*os.File, error) { return nil, errors.ErrUnsupported }
+func openDirect(*os.File) (*os.File, error) { return nil, errors.ErrUnsupported }
 
 func makeRoom(*os.File, int64, int64) {}
 

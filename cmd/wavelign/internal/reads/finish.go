@@ -55,6 +55,7 @@ func (c *cursor) next() bool {
 func (b *Batch) addFromBoth() error {
 	l, swapNoticed := b.lane, false
 	first, second := cursor{record: record{file: l.reads}, loans: b.loans[0]}, cursor{record: record{file: l.mates}, loans: b.loans[1]}
+	b.touchNames()
 	for first.next() && second.next() {
 		suffix, ok := mateSuffix(first.Name, second.Name)
 		if !ok {
@@ -73,6 +74,22 @@ func (b *Batch) addFromBoth() error {
 		}
 	}
 	return nil
+}
+
+// touchNames loads both ends of each name. They have left the cache since they were parsed, and in a
+// loop this plain the misses overlap.
+func (b *Batch) touchNames() {
+	var sum byte
+	for _, loans := range b.loans {
+		for _, loan := range loans {
+			records := loan.block.Records[loan.from:loan.to]
+			for i := range records {
+				name := records[i].Name
+				sum += name[0] + name[len(name)-1]
+			}
+		}
+	}
+	b.touched = sum
 }
 
 func (b *Batch) addFromOne() (err error) {
