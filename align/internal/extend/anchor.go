@@ -10,7 +10,7 @@ import (
 func (e *Extender) Reanchor(read *seq.Read, candidates []Candidate) {
 	for i := range candidates {
 		c := &candidates[i]
-		e.compare(read, *c)
+		e.compare(read, c)
 		segment := e.Text.Segment(c.Diagonal + index.TextPos(c.Anchor))
 		end := int(min(index.TextPos(read.Length), segment.End-c.Diagonal))
 		if middle, length := e.longestRun(int(max(0, segment.Start-c.Diagonal)), end); length > 0 {

@@ -117,18 +117,15 @@ func (c *Comparison) addMismatches(read *seq.Read, strand seq.Strand, text []seq
 		origin, step = int32(read.Length)-1, -1
 	}
 	for done := int32(0); done < n; done += 64 {
-		a, b := &planes[(q+done)>>6], &text[(t+done)>>6]
-		if (q|t)&63 != 0 {
-			shiftedA, shiftedB := seq.At(planes, int(q+done)), seq.At(text, int(t+done))
-			a, b = &shiftedA, &shiftedB
-		}
+		var spaces [2]seq.Planes
+		a, b := seq.Shifted(&spaces[0], planes, int(q+done)), seq.Shifted(&spaces[1], text, int(t+done))
 		within, compatible := seq.LowBits(int(n-done)), seq.Compatible(a, b)
 		c.Codes += bits.OnesCount64(seq.Ambiguous(b) & compatible & within)
 		known := seq.Known(a) & seq.Known(b)
 		for bad := ^compatible & within; bad != 0; bad &= bad - 1 {
 			at := origin + step*(q+done+int32(bits.TrailingZeros64(bad)))
-			found = append(found, model.Difference{})
-			d := &found[len(found)-1]
+			d := seq.Grow(&found)
+			d.Gap, d.Unknown, d.Deaminated = false, false, false
 			if d.Start, d.End, d.Penalty = at, at+1, evidence.Mismatch[qualities[at]]; known&bad&-bad == 0 {
 				d.Penalty, d.Unknown = evidence.Random[qualities[at]], true
 			} else if evidence.Damage != nil {

@@ -47,7 +47,7 @@ func (b *bench) extend(bases []byte, strand seq.Strand, offset, anchor, limit in
 	}
 	b.read = new(seq.Read)
 	new(seq.Batch).Add(b.read, bases)
-	ok = b.Ungapped(&s, b.read, Candidate{Diagonal: b.origin + index.TextPos(offset), Anchor: int32(anchor), Strand: strand}, limit)
+	ok = b.Ungapped(&s, b.read, &Candidate{Diagonal: b.origin + index.TextPos(offset), Anchor: int32(anchor), Strand: strand}, limit, limit)
 	return s, ok
 }
 
@@ -102,6 +102,22 @@ func TestUngappedGivesUpBeyondItsLimit(t *testing.T) {
 	for limit, want := range map[int]bool{10: false, 30: true} {
 		if _, got := b.extend(aligntest.Substituted(b.contig[1000:1100], aligntest.Every(12, 20, 90)...), seq.Forward, 1000, 5, limit); got != want {
 			t.Errorf("six mismatches are within %d: %v", limit, got)
+		}
+	}
+}
+
+func TestUngappedLosesNothingWithinItsLimit(t *testing.T) {
+	b, random := newBench(t), aligntest.NewSource(3)
+	for range 3000 {
+		read := slices.Clone(b.contig[1000:][:30+random.IntN(170)])
+		for range random.IntN(8) {
+			read[20+random.IntN(len(read)-20)] = "ACGTN"[random.IntN(5)]
+		}
+		whole, _ := b.extend(read, seq.Forward, 1000, 10, noBudget)
+		var s Extension
+		keep := random.IntN(25)
+		if got := b.Ungapped(&s, b.read, &whole.Candidate, keep, 0); got != (whole.Cost() <= keep) || got && s != whole {
+			t.Fatalf("%s costs %d, and is within %d: %v", read, whole.Cost(), keep, got)
 		}
 	}
 }

@@ -44,7 +44,7 @@ func (e *Extender) Polish(read *seq.Read, hit *Hit) {
 func (e *Extender) extendAnew(read *seq.Read, hit *Hit) bool {
 	var s Extension
 	anchor := e.longestMatch(read, hit)
-	if e.compare(read, anchor); !e.extendFrom(&s, read, anchor, noBudget) {
+	if e.compare(read, &anchor); !e.extendFrom(&s, read, &anchor, noBudget) {
 		return false
 	}
 	lowest, highest := hit.diagonals()
@@ -76,7 +76,7 @@ func (e *Extender) longestMatch(read *seq.Read, hit *Hit) (best Candidate) {
 	for _, op := range hit.Ops(&space) {
 		switch n := op.Len(); op.Type() {
 		case sam.CigarMatch:
-			e.compare(read, c)
+			e.compare(read, &c)
 			if middle, length := e.longestRun(q, q+n); length > longest {
 				longest, best.Diagonal, best.Anchor = length, c.Diagonal, middle
 			}

@@ -28,13 +28,12 @@ func (p *probe) load(e *Extender, read *seq.Read, s *Extension, which, distance,
 		start = int(s.coreStart) - distance
 	}
 	e.Work++
-	p.query = seq.At(read.Planes[s.Strand], start)
+	query := seq.Shifted(&p.query, read.Planes[s.Strand&1], start)
 	e.window = e.Text.Load(e.window, s.Diagonal+index.TextPos(start-probeShift), 63)
-	p.text = e.window[0]
-	if which == left {
-		for base := range p.query {
-			p.query[base] = bits.Reverse64(p.query[base]) >> (64 - n)
-			p.text[base] = bits.Reverse64(p.text[base]) >> (64 - 2*probeShift - n)
+	for base, text := range &e.window[0] {
+		if p.query[base], p.text[base] = query[base], text; which == left {
+			p.query[base] = bits.Reverse64(query[base]) >> (uint(64-n) & 63)
+			p.text[base] = bits.Reverse64(text) >> (uint(64-2*probeShift-n) & 63)
 		}
 	}
 }
@@ -60,13 +59,14 @@ func (e *Extender) mayResume(read *seq.Read, s *Extension, which, limit int) boo
 		// A second gap could spoil part of the probe, so only chance is ruled out.
 		budget = noBudget
 	}
+	within := seq.LowBits(n)
 	for length := 1; length <= narrowGap; length++ {
-		deletion, insertion := budget-e.Deletion.Cost(length), budget-e.Insertion.Cost(length)-length*e.Match
+		deletion, insertion := budget-e.shortGaps[length].deletion, budget-e.shortGaps[length].insertion
 		if max(deletion, insertion) < 0 {
 			break
 		}
-		deleted := bits.OnesCount64(p.mismatches(length) & seq.LowBits(n))
-		inserted := bits.OnesCount64(p.mismatches(-length) & seq.LowBits(n) >> length)
+		deleted := bits.OnesCount64(p.mismatches(length) & within)
+		inserted := bits.OnesCount64(p.mismatches(-length) & within >> length)
 		if deleted <= probeMisses && deleted*mismatch <= deletion || inserted <= probeMisses-length/3 && inserted*mismatch <= insertion {
 			return true
 		}
@@ -102,7 +102,7 @@ func (e *Extender) mayShift(read *seq.Read, s *Extension, which int) bool {
 		}
 	}
 	for length := 1; length <= narrowGap; length++ {
-		deletion, insertion := e.Deletion.Cost(length), e.Insertion.Cost(length)+length*e.Match
+		deletion, insertion := e.shortGaps[length].deletion, e.shortGaps[length].insertion
 		if min(deletion, insertion) >= int(this.cost) {
 			break
 		}

@@ -41,7 +41,7 @@ func (e *Extender) scoreAlong(read *seq.Read, strand seq.Strand, diagonal index.
 	if start == end {
 		return 0
 	}
-	e.compare(read, Candidate{Diagonal: diagonal, Strand: strand})
+	e.compare(read, &Candidate{Diagonal: diagonal, Strand: strand})
 	bad, unknown := e.bad.Count(int(start), int(end)), e.unknown.Count(int(start), int(end))
 	return int32(e.Match*(int(end-start)-bad) - e.Mismatch*(bad-unknown) - e.Unknown*unknown)
 }

@@ -40,6 +40,8 @@ type Extender struct {
 	Work    int
 	aligner *dp.Aligner
 	gapCost int
+	// shortGaps holds what a deletion and an insertion of each length add to a cost.
+	shortGaps [narrowGap + 1]struct{ deletion, insertion int }
 
 	window       []seq.Planes
 	bad, unknown seq.Mask
@@ -53,11 +55,18 @@ type Extender struct {
 
 // New returns an Extender.
 func New(settings Settings, text Text) *Extender {
-	return &Extender{Settings: settings, Text: text, aligner: dp.New(settings.Scoring), gapCost: settings.GapCost()}
+	e := &Extender{Settings: settings, Text: text, aligner: dp.New(settings.Scoring), gapCost: settings.GapCost()}
+	for n := range e.shortGaps {
+		e.shortGaps[n].deletion, e.shortGaps[n].insertion = e.Deletion.Cost(n), e.Insertion.Cost(n)+n*e.Match
+	}
+	return e
 }
 
 // Reset ends the life of all hits' CIGARs.
-func (e *Extender) Reset() { e.cigars, e.compared = e.cigars[:0], compared{} }
+func (e *Extender) Reset() { e.cigars = e.cigars[:0] }
+
+// Forget must be called when a Read is given other bases.
+func (e *Extender) Forget() { e.compared = compared{} }
 
 // Candidate is a diagonal on which a seed matches.
 type Candidate struct {
@@ -118,18 +127,33 @@ func (s *Extension) Bound() int { return int(s.sides[left].bound + s.sides[right
 // clip returns the penalty for clipping one side of a strand.
 func (e *Extender) clip(strand seq.Strand, which int) int { return e.Clip[(int(strand)^which)&1] }
 
-// Ungapped aligns a candidate without gaps. It gives up, and reports false, once the mismatches
-// that any alignment through the anchor would keep cost more than limit.
-func (e *Extender) Ungapped(s *Extension, read *seq.Read, c Candidate, limit int) bool {
+// Ungapped aligns a candidate without gaps. It reports whether that costs at most keep, or gaps could
+// bring the cost down to gaps.
+func (e *Extender) Ungapped(s *Extension, read *seq.Read, c *Candidate, keep, gaps int) bool {
 	e.Work++
 	e.compare(read, c)
+	if gaps < e.gapCost && e.surelyDearer(read, keep) {
+		return false
+	}
+	limit := max(gaps, keep-e.MismatchCost())
 	if !e.extendFrom(s, read, c, limit) {
 		return false
 	}
 	if read.Length-s.Aligned() >= resumedLength {
 		e.tryClippedEnds(s, read, limit)
 	}
-	return true
+	return s.Cost() <= keep || s.Bound() <= gaps
+}
+
+// surelyDearer reports whether the diagonal that was compared last costs more than limit without gaps,
+// going by the mismatches that lie too far in to be clipped.
+func (e *Extender) surelyDearer(read *seq.Read, limit int) bool {
+	reach := max(0, limit-min(e.Clip[0], e.Clip[1])) / e.Match
+	mismatches, end := 0, read.Length-reach
+	for at := 0; at < end; at += 64 {
+		mismatches += bits.OnesCount64(e.bad[at>>6] &^ e.unknown[at>>6] & seq.LowBits(end-at) &^ seq.LowBits(max(0, reach-at)))
+	}
+	return mismatches*e.MismatchCost() > limit
 }
 
 // tryClippedEnds moves an extension to a match in its clipped ends, if that costs less. A diagonal is a
@@ -147,7 +171,7 @@ func (e *Extender) tryClippedEnds(s *Extension, read *seq.Read, limit int) {
 			c := s.Candidate
 			c.Anchor = int32(at + bits.TrailingZeros64(runs))
 			if pos := c.Diagonal + index.TextPos(c.Anchor); s.segment.Start <= pos && pos < s.segment.End &&
-				e.extendFrom(&other, read, c, limit) && other.Cost() < s.Cost() {
+				e.extendFrom(&other, read, &c, limit) && other.Cost() < s.Cost() {
 				*s = other
 			}
 		}
@@ -155,8 +179,8 @@ func (e *Extender) tryClippedEnds(s *Extension, read *seq.Read, limit int) {
 }
 
 // extendFrom is Ungapped from the candidate's own anchor, on the diagonal that was last compared.
-func (e *Extender) extendFrom(s *Extension, read *seq.Read, c Candidate, limit int) bool {
-	s.Candidate = c
+func (e *Extender) extendFrom(s *Extension, read *seq.Read, c *Candidate, limit int) bool {
+	s.Candidate = *c
 	s.segment = e.Text.Segment(c.Diagonal + index.TextPos(c.Anchor))
 	from := int(max(0, s.segment.Start-c.Diagonal))
 	to := int(min(index.TextPos(read.Length), s.segment.End-c.Diagonal))
@@ -175,7 +199,7 @@ func (e *Extender) extendFrom(s *Extension, read *seq.Read, c Candidate, limit i
 }
 
 // compare marks where the read does not match on a diagonal.
-func (e *Extender) compare(read *seq.Read, c Candidate) {
+func (e *Extender) compare(read *seq.Read, c *Candidate) {
 	e.window = e.Text.Load(e.window, c.Diagonal, read.Length)
 	planes := read.Planes[c.Strand&1]
 	if len(e.bad) < len(planes) {
@@ -188,42 +212,64 @@ func (e *Extender) compare(read *seq.Read, c Candidate) {
 	}
 }
 
+// outwards returns the mismatches and the N among the 64 bases from first on in a direction, the nearest in bit 0.
+func (e *Extender) outwards(first, direction int) (bad, unknown uint64) {
+	word, shift := first>>6, uint(first)&63
+	if direction > 0 {
+		return e.bad[word]>>shift | e.bad[word+1]<<1<<(63-shift), e.unknown[word]>>shift | e.unknown[word+1]<<1<<(63-shift)
+	}
+	if bad, unknown = e.bad[word]<<(63-shift), e.unknown[word]<<(63-shift); word > 0 {
+		bad, unknown = bad|e.bad[word-1]>>1>>shift, unknown|e.unknown[word-1]>>1>>shift
+	}
+	if unknown != 0 {
+		unknown = bits.Reverse64(unknown)
+	}
+	return bits.Reverse64(bad), unknown
+}
+
 // walk extends one side from its first base, a mismatch, until stop.
 func (e *Extender) walk(s *side, first, stop, direction, clip, limit int) bool {
-	score, best, bestLength := 0, 0, 0
-	drop := ungappedDropMismatches * e.MismatchCost()
-	at := first
-	for at != stop && score > best-drop {
-		if e.unknown.Has(at) {
-			score -= e.Unknown
-		} else {
-			score -= e.Mismatch
-		}
-		s.rough = s.rough || best-score >= 2*e.gapCost-e.Mismatch/2
-		at += direction
-		var next int
-		if direction > 0 {
-			next = e.bad.Next(at, stop)
-		} else {
-			next = e.bad.Previous(stop+1, at+1)
-		}
-		score += e.Match * (next - at) * direction
-		if at = next; score > best {
-			best, bestLength = score, (at-first)*direction
-			if e.Match*bestLength-best > limit+e.MismatchCost() {
+	match, mismatch, room := e.Match, e.MismatchCost(), (stop-first)*direction
+	// lost is how far the bases so far fall short of matching, and dip the deepest fall from the best score.
+	lost, best, bestLength, length, dip := 0, 0, 0, room, 0
+words:
+	for done := 0; done < room; done += 64 {
+		bad, unknown := e.outwards(first+done*direction, direction)
+		for bad &= seq.LowBits(room - done); bad != 0; bad &= bad - 1 {
+			at := done + bits.TrailingZeros64(bad)
+			score := match*at - lost
+			if score > best {
+				best, bestLength = score, at
+			}
+			if match*bestLength-best > limit+mismatch && bestLength > 0 {
 				return false
 			}
+			if score <= best-ungappedDropMismatches*mismatch {
+				length = at
+				break words
+			}
+			if lost += mismatch; unknown&bad&-bad != 0 {
+				lost += e.Unknown - e.Mismatch
+			}
+			dip = max(dip, best-match*(at+1)+lost)
 		}
 	}
+	score := match*length - lost
+	if score > best {
+		if best, bestLength = score, length; lost > limit+mismatch {
+			return false
+		}
+	}
+	s.rough = dip >= 2*e.gapCost-e.Mismatch/2
 	s.peak = int32(best)
 	perfect := e.Match * int(s.room)
 	cost, bound := perfect-best+clip, e.Match*bestLength-best+e.gapCost
-	if length := (at - first) * direction; length == int(s.room) && (score > best-clip || score == best) {
+	if length == int(s.room) && (score > best-clip || score == best) {
 		// The diagonal holds to the end, so a gap would at best stand in for two mismatches.
 		best, bestLength = score, length
 		cost = perfect - score
 		bound = max(e.gapCost, cost-2*e.MismatchCost()+e.gapCost)
-	} else if bestLength == (stop-first)*direction {
+	} else if bestLength == room {
 		bound = cost // the contig ends here
 	}
 	s.query, s.target, s.score = int32(bestLength), int32(bestLength), int32(best)

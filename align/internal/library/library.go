@@ -76,7 +76,8 @@ func (p *pool) take(b *Batch) {
 	wanted := 0
 	if p.batches++; p.batches <= eagerBatches {
 		wanted = poolSize
-	} else if p.batches <= patientBatches {
+	} else if p.batches <= patientBatches && (p.size()+2)*patientBatches >= model.MinInserts*p.batches {
+		// At this rate there is hope of enough pairs.
 		wanted = scarceSamples
 	}
 	p.Paired = p.Paired || b.sample.Paired

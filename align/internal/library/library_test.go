@@ -68,16 +68,19 @@ func TestAPoolFollowsAChangeOfLane(t *testing.T) {
 
 func TestBatchesAreSurveyedOnlyAsFarAsNeeded(t *testing.T) {
 	for _, c := range []struct {
-		name                      string
-		pairs, before, wantSlices int
+		name                             string
+		first, pairs, before, wantSlices int
 	}{
-		{"the first fills the pool", poolSize / 8, 0, 8},
-		{"a later one adds a slice", poolSize / 8, 1, 1},
-		{"scarce pairs are looked for everywhere", 0, patientBatches - 1, 20},
-		{"but not for ever", 0, patientBatches, 1},
-		{"nor once there are enough", 2, eagerBatches, 1},
+		{"the first fills the pool", 0, poolSize / 8, 0, 8},
+		{"a later one adds a slice", 0, poolSize / 8, 1, 1},
+		{"scarce pairs are looked for everywhere", model.MinInserts, 0, patientBatches - 2, 20},
+		{"but not for ever", model.MinInserts, 0, patientBatches - 1, 1},
+		{"nor once there are enough", 0, 2, eagerBatches, 1},
+		{"none at all are looked for a while", 0, 0, eagerBatches, 20},
+		{"and then given up", 0, 0, 2 * eagerBatches, 1},
 	} {
 		var run Run
+		shape{"", 1, c.first, 300, 1}.learn(run.Next())
 		batch := shape{"", 20, c.pairs, 300, 1}
 		for range c.before {
 			batch.learn(run.Next())

@@ -85,23 +85,27 @@ func (n Noise) Scale(errors Penalty) Penalty { return errors * Penalty(n) >> 8 }
 
 // Noise returns the Noise of a read whose best place differs from it so often, in bases of these qualities.
 func (e *Evidence) Noise(differences int, qualities []byte) Noise {
-	expected := 3 * e.SumOdds(qualities)
+	mean := e.MeanOdds(qualities)
+	expected := float64(float64(3*len(qualities)) * mean)
 	if float64(differences) <= expected {
 		return Quiet
 	}
-	usual := max(4*RandomBase, PenaltyOf(expected/float64(3*len(qualities))))
+	usual := max(4*RandomBase, PenaltyOf(mean))
 	relief := PenaltyOf((e.shape + expected) / (e.shape + float64(differences)))
 	return max(Quiet/2, Noise(256*(usual-relief)/usual))
 }
 
-// SumOdds adds up the Odds of bases of these qualities.
-func (e *Evidence) SumOdds(qualities []byte) float64 {
+// MeanOdds returns the mean Odds of bases of these qualities.
+func (e *Evidence) MeanOdds(qualities []byte) float64 {
+	n := len(qualities)
 	var a, b, c, d float32
-	for ; len(qualities) >= 4; qualities = qualities[4:] {
-		a, b, c, d = a+e.Odds[qualities[0]], b+e.Odds[qualities[1]], c+e.Odds[qualities[2]], d+e.Odds[qualities[3]]
+	for ; len(qualities) >= 8; qualities = qualities[8:] {
+		q := (*[8]byte)(qualities)
+		a, b = a+(e.Odds[q[0]]+e.Odds[q[1]]), b+(e.Odds[q[2]]+e.Odds[q[3]])
+		c, d = c+(e.Odds[q[4]]+e.Odds[q[5]]), d+(e.Odds[q[6]]+e.Odds[q[7]])
 	}
 	for _, q := range qualities {
 		a += e.Odds[q]
 	}
-	return float64(a + b + c + d)
+	return float64(((a + b) + (c + d)) / float32(n))
 }

@@ -22,14 +22,14 @@ func TestGap(t *testing.T) {
 	}
 }
 
-func TestSumOdds(t *testing.T) {
+func TestMeanOdds(t *testing.T) {
 	e := new(Tally).Evidence()
-	qualities, want := []byte("#+5?I\x00#+5?I"), 0.0
-	for n, q := range qualities {
-		if got := e.SumOdds(qualities[:n]); !near(got, want, 1e-5) {
-			t.Errorf("%q: got %g, want %g", qualities[:n], got, want)
+	qualities, sum := []byte("#+5?I\x00#+5?I"), 0.0
+	for i, q := range qualities {
+		sum += float64(e.Odds[q])
+		if got, want := e.MeanOdds(qualities[:i+1]), sum/float64(i+1); !near(got, want, 1e-5) {
+			t.Errorf("%q: got %g, want %g", qualities[:i+1], got, want)
 		}
-		want += float64(e.Odds[q])
 	}
 }
 

@@ -29,8 +29,8 @@ type Tally struct {
 	Gaps              float32
 	// Reads counts the reads, and Squares sums the squares of their numbers of mismatches.
 	Reads, Squares float32
-	// Unplaced counts the reads that had no likely place at all.
-	Unplaced float32
+	// Surveyed counts all the reads that were looked at, and Unplaced those that had no likely place.
+	Surveyed, Unplaced float32
 	// Chemistry is that of the reads. If it is Ancient, Damage counts what Mismatches leaves out.
 	Chemistry Chemistry
 	Damage    DamageTally
@@ -56,8 +56,10 @@ func (t *Tally) Add(other *Tally, limit float32) {
 	}
 	mix(&t.Gaps, other.Gaps)
 	mix(&t.Reads, other.Reads)
-	mix(&t.Unplaced, other.Unplaced)
 	mix(&t.Squares, other.Squares)
+	keep = max(0, min(1, (limit-other.Surveyed)/max(1, t.Surveyed)))
+	mix(&t.Surveyed, other.Surveyed)
+	mix(&t.Unplaced, other.Unplaced)
 }
 
 // claimedRate returns the error rate that a quality claims.
@@ -120,7 +122,7 @@ func (t *Tally) Evidence() (e Evidence) {
 	mean := min(maxErrorRate, (mismatches+priorErrors)/(bases+priorErrors/unknownErrorRate))
 	e.UsualMismatch = PenaltyOf(mean / (3 * (1 - mean)))
 	e.GapOpen = PenaltyOf((float64(t.Gaps) + 1) / (bases + 1/priorGapRate) / 2)
-	e.shape, e.Foreign = t.shape(mismatches), float64(t.Unplaced+1)/float64(t.Unplaced+t.Reads+2)
+	e.shape, e.Foreign = t.shape(mismatches), float64(t.Unplaced+priorErrors)/float64(t.Surveyed+2*priorErrors)
 	return e
 }
 

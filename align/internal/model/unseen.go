@@ -27,7 +27,7 @@ func Broken(length int, mismatch Penalty) float64 {
 func (e *Evidence) AllBroken(qualities []byte, length int) float64 {
 	chance := 1.0
 	for ; len(qualities) >= length; qualities = qualities[length:] {
-		chance *= Broken(length, PenaltyOf(e.SumOdds(qualities[:length])/float64(length)))
+		chance *= Broken(length, PenaltyOf(e.MeanOdds(qualities[:length])))
 	}
 	return chance
 }

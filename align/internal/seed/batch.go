@@ -162,25 +162,26 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 	}
 	cheap = min(cheap, b.MaxOccurrences)
 	for i := l.planned.from; i < l.planned.to; i++ {
-		s := found{b.seeds[i], seq.Forward}
+		s, strand := &b.seeds[i], seq.Forward
 		if s.End >= read.Offset[seq.Reverse] {
-			s.strand = seq.Reverse
+			strand = seq.Reverse
 		}
-		if s.Start < s.End {
-			if length := int(s.End - s.Start); pass <= LastTiles && (s.Count > 1 || length > b.RareLength) {
+		if length := int(s.End - s.Start); length > 0 {
+			if pass <= LastTiles && (s.Count > 1 || length > b.RareLength) {
 				// The seed had more occurrences than its limit until one base before it stopped.
 				limits := b.limits[pass]
-				l.addRepeat(s.asSequenced(read), max(s.Count-1, limits[min(length-1, len(limits)-1)]))
+				start, end := asSequenced(read, s, strand)
+				l.addRepeat(start, end, max(s.Count-1, limits[min(length-1, len(limits)-1)]))
 			}
 			if s.Count <= cheap {
-				b.locate(read, l, &s, s.Count)
+				b.locate(read, l, s, strand, s.Count)
 			} else {
-				l.pending = append(l.pending, s)
+				l.pending = append(l.pending, found{*s, strand})
 			}
 		}
 		l.Crowded = l.Crowded || s.Skipped
 		if pass < LastTiles {
-			l.frontier[s.strand] = s.Start - read.Offset[s.strand]
+			l.frontier[strand&1] = s.Start - read.Offset[strand&1]
 		}
 	}
 	if budget = min(budget, b.MaxOccurrences); l.Crowded {
@@ -206,38 +207,38 @@ func (b *Batch) locatePending(read *seq.Read, l *Ledger, budget int64) {
 		case l.shunsSimple && p.Count > firstCount && p.isSimple(read):
 		case p.Count <= budget:
 			budget -= p.Count
-			b.locate(read, l, p, p.Count)
+			b.locate(read, l, &p.Seed, p.strand, p.Count)
 		case len(sampled) < samples && !slices.ContainsFunc(sampled, overlaps):
 			sampled = append(sampled, p)
-			b.locate(read, l, p, min(size, p.Count))
+			b.locate(read, l, &p.Seed, p.strand, min(size, p.Count))
 		}
 	}
 	l.pending = l.pending[:0]
 }
 
 // locate queues n of a seed's occurrences.
-func (b *Batch) locate(read *seq.Read, l *Ledger, s *found, n int64) {
-	pick := uint64(0)
-	if n == s.Count {
-		l.addComplete(s.strand, s.asSequenced(read))
-	} else {
-		pick = read.Hash()
+func (b *Batch) locate(read *seq.Read, l *Ledger, s *index.Seed, strand seq.Strand, n int64) {
+	end := s.End - read.Offset[strand&1]
+	if n < s.Count {
+		b.queue(l, s, strand, end, n, read.Hash()).unlocated = uint16(min(math.MaxUint16, (s.Count-1)/n))
+		return
 	}
+	start, last := asSequenced(read, s, strand)
+	complete := seq.Grow(&l.complete[strand&1])
+	complete.start, complete.end = int16(start), int16(last)
 	if n > 0 {
-		q := queued{end: s.End - read.Offset[s.strand&1], strand: s.strand}
-		if n < s.Count {
-			q.unlocated = uint16(min(math.MaxUint16, (s.Count-1)/n))
-		}
-		b.queue(l, &s.Seed, n, pick, q)
+		b.queue(l, s, strand, end, n, 0)
 	}
 }
 
-// queue has n of a seed's occurrences located, for the account that q gives of it.
-func (b *Batch) queue(l *Ledger, s *index.Seed, n int64, pick uint64, q queued) {
+// queue has n occurrences located of a seed that ends at the given base of a strand.
+func (b *Batch) queue(l *Ledger, s *index.Seed, strand seq.Strand, end int32, n int64, pick uint64) *queued {
 	b.searcher.Queue(s, n, pick)
-	q.from, q.to = b.located, b.located+int32(n)
-	b.queued, b.located = append(b.queued, q), q.to
+	q := seq.Grow(&b.queued)
+	q.end, q.from, q.to, q.unlocated, q.strand = end, b.located, b.located+int32(n), 0, strand
+	b.located += int32(n)
 	l.spent += n
+	return q
 }
 
 // Locate finds the queued occurrences.
@@ -250,15 +251,21 @@ func (b *Batch) Candidates(known []extend.Candidate, l *Ledger, set *Set) []exte
 		return known
 	}
 	set.begin(known, int(seeds[len(seeds)-1].to-seeds[0].from))
-	for _, s := range seeds {
+	for i := range seeds {
+		s := &seeds[i]
 		for _, end := range b.positions[s.from:s.to] {
-			c := extend.Candidate{Diagonal: end - index.TextPos(s.end), Anchor: s.end - 1, Unlocated: s.unlocated, Strand: s.strand, Votes: 1}
+			diagonal, anchor, strand := end-index.TextPos(s.end), s.end-1, s.strand
 			if end < 0 {
 				// The seed lies on the converted reverse strand, so it is the read's other strand that aligns.
-				c.Anchor, c.Strand = l.length-s.end, s.strand^1
-				c.Diagonal = ^end - index.TextPos(c.Anchor)
+				anchor, strand = l.length-s.end, strand^1
+				diagonal = ^end - index.TextPos(anchor)
 			}
-			known = set.add(known, c)
+			if at := set.find(known, diagonal, strand); at < len(known) {
+				known[at].Votes = min(known[at].Votes, math.MaxUint8-1) + 1
+				continue
+			}
+			c := seq.Grow(&known)
+			c.Diagonal, c.Anchor, c.Unlocated, c.Strand, c.Votes = diagonal, anchor, s.unlocated, strand, 1
 		}
 	}
 	return known

@@ -32,15 +32,13 @@ type found struct {
 	strand seq.Strand
 }
 
-// asSequenced returns the seed's bases, counted from the read's 5' end.
-func (f *found) asSequenced(read *seq.Read) span {
-	start, end := read.On(f.strand, int(f.Start-read.Offset[f.strand&1]), int(f.End-read.Offset[f.strand&1]))
-	return span{start: int16(start), end: int16(end)}
+// asSequenced returns the bases of a seed on a strand, counted from the read's 5' end.
+func asSequenced(read *seq.Read, s *index.Seed, strand seq.Strand) (start, end int) {
+	return read.On(strand, int(s.Start-read.Offset[strand&1]), int(s.End-read.Offset[strand&1]))
 }
 
 func (f *found) isSimple(read *seq.Read) bool {
-	s := f.asSequenced(read)
-	return read.IsSimple(int(s.start), int(s.end))
+	return read.IsSimple(asSequenced(read, &f.Seed, f.strand))
 }
 
 // Ledger is the account of one read's seeds. Its spans count from the read's 5' end.
@@ -95,29 +93,27 @@ func firstEnd(read *seq.Read) int32 {
 // ShunSimpleSeeds leaves out, from now on, frequent seeds that are tandem repeats.
 func (l *Ledger) ShunSimpleSeeds() { l.shunsSimple = true }
 
-func (l *Ledger) addComplete(strand seq.Strand, added span) {
-	l.complete[strand&1] = append(l.complete[strand&1], added)
-}
-
 // price sorts in the complete seeds that are new, and sets their penalties. Reads without a hit seldom need it.
 func (l *Ledger) price() {
-	for strand, spans := range &l.complete {
+	for strand := range l.complete {
+		spans := l.complete[strand]
 		for i := l.priced[strand]; i < len(spans); i++ {
-			added := spans[i]
-			odds := l.evidence.SumOdds(l.qualities[added.start:added.end])
-			added.mismatch = int16(model.PenaltyOf(odds / float64(added.end-added.start)))
+			start, end := spans[i].start, spans[i].end
+			mismatch := int16(model.PenaltyOf(l.evidence.MeanOdds(l.qualities[start:end])))
 			at := i
-			for ; at > 0 && spans[at-1].end > added.end; at-- {
-				spans[at] = spans[at-1]
+			for ; at > 0 && spans[at-1].end > end; at-- {
+				to, from := &spans[at], &spans[at-1]
+				to.start, to.end, to.mismatch = from.start, from.end, from.mismatch
 			}
-			spans[at] = added
+			spans[at].start, spans[at].end, spans[at].mismatch = start, end, mismatch
 		}
 		l.priced[strand] = len(spans)
 	}
 }
 
-func (l *Ledger) addRepeat(s span, copies int64) {
-	l.repeats = append(l.repeats, repeat{s, int32(min(copies, math.MaxInt32))})
+func (l *Ledger) addRepeat(start, end int, copies int64) {
+	r := seq.Grow(&l.repeats)
+	r.start, r.end, r.copies = int16(start), int16(end), int32(min(copies, math.MaxInt32))
 }
 
 // Copies returns how many other places are expected to be close to the bases from start to end, going
@@ -147,44 +143,43 @@ func (l *Ledger) Escape() (chance float64) {
 	return chance
 }
 
-// Seeds describes the complete seeds between start and end, for a hit that matches all bases there
+// Seeds describes in found the complete seeds between start and end, for a hit that matches all bases there
 // but those in flaws, which is nil if there are none; errors holds those of them that are no damage.
-func (l *Ledger) Seeds(start, end int, flaws, errors seq.Mask) model.Seeds {
+func (l *Ledger) Seeds(found *model.Seeds, start, end int, flaws, errors seq.Mask) {
 	l.price()
-	exact := l.describe(&l.complete, start, end, flaws)
+	l.describe(found, &l.complete, start, end, flaws)
 	if len(l.spelt[0]) > 0 {
-		if spelt := l.describe(&l.spelt, start, end, errors); spelt.MatchedFloor >= exact.MatchedFloor {
-			return spelt
+		var spelt model.Seeds
+		if l.describe(&spelt, &l.spelt, start, end, errors); spelt.MatchedFloor >= found.MatchedFloor {
+			*found = spelt
 		}
 	}
-	return exact
 }
 
 // describe is Seeds for one kind of them. An unseen place may lie on either strand, so the strand
 // whose seeds rule out less counts.
-func (l *Ledger) describe(complete *[2][]span, start, end int, flaws seq.Mask) model.Seeds {
-	var both [2]model.Seeds
-	for strand, spans := range complete {
-		found, free, freeMatched := &both[strand], start, start
-		found.Sites = 1
-		for _, s := range spans {
-			from, to := int(s.start), int(s.end)
+func (l *Ledger) describe(found *model.Seeds, complete *[2][]span, start, end int, flaws seq.Mask) {
+	found.Count, found.Floor, found.MatchedFloor = maxLength, model.Impossible, model.Impossible
+	for strand := l.strands.first; strand < l.strands.end; strand++ {
+		var floor, matchedFloor model.Penalty
+		count, matched, sites, free, freeMatched := 0, 0, 1.0, start, start
+		spans := complete[strand&1]
+		for i := range spans {
+			from, to, mismatch := int(spans[i].start), int(spans[i].end), model.Penalty(spans[i].mismatch)
 			if to > end {
 				break
 			}
 			if from >= free {
-				found.Count, found.Floor, free = found.Count+1, found.Floor+model.Penalty(s.mismatch), to
+				count, floor, free = count+1, floor+mismatch, to
 			}
 			if from >= freeMatched && (flaws == nil || flaws.Next(from, to) == to) {
-				found.Matched, found.MatchedFloor, freeMatched = found.Matched+1, found.MatchedFloor+model.Penalty(s.mismatch), to
-				found.Sites *= float64(to - from)
+				matched, matchedFloor, sites, freeMatched = matched+1, matchedFloor+mismatch, sites*float64(to-from), to
 			}
 		}
+		found.Count, found.Floor = min(found.Count, count), min(found.Floor, floor)
+		if matchedFloor < found.MatchedFloor {
+			found.Matched, found.MatchedFloor, found.Sites = matched, matchedFloor, sites
+		}
 	}
-	weaker, other := &both[l.strands.first&1], &both[(l.strands.end-1)&1]
-	if other.MatchedFloor < weaker.MatchedFloor {
-		weaker, other = other, weaker
-	}
-	weaker.Count, weaker.Floor = max(weaker.Matched, min(weaker.Count, other.Count)), min(weaker.Floor, other.Floor)
-	return *weaker
+	found.Count = max(found.Count, found.Matched)
 }

@@ -35,21 +35,54 @@ func (b *Batch) PlanTiles(pass Pass, read *seq.Read, l *Ledger) {
 // between start and end, which count from the read's 5' end. For a read that looks foreign they lie
 // twice as far apart, unless the user has asked for MinLength: so short a match would not be reported.
 func (b *Batch) PlanDense(read *seq.Read, l *Ledger, start, end int, foreign bool) {
-	step := b.denseStep
+	step := int(b.denseStep)
 	if foreign && b.MinLength == 0 {
 		step *= 2
 	}
 	for strand := l.strands.first; strand < l.strands.end; strand++ {
-		offset := read.Offset[strand]
 		start, end := read.On(strand, start, end)
 		for _, run := range b.plainRuns(read, strand) {
-			from, to := int32(max(start, int(run.start))), int32(min(end, int(run.end)))
-			for last := to; last-from >= b.denseShortest; last -= step {
+			from, to := max(start, int(run.start)), min(end, int(run.end))
+			for last := to; last-from >= int(b.denseShortest); last -= step {
 				// A read that has led nowhere so far gets one seed whatever it costs.
-				optional := l.spent > 0 || last < to
-				b.seeds = append(b.seeds, index.Seed{Start: offset + max(from, last-denseLength), End: offset + last, Optional: optional})
+				b.add(read.Offset[strand], max(from, last-denseLength), last).Optional = l.spent > 0 || last < to
 			}
 		}
+	}
+}
+
+// PlanSparse is PlanDense for a read that very likely is foreign. It looks only for the exact matches that
+// would be reported: of atEnd bases at an end of the read, or of inside bases elsewhere. One that held a
+// complete seed would have been found, so most stretches need no seed.
+func (b *Batch) PlanSparse(read *seq.Read, l *Ledger, atEnd, inside int) {
+	shortest := int(b.denseShortest)
+	atEnd, inside = max(atEnd, shortest), max(inside, shortest)
+	l.price()
+	for strand := l.strands.first; strand < l.strands.end; strand++ {
+		add := func(start, end int) {
+			start, end = read.On(strand, start, end)
+			b.add(read.Offset[strand], start, end)
+		}
+		// No complete seed lies between from and the base before to.
+		from := 0
+		plan := func(to int) {
+			if from == 0 && to >= atEnd {
+				add(0, atEnd)
+			}
+			if to == read.Length && to-from >= atEnd {
+				add(to-atEnd, to)
+			}
+			for last := from + inside; last <= to; last += inside - shortest + 1 {
+				add(last-shortest, last)
+			}
+		}
+		for _, s := range l.complete[strand] {
+			if int(s.start) >= from {
+				plan(int(s.end) - 1)
+				from = int(s.start) + 1
+			}
+		}
+		plan(read.Length)
 	}
 }
 
@@ -85,15 +118,17 @@ func (b *Batch) PlanClean(read *seq.Read, l *Ledger) {
 	}
 }
 
-// add plans one seed on the strand that starts at offset.
-func (b *Batch) add(offset int32, start, end int) {
-	b.seeds = append(b.seeds, index.Seed{Start: offset + int32(start), End: offset + int32(end), Optional: true})
+// add plans one optional seed on the strand that starts at offset.
+func (b *Batch) add(offset int32, start, end int) *index.Seed {
+	s := seq.Grow(&b.seeds)
+	s.Start, s.End, s.Follows, s.Optional = offset+int32(start), offset+int32(end), false, true
+	return s
 }
 
 // tile adds up to n seeds, each of which starts where the one before it stopped.
 func (b *Batch) tile(start, end int32, n int) {
-	for i := range min(n, int((end-start)/(b.shortest+1))) {
-		b.seeds = append(b.seeds, index.Seed{Start: start, End: end, Follows: i > 0, Optional: true})
+	for i, room := 0, end-start-b.shortest; i < n && room > 0; i, room = i+1, room-b.shortest-1 {
+		b.add(0, int(start), int(end)).Follows = i > 0
 	}
 }
 

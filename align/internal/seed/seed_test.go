@@ -52,18 +52,27 @@ func (s *search) run(passes ...Pass) {
 		default:
 			s.PlanTiles(pass, &s.read, &s.ledger)
 		}
-		s.Close(&s.ledger)
-		s.Search(pass, s.reads.Bases)
-		s.Queue(pass, &s.read, &s.ledger, s.MaxOccurrences)
-		s.Locate()
-		s.candidates = s.Candidates(s.candidates, &s.ledger, new(Set))
+		s.finish(pass)
 	}
+}
+
+func (s *search) finish(pass Pass) {
+	s.Close(&s.ledger)
+	s.Search(pass, s.reads.Bases)
+	s.Queue(pass, &s.read, &s.ledger, s.MaxOccurrences)
+	s.Locate()
+	s.candidates = s.Candidates(s.candidates, &s.ledger, new(Set))
 }
 
 func (s *search) found(offset int, strand seq.Strand) bool {
 	return slices.ContainsFunc(s.candidates, func(c extend.Candidate) bool {
 		return c.Diagonal == s.origin+index.TextPos(offset) && c.Strand == strand
 	})
+}
+
+func (s *search) seedsIn(start, end int, flaws seq.Mask) (found model.Seeds) {
+	s.ledger.Seeds(&found, start, end, flaws, flaws)
+	return found
 }
 
 // onStrand returns the read whose given strand spells bases.
@@ -89,7 +98,7 @@ func TestEachTilingPassRulesOutMore(t *testing.T) {
 		seeds, escape := 0, 1.0
 		for pass := range Frequent {
 			s.run(pass)
-			now := s.ledger.Seeds(0, 150, nil, nil)
+			now := s.seedsIn(0, 150, nil)
 			if s.candidates[0].Diagonal != s.origin+500 || int(s.candidates[0].Votes) < now.Count || now.Count <= seeds || s.ledger.Escape() >= escape {
 				t.Errorf("pass %d gives %+v and %+v", pass, s.candidates, now)
 			}
@@ -116,7 +125,7 @@ func TestAnUnseenPlaceDiffersInEveryCompleteSeed(t *testing.T) {
 		s.start(onStrand(bases, strand), 'I')
 		for pass := range Passes {
 			s.run(pass)
-			seeds := s.ledger.Seeds(0, length, nil, nil).Count
+			seeds := s.seedsIn(0, length, nil).Count
 			for at := 0; at < len(contig); at += length {
 				differences := 0
 				for j, base := range bases {
@@ -187,7 +196,7 @@ func TestSeedsKeepClearOfN(t *testing.T) {
 	contig := aligntest.NewSource(5).Bases(20_000)
 	s := newSearch(t, contig, usual)
 	s.start(slices.Concat(contig[100:120], bytes.Repeat([]byte("NA"), 30)), 'I')
-	if s.run(FirstTiles); !s.found(100, seq.Forward) || s.ledger.Seeds(20, 80, nil, nil).Count != 0 {
+	if s.run(FirstTiles); !s.found(100, seq.Forward) || s.seedsIn(20, 80, nil).Count != 0 {
 		t.Errorf("got %+v and %+v", s.candidates, s.ledger.complete)
 	}
 }
@@ -195,11 +204,8 @@ func TestSeedsKeepClearOfN(t *testing.T) {
 func TestLedgerCountsDisjointSeedsOfTheWeakerStrand(t *testing.T) {
 	s := newSearch(t, aligntest.NewSource(6).Bases(100), usual)
 	s.start(bytes.Repeat([]byte("A"), 100), '5')
-	for _, seed := range []span{{start: 40, end: 60}, {start: 0, end: 20}, {start: 10, end: 30}, {start: 70, end: 80}} {
-		s.ledger.addComplete(seq.Forward, seed)
-		s.ledger.addComplete(seq.Reverse, seed)
-	}
-	s.ledger.addComplete(seq.Forward, span{start: 80, end: 100})
+	both := []span{{start: 40, end: 60}, {start: 0, end: 20}, {start: 10, end: 30}, {start: 70, end: 80}}
+	s.ledger.complete = [2][]span{append(slices.Clone(both), span{start: 80, end: 100}), both}
 	one := s.evidence.Mismatch['5']
 	for _, c := range []struct {
 		name             string
@@ -215,12 +221,38 @@ func TestLedgerCountsDisjointSeedsOfTheWeakerStrand(t *testing.T) {
 		flaws := seq.Mask{}.Cleared(100)
 		flaws.Fill(c.flaw, c.flaw+1)
 		want := model.Seeds{Count: c.count, Floor: model.Penalty(c.count) * one, Matched: c.matched, MatchedFloor: model.Penalty(c.matched) * one, Sites: c.sites}
-		if got := s.ledger.Seeds(c.start, c.end, flaws, flaws); got != want {
+		if got := s.seedsIn(c.start, c.end, flaws); got != want {
 			t.Errorf("%s: got %+v, want %+v", c.name, got, want)
 		}
 	}
 	if got, want := s.ledger.Escape(), model.Broken(20, one)*model.Broken(20, one)*model.Broken(10, one); got != want {
 		t.Errorf("the chance of an escape is %g, want %g", got, want)
+	}
+}
+
+func TestSparseSeedsFindEveryMatchThatWouldBeReported(t *testing.T) {
+	random := aligntest.NewSource(8)
+	contig := random.Bases(200_000)
+	s := newSearch(t, contig, usual)
+	const length, atEnd, inside = 100, 14, 18
+	for i := range 4000 {
+		read, strand, from := random.Bases(length), seq.Strand(i&1), length+random.IntN(len(contig)-2*length)
+		start, end := 0, atEnd
+		if i%8 >= 4 {
+			start = random.IntN(length - inside)
+			end = start + inside
+		} else if i%8 >= 2 {
+			start, end = length-atEnd, length
+		}
+		copy(read[start:end], contig[from+start:])
+		s.start(onStrand(read, strand), 'I')
+		s.run(FirstTiles, MoreTiles, LastTiles, Frequent)
+		s.Begin()
+		s.Open(&s.ledger)
+		s.PlanSparse(&s.read, &s.ledger, atEnd, inside)
+		if s.finish(Dense); !s.found(from, strand) || len(s.seeds) > 2*length/(inside-int(s.denseShortest)+1) {
+			t.Fatalf("bases %d to %d of strand %d: found is %v, with %d seeds", start, end, strand, s.found(from, strand), len(s.seeds))
+		}
 	}
 }
 
@@ -249,7 +281,11 @@ func TestSetCountsVotesByDiagonalAndStrand(t *testing.T) {
 		set.begin(known, more)
 		for range more {
 			c := extend.Candidate{Diagonal: index.TextPos(random.IntN(2*more) - 4), Strand: seq.Strand(random.IntN(2)), Votes: 1}
-			known = set.add(known, c)
+			if at := set.find(known, c.Diagonal, c.Strand); at < len(known) {
+				known[at].Votes++
+			} else {
+				known = append(known, c)
+			}
 			votes[c]++
 		}
 		for _, c := range known {

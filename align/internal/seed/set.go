@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/seq"
+	"github.com/wavelign/wavelign/index"
 )
 
 // linearLimit is the number of candidates up to which looking through all beats hashing.
@@ -22,42 +24,33 @@ func (s *Set) begin(known []extend.Candidate, more int) {
 	if len(known)+more <= linearLimit {
 		return
 	}
-	size := 2 << bits.Len(uint(len(known)+more))
+	size := 4 << bits.Len(uint(len(known)+more))
 	s.slots = slices.Grow(s.slots, size)[:size]
 	clear(s.slots)
 	for i := range known {
-		*s.slot(known, &known[i]) = int32(i + 1)
+		s.find(known[:i], known[i].Diagonal, known[i].Strand)
 	}
 }
 
-func same(a, b *extend.Candidate) bool { return a.Diagonal == b.Diagonal && a.Strand == b.Strand }
-
-func (s *Set) slot(known []extend.Candidate, c *extend.Candidate) *int32 {
-	const golden = 0x9e3779b97f4a7c15
-	for i := int(uint64(c.Diagonal) * golden >> 33); ; i++ {
-		if slot := &s.slots[i&(len(s.slots)-1)]; *slot == 0 || same(&known[*slot-1], c) {
-			return slot
-		}
-	}
-}
-
-// add appends a candidate, or gives its vote to the one on the same diagonal.
-func (s *Set) add(known []extend.Candidate, c extend.Candidate) []extend.Candidate {
-	at := 0
+// find returns the index of the candidate on a diagonal. If there is none it returns the next index,
+// which the caller must then give to that candidate.
+func (s *Set) find(known []extend.Candidate, diagonal index.TextPos, strand seq.Strand) int {
 	if len(s.slots) == 0 {
-		for at < len(known) && !same(&known[at], &c) {
+		at := 0
+		for at < len(known) && (known[at].Diagonal != diagonal || known[at].Strand != strand) {
 			at++
 		}
-	} else {
-		slot := s.slot(known, &c)
+		return at
+	}
+	const golden = 0x9e3779b97f4a7c15
+	for i := int(uint64(diagonal) * golden >> 33); ; i++ {
+		slot := &s.slots[i&(len(s.slots)-1)]
 		if *slot == 0 {
 			*slot = int32(len(known) + 1)
+			return len(known)
 		}
-		at = int(*slot - 1)
+		if c := &known[*slot-1]; c.Diagonal == diagonal && c.Strand == strand {
+			return int(*slot - 1)
+		}
 	}
-	if at == len(known) {
-		return append(known, c)
-	}
-	known[at].Votes = min(known[at].Votes, 254) + 1
-	return known
 }

@@ -64,8 +64,10 @@ func (b *Batch) PlanVariants(reads *seq.Batch, read *seq.Read, l *Ledger, doubts
 		p := l.pieces[i]
 		_, least := errorOdds(doubts[p.start:p.end])
 		switch p.tolerant = thorough || escape > maxEscape; {
-		case thorough:
+		case thorough && l.spent <= frequentCount:
+			// In a repeat, each further spelling would only bring more of its copies.
 			least /= likelyVariant * likelyVariant
+		case thorough:
 		case p.tolerant:
 			escape *= model.Broken(int(p.end-p.start), model.Penalty(p.mismatch))
 		default:
@@ -162,7 +164,7 @@ func (b *Batch) queueVariants(read *seq.Read, l *Ledger, budget int64) {
 				budget -= s.Count
 				// Among ambiguity codes a seed may have moved its end.
 				slid := p.offset + (i-p.from+1)*int32(p.end-p.start) - s.End
-				b.queue(l, s, s.Count, 0, queued{end: end - slid, strand: p.strand})
+				b.queue(l, s, p.strand, end-slid, s.Count, 0)
 			}
 		}
 		if complete {

@@ -8,6 +8,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seed"
+	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -19,6 +20,9 @@ const (
 	rivalMargin = 26
 	// keepMargin is the same for hits that are kept, for pairing and XS, if they come for free.
 	keepMargin = 36
+	// keepBeyondRival and gapsBeyondRival are such margins from the second best hit, beside which
+	// one that is much dearer counts for nothing. Rivals with gaps are few.
+	keepBeyondRival, gapsBeyondRival = 16, 4
 	// maxGapped bounds the candidates of one call that go through dynamic programming.
 	maxGapped = 32
 	// maxCrossings bounds the pairs of candidates that are compared to find those near each other.
@@ -114,16 +118,24 @@ func (m *Mapper) alignBestFirst(r *read, fresh []extend.Candidate) bool {
 		}
 	}
 	fresh[0], fresh[top] = fresh[top], fresh[0]
-	return m.align(r, fresh, cutoff{best: r.bestCost(), limit: noLimit, minScore: m.chanceScore(r)})
+	b := newCutoff(noLimit, m.chanceScore(r))
+	b.best, b.whole = r.bestCost(), r.whole
+	changed := m.align(r, fresh, &b)
+	r.whole = b.whole
+	return changed
 }
 
 // chanceScore returns the score under which a seed's hit is not worth weighing.
 func (m *Mapper) chanceScore(r *read) int {
 	if r.effort.foreign && m.MinScore == 0 && m.Seed.MinLength == 0 {
-		// With good qualities and a clipped end, no lower score is significant.
-		return m.Extend.Match * int((model.Significant+model.ClipOpen-m.nowhere)/m.library.Evidence.RandomBase+1)
+		return m.Extend.Match * m.significantLength(1)
 	}
 	return m.Extend.Match * min(m.Seed.SureLength(), max(r.Length/2, m.text.MinSeedLength()))
+}
+
+// significantLength returns the shortest match that is reported, with good qualities and so many clipped ends.
+func (m *Mapper) significantLength(clips model.Penalty) int {
+	return int((model.Significant+clips*model.ClipOpen-m.nowhere)/m.library.Evidence.RandomBase + 1)
 }
 
 // cutoff says which hits are worth having.
@@ -131,37 +143,70 @@ type cutoff struct {
 	// best is the lowest cost seen, which hits must come close to, and limit the highest allowed.
 	best, limit int
 	minScore    int
+	// whole holds the two lowest costs of hits that have neither gaps nor clipped ends.
+	whole [2]int
+	// A hit is worth gaps up to a cost of gaps. It is kept up to one of keep, or of keepSample if it
+	// stands for many places.
+	gaps, keep, keepSample int
 }
 
-// within returns the highest cost that lies a margin, in tenths of a mismatch, from the best.
-func (m *Mapper) within(b *cutoff, margin int) int {
-	return min(b.limit, b.best+margin*m.mismatchCost/10)
+func newCutoff(limit, minScore int) cutoff {
+	return cutoff{best: noLimit, limit: limit, minScore: minScore, whole: [2]int{noLimit, noLimit}}
+}
+
+// tighten takes the cost of an extension into account.
+func (m *Mapper) tighten(b *cutoff, s *extend.Extension, r *read) {
+	cost := s.Cost()
+	if cost < b.whole[1] && s.Aligned() == r.Length && !m.AllRivals {
+		b.whole[0], b.whole[1] = min(b.whole[0], cost), max(b.whole[0], cost)
+	} else if cost >= b.best {
+		return
+	}
+	b.best = min(b.best, cost)
+	m.setLimits(b)
+}
+
+func (m *Mapper) setLimits(b *cutoff) {
+	beyond := func(cost, margin int) int { return cost + margin*m.mismatchCost/10 }
+	b.gaps = min(b.limit, beyond(b.best, rivalMargin), beyond(b.whole[1], gapsBeyondRival))
+	b.keepSample = min(b.limit, beyond(b.best, keepMargin))
+	b.keep = min(b.keepSample, beyond(b.whole[1], keepBeyondRival))
+}
+
+// keeps returns the highest cost at which a candidate is kept.
+func (b *cutoff) keeps(c *extend.Candidate) int {
+	if c.Unlocated > 0 {
+		return b.keepSample
+	}
+	return b.keep
 }
 
 // align adds the hits of candidates that pass the cutoff, and reports whether there were any.
-func (m *Mapper) align(r *read, candidates []extend.Candidate, b cutoff) bool {
+func (m *Mapper) align(r *read, candidates []extend.Candidate, b *cutoff) bool {
 	known, before := len(r.hits), m.extender.Work
 	extensions := slices.Grow(m.extensions[:0], len(candidates))
-	for i, c := range candidates {
+	m.setLimits(b)
+	for i := range candidates {
 		if ahead := i + prefetchAhead; i%prefetchAhead == 0 && ahead < len(candidates) {
 			m.prefetch(r, candidates[ahead:min(ahead+prefetchAhead, len(candidates))])
 		}
-		s, rival := &extensions[:len(extensions)+1][len(extensions)], m.within(&b, rivalMargin)
-		if m.extender.Ungapped(s, &r.Read, c, rival) && (s.Bound() <= rival || s.Cost() <= m.within(&b, keepMargin)) {
-			extensions, b.best = extensions[:len(extensions)+1], min(b.best, s.Cost())
+		s := &extensions[:len(extensions)+1][len(extensions)]
+		if c := &candidates[i]; m.extender.Ungapped(s, &r.Read, c, b.keeps(c), b.gaps) {
+			extensions = extensions[:len(extensions)+1]
+			m.tighten(b, s, r)
 		}
 	}
 	m.extensions, m.order = extensions, m.order[:0]
 	for i := range extensions {
-		if s := &extensions[i]; s.Bound() < s.Cost() && s.Bound() <= m.within(&b, rivalMargin) && !m.isChance(s) {
+		if s := &extensions[i]; s.Bound() < s.Cost() && s.Bound() <= b.gaps && !m.isChance(s) {
 			// The cost tells a long good stretch from a chance seed: a gap could seem to help both alike.
 			m.order = append(m.order, uint64(4*s.Bound()+s.Cost())<<32|uint64(i))
 		} else {
-			m.keep(r, s, nil, &b)
+			m.keep(r, s, nil, b)
 		}
 	}
 	if len(m.order) > 0 {
-		m.alignWithGaps(r, &b, before)
+		m.alignWithGaps(r, b, before)
 	}
 	r.effort.left -= m.extender.Work - before
 	if len(r.hits) == known {
@@ -179,9 +224,9 @@ func (m *Mapper) isChance(s *extend.Extension) bool {
 
 // keep adds an extension, with the CIGAR that gaps gave it, as a hit if it passes the cutoff.
 func (m *Mapper) keep(r *read, s *extend.Extension, cigar sam.Cigar, b *cutoff) {
-	if s.Cost() <= m.within(b, keepMargin) && m.extender.LocalScore(s) >= b.minScore {
-		r.hits = append(r.hits, extend.Hit{Cigar: cigar})
-		hit := &r.hits[len(r.hits)-1]
+	if s.Cost() <= b.keeps(&s.Candidate) && m.extender.LocalScore(s) >= b.minScore {
+		hit := seq.Grow(&r.hits)
+		hit.Cigar, hit.Scanned = cigar, false
 		if m.extender.Fill(hit, s); m.isAncient() {
 			m.extender.Unclip(&r.Read, hit)
 		}
@@ -199,7 +244,7 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 	}
 	gapped := 0
 	for n, key := range m.order {
-		s, rival := &m.extensions[uint32(key)], m.within(b, rivalMargin)
+		s, rival := &m.extensions[uint32(key)], b.gaps
 		exhausted := gapped >= maxGapped || n > 0 && m.extender.Work-before >= r.effort.left || r.effort.left < -lastResort
 		var cigar sam.Cigar
 		if !exhausted && s.Bound() <= rival && !r.explains(&s.Candidate) {
@@ -210,6 +255,7 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 				gapped++
 				cigar = m.extender.Gapped(&r.Read, s, rival, leads)
 				b.best = min(b.best, s.Cost())
+				m.setLimits(b)
 			}
 		}
 		m.keep(r, s, cigar, b)

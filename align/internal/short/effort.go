@@ -1,6 +1,9 @@
 package short
 
-import "github.com/wavelign/wavelign/align/internal/seed"
+import (
+	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/seed"
+)
 
 // effort bounds the work for one read, in the units of extend.Extender.Work.
 type effort struct {
@@ -60,6 +63,13 @@ func (m *Mapper) hasComplexEnd(r *read) bool {
 // noisyEscape is the chance of an error in every tile from which a read counts as noisy.
 const noisyEscape = 0.002
 
+// isMostlyForeign reports whether so much of the run is foreign that a read which looks it is seldom
+// a diverged one of the reference's.
+func (m *Mapper) isMostlyForeign() bool {
+	const share = 0.9
+	return m.library.Evidence.Foreign > share
+}
+
 // economise cuts what a read may spend from a pass on, by what the passes before have shown.
 func (m *Mapper) economise(r *read, pass seed.Pass) {
 	e := &r.effort
@@ -68,14 +78,17 @@ func (m *Mapper) economise(r *read, pass seed.Pass) {
 	}
 	if pass == seed.Frequent {
 		e.noisy = m.library.Evidence.AllBroken(r.qualities, m.Seed.RareLength) > noisyEscape
+		var seeds model.Seeds
+		r.ledger.Seeds(&seeds, 0, r.Length, nil, nil)
 		// A read from a repeat is told apart by its long tiles.
-		e.foreign = !e.noisy && !m.isAncient() && !m.Seed.Insists() && 2*(r.ledger.Seeds(0, r.Length, nil, nil).Count-1)*m.Seed.RareLength >= r.Length
+		e.foreign = !e.noisy && !m.isAncient() && !m.Seed.Insists() && 2*(seeds.Count-1)*m.Seed.RareLength >= r.Length
 	}
 	switch e.foreign = e.foreign && m.poor(r, r.bestCost()); {
 	case !e.foreign:
-	case pass == seed.Frequent:
+	case pass == seed.Frequent && !m.isMostlyForeign():
 		r.ledger.ShunSimpleSeeds()
 	default:
+		r.ledger.ShunSimpleSeeds()
 		e.left = min(e.left, m.fullEffort()*foreignShare/1000)
 	}
 }

@@ -21,12 +21,12 @@ func (m *Mapper) makePrimary(r *read, hit int) {
 		r.parts = r.parts[:0]
 		return
 	}
-	before := r.hits[hit]
+	start, end := r.hits[hit].QueryStart, r.hits[hit].QueryEnd
 	m.polish(r, &r.hits[hit])
 	// The odds stay those of the search, which treated all rivals alike.
-	grew := r.hits[hit].QueryStart != before.QueryStart || r.hits[hit].QueryEnd != before.QueryEnd
+	grew := r.hits[hit].QueryStart != start || r.hits[hit].QueryEnd != end
 	if hit != r.parts[0].hit {
-		r.parts[0] = m.partOf(r, hit)
+		m.setPart(&r.parts[0], r, hit)
 	} else if !grew {
 		return
 	}

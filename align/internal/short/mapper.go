@@ -19,12 +19,11 @@ import (
 const MaxLength = 1000
 
 const (
-	// groupSize is the number of fragments in flight: enough to hide memory latency, few enough
-	// that their state stays in the second-level cache.
-	groupSize = 128
-	// runLength is how many neighbouring fragments join the same group. Groups draw from all
-	// over a batch so that each is a fair sample of it.
-	runLength = 8
+	// waveSize is the number of fragments that take the first pass together: enough to hide memory
+	// latency, few enough that their state stays in the second-level cache.
+	waveSize = 32
+	// Waves are admitted until groupSize fragments need further passes, or maxWaves have gone by.
+	groupSize, maxWaves = 48, 16
 )
 
 // Settings hold all that steers the mapping.
@@ -97,14 +96,15 @@ type Mapper struct {
 	nowhere model.Penalty
 	apart   float64
 
-	group  []fragment
-	active []*fragment
+	// active is the part of pool that takes the pass in hand.
+	pool, active []*fragment
 
 	extensions   []extend.Extension
 	order, ranks []uint64
 	unsorted     []extend.Hit
 	windows      []pair.Window
 	outcome      extend.Outcome
+	pairing      pairing
 	rivals       []*extend.Hit
 	doubts       []seed.Doubt
 	errors       seq.Mask
@@ -135,7 +135,10 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 		reads:        seq.Batch{CodesAsUnknown: text.CodesAsUnknown},
 		mismatchCost: settings.Extend.MismatchCost(),
 		nowhere:      model.Nowhere(settings.ReferenceBases),
-		group:        make([]fragment, groupSize),
+	}
+	fragments := make([]fragment, groupSize+waveSize)
+	for i := range fragments {
+		m.pool = append(m.pool, &fragments[i])
 	}
 	m.apart = min(maxApart, model.Penalty(settings.Unpaired)*scoredMismatch/model.Penalty(m.mismatchCost)).Likelihood()
 	return m
@@ -150,40 +153,50 @@ func (m *Mapper) Map(batch []Fragment, from *library.Model) {
 }
 
 func (m *Mapper) mapGroups(batch []Fragment) {
-	for g := range groupsIn(batch) {
-		m.admitGroup(batch, g)
-		for pass := seed.FirstTiles; len(m.active) > 0; pass++ {
-			m.search(pass)
-			left := m.active[:0]
-			for _, f := range m.active {
-				if m.advance(f, pass) {
-					left = append(left, f)
-				}
+	for len(batch) > 0 {
+		m.reset()
+		left := 0
+		for wave := 0; wave < maxWaves && left < groupSize && len(batch) > 0; wave++ {
+			n := min(waveSize, len(batch))
+			m.active = m.pool[left : left+n]
+			for i, f := range m.active {
+				m.admit(f, &batch[i])
 			}
-			m.active = left
+			m.run(seed.FirstTiles)
+			left, batch = left+len(m.active), batch[n:]
+		}
+		m.active = m.pool[:left]
+		for pass := seed.MoreTiles; len(m.active) > 0; pass++ {
+			m.run(pass)
 		}
 	}
 }
 
-func groupsIn(batch []Fragment) int { return (len(batch) + groupSize - 1) / groupSize }
-
-// admitGroup makes one of a batch's groups the active one.
-func (m *Mapper) admitGroup(batch []Fragment, g int) {
+// reset frees the space of all fragments.
+func (m *Mapper) reset() {
 	m.reads.Reset()
 	m.extender.Reset()
 	m.text.Reset()
-	m.active = m.active[:0]
-	for start, step := g*runLength, groupsIn(batch)*runLength; start < len(batch); start += step {
-		for i := start; i < min(start+runLength, len(batch)); i++ {
-			m.admit(&batch[i])
+}
+
+// run takes the active fragments through a pass, and leaves active those that need another.
+func (m *Mapper) run(pass seed.Pass) {
+	m.search(pass)
+	left := 0
+	for i, f := range m.active {
+		if m.advance(f, pass) {
+			m.active[left], m.active[i] = f, m.active[left]
+			left++
 		}
 	}
+	m.active = m.active[:left]
 }
 
 var noQualities [MaxLength]byte
 
-func (m *Mapper) admit(in *Fragment) {
-	f := &m.group[len(m.active)]
+func (m *Mapper) admit(f *fragment, in *Fragment) {
+	// The last comparison may be of the read that had this space.
+	m.extender.Forget()
 	f.count, f.number, f.rescues, f.pairs = in.count(), in.Number, 0, f.pairs[:0]
 	for i := range f.count {
 		r, given := &f.reads[i&1], &in.Reads[i&1]
@@ -193,6 +206,7 @@ func (m *Mapper) admit(in *Fragment) {
 		}
 		r.candidates, r.hits, r.parts, r.background = r.candidates[:0], r.hits[:0], r.parts[:0], r.background[:0]
 		r.aligned, r.parted, r.searching, r.reseeded, r.outdated = 0, 0, true, false, false
+		r.whole[0], r.whole[1] = noLimit, noLimit
 		r.effort, r.Second, r.doubt = effort{left: m.fullEffort()}, given.Second, in.doubt[i&1]
 	}
 	if m.Chemistry == model.Bisulfite {
@@ -205,7 +219,6 @@ func (m *Mapper) admit(in *Fragment) {
 			r.ledger.Reset(&r.Read, r.qualities, &m.library.Evidence)
 		}
 	}
-	m.active = append(m.active, f)
 }
 
 // eachSearching visits the reads that take part in this pass.
@@ -260,17 +273,24 @@ func (m *Mapper) plan(r *read, pass seed.Pass) {
 			}
 		}
 	case seed.Dense:
-		if !m.onlyLacksParts(r) {
-			m.seeds.PlanDense(&r.Read, &r.ledger, 0, r.Length, r.effort.foreign)
-			if r.effort.noisy {
-				m.seeds.PlanClean(&r.Read, &r.ledger)
-			}
-			return
-		}
+		m.planDense(r)
+	default:
+		m.seeds.PlanTiles(pass, &r.Read, &r.ledger)
+	}
+}
+
+func (m *Mapper) planDense(r *read) {
+	switch {
+	case m.onlyLacksParts(r):
 		for start, end := range m.unexplained(r) {
 			m.seeds.PlanDense(&r.Read, &r.ledger, max(0, start-partOverlap), min(r.Length, end+partOverlap), false)
 		}
+	case r.effort.foreign && r.Plain && m.isMostlyForeign() && m.Seed.MinLength == 0 && m.MinScore == 0:
+		m.seeds.PlanSparse(&r.Read, &r.ledger, m.significantLength(1), m.significantLength(2))
 	default:
-		m.seeds.PlanTiles(pass, &r.Read, &r.ledger)
+		m.seeds.PlanDense(&r.Read, &r.ledger, 0, r.Length, r.effort.foreign)
+		if r.effort.noisy {
+			m.seeds.PlanClean(&r.Read, &r.ledger)
+		}
 	}
 }

@@ -81,7 +81,7 @@ func (m *Mapper) update(r *read) {
 	if m.leavesRoom(r) && m.alignParts(r) {
 		m.weigh(r)
 	}
-	r.parts = append(r.parts, m.partOf(r, r.best))
+	m.setPart(seq.Grow(&r.parts), r, r.best)
 	m.addParts(r)
 }
 
@@ -138,8 +138,8 @@ func (m *Mapper) evidence(r *read, i int) model.Penalty {
 // hasLikelyHit reports whether a read's best hit is likelier than its being foreign.
 func (r *read) hasLikelyHit() bool { return len(r.parts) > 0 && r.parts[0].foreign < 1 }
 
-// partOf weighs a hit against all else that could explain its bases.
-func (m *Mapper) partOf(r *read, chosen int) part {
+// setPart weighs a hit against all else that could explain its bases.
+func (m *Mapper) setPart(p *part, r *read, chosen int) {
 	hit, own := &r.hits[chosen], r.penalty(chosen)
 	start, end := int(hit.Fit.Start), int(hit.Fit.End)
 	var flaws seq.Mask
@@ -148,9 +148,10 @@ func (m *Mapper) partOf(r *read, chosen int) part {
 		differences = m.compare(r, hit)
 		flaws = r.flaws
 	}
-	seeds := r.ledger.Seeds(start, end, flaws, m.errorsAmong(flaws, differences))
+	var seeds model.Seeds
+	r.ledger.Seeds(&seeds, start, end, flaws, m.errorsAmong(flaws, differences))
 	floor := r.noise.Scale(seeds.Floor) + hit.Fit.Rest
-	p := part{hit: chosen, evidence: m.evidence(r, chosen), ceiling: (seeds.Floor - hit.Fit.Errors).Likelihood()}
+	p.hit, p.rivals, p.evidence, p.ceiling = chosen, 0, m.evidence(r, chosen), (seeds.Floor - hit.Fit.Errors).Likelihood()
 	p.foreign = (p.evidence + m.nowhere).Likelihood()
 
 	unlocated := 0.0
@@ -174,5 +175,4 @@ func (m *Mapper) partOf(r *read, chosen int) part {
 	}
 	all, one := m.library.Evidence.Unreached(&hit.Fit, differences, &seeds, r.noise)
 	p.unseen, p.relative = all+unlocated, min((floor-own).Likelihood(), one+unlocated)
-	return p
 }

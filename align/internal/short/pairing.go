@@ -40,7 +40,8 @@ type pairing struct {
 }
 
 // pairUp lists a fragment's pairs and weighs them.
-func (m *Mapper) pairUp(f *fragment) (p pairing) {
+func (m *Mapper) pairUp(f *fragment, p *pairing) {
+	*p = pairing{}
 	a, b := &f.reads[0], &f.reads[1]
 	f.pairs = m.library.Pairs.Match(f.pairs[:0], a.hits, b.hits, b.Length)
 	for i := range 2 {
@@ -77,16 +78,21 @@ func (m *Mapper) pairUp(f *fragment) (p pairing) {
 			}
 		}
 	}
+	p.bothUnseen = min(p.unseen[0]*p.relative[1], p.unseen[1]*p.relative[0])
+	p.weighHidden(f)
+}
+
+// weighHidden sets hidden, which is all that a scan changes if it finds nothing.
+func (p *pairing) weighHidden(f *fragment) {
 	for i := range 2 {
 		r := &f.reads[i]
+		p.hidden[i^1] = 0
 		for j := range r.hits {
 			p.hidden[i^1] += float64(r.masses[j] * p.hiddenBeside(r, i, j))
 		}
 		// Each unseen place lies beside one hit at most.
 		p.hidden[i^1] = min(p.hidden[i^1], max(p.relative[i^1], p.unseen[i^1])+p.escaped[i^1]*float64(len(r.hits)))
 	}
-	p.bothUnseen = min(p.unseen[0]*p.relative[1], p.unseen[1]*p.relative[0])
-	return p
 }
 
 // hiddenBeside returns the mass of an unseen place for the mate beside hit j of the read r, which is

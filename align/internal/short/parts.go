@@ -96,7 +96,8 @@ func (m *Mapper) alignPartsIn(r *read, start, end, parts int) {
 			within++
 		}
 	}
-	m.align(r, r.candidates[:within], cutoff{best: noLimit, limit: noLimit, minScore: m.chanceScore(r)})
+	b := newCutoff(noLimit, m.chanceScore(r))
+	m.align(r, r.candidates[:within], &b)
 	next := r.likeliest(func(i int) bool {
 		from, to := r.hits[i].AsSequenced(r.Length)
 		return 2*(min(to, end)-max(from, start)) > to-from
@@ -118,9 +119,10 @@ func (m *Mapper) addParts(r *read) {
 		return !slices.ContainsFunc(r.parts, competes) && m.reports(r, i, m.newEvidence(r, i)-model.SignificantPart)
 	}
 	for next := r.likeliest(isNew); next >= 0; next = r.likeliest(isNew) {
-		p := m.partOf(r, next)
-		p.foreign = (m.newEvidence(r, next) + m.nowhere).Likelihood()
-		r.parts = append(r.parts, p)
+		foreign := (m.newEvidence(r, next) + m.nowhere).Likelihood()
+		p := seq.Grow(&r.parts)
+		m.setPart(p, r, next)
+		p.foreign = foreign
 	}
 }
 

@@ -42,6 +42,8 @@ type read struct {
 	// hits is in the order of pair.Key. best indexes the likeliest, and lowestCost is the cost of the cheapest.
 	hits             []extend.Hit
 	best, lowestCost int
+	// whole is that of the cutoff for its candidates.
+	whole [2]int
 	// searching says that the read takes part in the next pass, and reseeded that it took part in seed.Reseed.
 	searching, reseeded bool
 

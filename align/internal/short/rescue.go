@@ -70,8 +70,10 @@ func (m *Mapper) rescue(f *fragment, p *pairing, pass seed.Pass) {
 		thorough := !mate.hasLikelyHit() || m.poor(mate, mate.bestCost()) || p.best < m.apart && f.rescues <= sureRescues
 		if m.rescueBeside(hit, next.read == 0, mate, m.cheapestPair(f)-int(hit.Cost), thorough) {
 			m.update(mate)
+			m.pairUp(f, p)
+		} else {
+			p.weighHidden(f)
 		}
-		*p = m.pairUp(f)
 	}
 }
 
@@ -89,12 +91,12 @@ func (m *Mapper) cheapestPair(f *fragment) int {
 // there. If thorough, it looks closely where a quick scan finds nothing good. It reports whether the read's hits changed.
 func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit int, thorough bool) (changed bool) {
 	segment := m.text.Segment(hit.Start)
-	b := cutoff{best: noLimit, limit: min(noLimit, limit+rivalMargin*m.mismatchCost/10), minScore: m.Chemistry.Worth(rescueScore) * m.Extend.Match}
 	m.windows = m.library.Pairs.Windows(m.windows[:0], hit, hitIsFirst, r.Length)
 	align := func(found []extend.Candidate) {
 		found = slices.DeleteFunc(found, r.hasHitOn)
 		m.extender.Reanchor(&r.Read, found)
-		changed = m.align(r, found, b) || changed
+		b := newCutoff(min(noLimit, limit+rivalMargin*m.mismatchCost/10), m.Chemistry.Worth(rescueScore)*m.Extend.Match)
+		changed = m.align(r, found, &b) || changed
 	}
 	for _, w := range m.windows {
 		bases := m.reads.Bases[r.Offset[w.Strand]:][:r.Length]

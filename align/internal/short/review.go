@@ -76,8 +76,9 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 		}
 		return a.searching
 	}
-	p := m.pairUp(f)
-	if m.nextRescue(f, &p).hit >= 0 {
+	p := &m.pairing
+	m.pairUp(f, p)
+	if m.nextRescue(f, p).hit >= 0 {
 		if pass == seed.FirstTiles || pass < seed.LastTiles && len(a.hits)+len(b.hits) > earlyRescueHits {
 			// More tiles are cheaper, and may make the rescue needless.
 			a.searching, b.searching = !m.isAnchored(a), !m.isAnchored(b)
@@ -86,11 +87,11 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 			}
 		}
 		if m.alignRest(f) {
-			p = m.pairUp(f)
+			m.pairUp(f, p)
 		}
-		m.rescue(f, &p, pass)
+		m.rescue(f, p, pass)
 	}
-	paired := m.isPair(f, &p)
+	paired := m.isPair(f, p)
 	for i := range 2 {
 		r := &f.reads[i]
 		switch {
@@ -109,6 +110,6 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 	if !paired && m.alignRest(f) {
 		return m.advance(f, pass)
 	}
-	m.finishPair(f, &p, paired)
+	m.finishPair(f, p, paired)
 	return false
 }

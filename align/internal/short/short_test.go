@@ -79,7 +79,7 @@ func TestEveryReadIsReportedOnce(t *testing.T) {
 	s := aligntest.NewSource(1)
 	contig := s.Bases(10_000)
 	b := newBench(t, contig)
-	for _, size := range []int{0, 1, groupSize, groupSize + 1, 3*groupSize - runLength/2} {
+	for _, size := range []int{0, 1, waveSize, waveSize + 1, maxWaves*waveSize + groupSize/2} {
 		var batch []Fragment
 		var want []int
 		for i := range size {
@@ -107,7 +107,7 @@ func TestSurveyCountsReadsWithOneClearPlace(t *testing.T) {
 	}
 	want := model.Tally{
 		Bases: [256]float32{'I': 90, '+': 10, model.NoQuality: 180}, Mismatches: [256]float32{'I': 1, '+': 1},
-		Gaps: 1, Reads: 3, Squares: 4, Unplaced: 1,
+		Gaps: 1, Reads: 3, Squares: 4, Surveyed: 7, Unplaced: 1,
 	}
 	if got.Errors != want || len(got.Inserts) != 1 || !got.Paired {
 		t.Errorf("got %v", got)

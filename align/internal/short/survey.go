@@ -6,19 +6,32 @@ import (
 	"github.com/wavelign/wavelign/align/internal/seed"
 )
 
-// Survey runs the first pass on one of a batch's groups, and adds the reads and pairs that have one
-// clear place to a sample. It reports false if the batch has no such group.
-func (m *Mapper) Survey(batch []Fragment, group int, sample *library.Sample) bool {
-	if sample.Errors.Chemistry = m.Chemistry; group >= groupsIn(batch) {
+const (
+	// A batch is surveyed in slices of sliceSize fragments. Each draws runs of runLength from all over
+	// the batch, so that it is a fair sample.
+	sliceSize, runLength = 64, 8
+)
+
+// Survey runs the first pass on one of a batch's slices, and adds the reads and pairs that have one
+// clear place to a sample. It reports false if the batch has no such slice.
+func (m *Mapper) Survey(batch []Fragment, slice int, sample *library.Sample) bool {
+	slices := (len(batch) + sliceSize - 1) / sliceSize
+	if sample.Errors.Chemistry = m.Chemistry; slice >= slices {
 		return false
 	}
-	m.library = m.unknown
-	m.admitGroup(batch, group)
+	m.library, m.active = m.unknown, m.pool[:0]
+	m.reset()
+	for start := slice * runLength; start < len(batch); start += slices * runLength {
+		for i := start; i < min(start+runLength, len(batch)); i++ {
+			m.active = m.pool[:len(m.active)+1]
+			m.admit(m.active[len(m.active)-1], &batch[i])
+		}
+	}
 	m.search(seed.FirstTiles)
 	for _, f := range m.active {
 		a, b := &f.reads[0], &f.reads[1]
 		for i := range f.count {
-			if !f.reads[i].hasLikelyHit() {
+			if sample.Errors.Surveyed++; !f.reads[i].hasLikelyHit() {
 				sample.Errors.Unplaced++
 			}
 		}
