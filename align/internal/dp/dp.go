@@ -45,18 +45,16 @@ type Scoring struct {
 	Deletion, Insertion Gaps
 }
 
-func (s *Scoring) pair(query, target byte) int {
-	switch query & target {
-	case 0:
+// Alleles scores two sets of bases, of which an empty one is unknown.
+func (s *Scoring) Alleles(a, b uint8) int {
+	switch {
+	case a == 0 || b == 0:
 		return -s.Unknown
-	case 1:
+	case a&b == 0:
 		return -s.Mismatch
 	}
 	return s.Match
 }
-
-// Alleles scores two sets of bases, of which an empty one is unknown.
-func (s *Scoring) Alleles(a, b uint8) int { return s.pair(a<<1|min(a, 1), b<<1|min(b, 1)) }
 
 // Problem is two sequences to align.
 type Problem struct {
@@ -105,21 +103,12 @@ func (a *Aligner) start(p *Problem) {
 	a.target = padded(a.target, p.Target, a.pad, p.Backward)
 
 	// Row 0 of scores stands before the origin's anti-diagonal.
-	a.scores = slices.Grow(a.scores[:0], 2*a.width)[:2*a.width]
-	a.gaps = slices.Grow(a.gaps[:0], gapKinds*(a.width+lanes))[:gapKinds*(a.width+lanes)]
-	fillUnreachable(a.scores)
-	fillUnreachable(a.gaps)
+	a.scores = filled(a.scores, 2*a.width, unreachable)
+	a.gaps = filled(a.gaps, gapKinds*(a.width+lanes), unreachable)
 	origin := -a.lowest / 2
 	a.scores[a.width+origin] = 0
 	for kind := range gapKinds {
 		a.gaps[gapIndex(kind, origin)] = -a.kernel.open[kind][0]
-	}
-}
-
-func fillUnreachable(scores []int16) {
-	const u = unreachable
-	for ; len(scores) >= lanes; scores = scores[lanes:] {
-		*(*[lanes]int16)(scores) = [lanes]int16{u, u, u, u, u, u, u, u, u, u, u, u, u, u, u, u}
 	}
 }
 
@@ -134,12 +123,15 @@ func padded(dst, letters []byte, pad int, reverse bool) []byte {
 		copy(middle, letters)
 		return dst
 	}
-	i := 0
-	for ; i+8 <= n; i += 8 {
-		binary.LittleEndian.PutUint64(middle[i:], binary.BigEndian.Uint64(letters[n-8-i:]))
+	if n < 8 {
+		for i, letter := range letters {
+			middle[n-1-i] = letter
+		}
+		return dst
 	}
-	for ; i < n; i++ {
-		middle[i] = letters[n-1-i]
+	for i := 0; i < n; i += 8 {
+		i := min(i, n-8)
+		binary.LittleEndian.PutUint64(middle[i:], binary.BigEndian.Uint64(letters[n-8-i:]))
 	}
 	return dst
 }
@@ -227,15 +219,22 @@ func (a *Aligner) lastRound() int {
 
 // bestAtQueryEnd returns the best filled cell that uses the whole query, nearest to diagonal 0.
 func (a *Aligner) bestAtQueryEnd() Extension {
-	found := Extension{Score: unreachable, Query: a.m}
-	last := min(a.n, a.m+a.lowest+2*a.width-1, 2*a.rounds-a.m)
-	for j := max(0, a.m+a.lowest); j <= last; j++ {
-		score := int(a.scores[(a.m+j+1)*a.width+(j-a.m-a.lowest)>>1])
-		if score > found.Score || score == found.Score && j <= a.m {
-			found.Score, found.Target = score, j
+	// Below the score, a key has the cell's rank among equals, so that choosing needs no branch:
+	// first those up to diagonal 0, from there outwards, and then those beyond it.
+	const middle = 1 << 31
+	m, width, scores := a.m, a.width, a.scores
+	first, last := max(0, m+a.lowest), min(a.n, m+a.lowest+2*width-1, 2*a.rounds-m)
+	// twice is twice a cell's place among the scores, as a lane holds two diagonals.
+	best, twice := int64(unreachable<<32+middle), 2*(m+first+1)*width+first-m-a.lowest
+	for j := first; j <= last; j, twice = j+1, twice+2*width+1 {
+		rank := middle + int64(j)
+		if j > m {
+			rank = middle - int64(j)
 		}
+		best = max(best, int64(scores[twice>>1])<<32+rank)
 	}
-	return found
+	rank := int64(uint32(best)) - middle
+	return Extension{Score: int(best >> 32), Query: m, Target: int(max(rank, -rank))}
 }
 
 // firstCellWith finds a score that is known to lie in the rounds from the given one on.
@@ -244,7 +243,7 @@ func (a *Aligner) firstCellWith(score, round int) Extension {
 		return Extension{}
 	}
 	from := (2*round + 2) * a.width
-	at := from + slices.Index(a.scores[from:], int16(score))
+	at := from + indexOf(a.scores[from:], int16(score))
 	sum := at/a.width - 1
 	diagonal := a.lowest + 2*(at%a.width) + sum&1
 	return Extension{Score: score, Query: (sum - diagonal) / 2, Target: (sum + diagonal) / 2}

@@ -70,6 +70,9 @@ func (k *kernel) antiDiagonal(scores, before, gaps []int16, query, target []byte
 		} else {
 			in[0], in[1], previous = previous[0], previous[1], [2]int{in[0], in[1]}
 		}
+		if !k.twoPrices {
+			in[1], in[firstInsertion+1] = unreachable, unreachable
+		}
 		score := int(before[lane]) + int(k.pairs[min(query[lane]&target[lane], 2)])
 		score = min(max(score, in[0], in[1], in[2], in[3], int(k.floor[0])), -unreachable-1)
 		scores[lane], best = int16(score), max(best, score)

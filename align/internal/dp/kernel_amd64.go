@@ -19,7 +19,15 @@ func fillDouble(k *kernel, scores, gaps *int16, query, target *byte, rounds int)
 //go:noescape
 func fillWide(k *kernel, scores, gaps *int16, query, target *byte, rounds, width int) (best, last int)
 
-// fill32 and fill64 do the same with AVX-512 for bands of that many lanes, which long reads use most.
+// fillNarrowOnePrice and fillWideOnePrice leave out the second price of a gap, which short reads lack.
+//
+//go:noescape
+func fillNarrowOnePrice(k *kernel, scores, gaps *int16, query, target *byte, rounds int) (best, last int)
+
+//go:noescape
+func fillWideOnePrice(k *kernel, scores, gaps *int16, query, target *byte, rounds, width int) (best, last int)
+
+// fill32 and fill64 follow fillNarrow with AVX-512 for bands of that many lanes, which long reads use most.
 //
 //go:noescape
 func fill32(k *kernel, scores, gaps *int16, query, target *byte, rounds int) (best, last int)
@@ -31,6 +39,10 @@ func (k *kernel) fill(scores, gaps []int16, query, target []byte, width, rounds 
 	switch {
 	case !useAVX2:
 		return k.fillPortable(scores, gaps, query, target, width, rounds)
+	case !k.twoPrices && width == lanes:
+		return fillNarrowOnePrice(k, &scores[0], &gaps[0], &query[0], &target[0], rounds)
+	case !k.twoPrices:
+		return fillWideOnePrice(k, &scores[0], &gaps[0], &query[0], &target[0], rounds, width)
 	case width == lanes:
 		return fillNarrow(k, &scores[0], &gaps[0], &query[0], &target[0], rounds)
 	case useAVX512 && width == 32:

@@ -29,20 +29,23 @@
 	VPSUBSW (kernel_open+32*kind)(AX), score, Y4;  \
 	VPMAXSW Y4, gap, gap
 
-// SCORES computes 16 scores from those two anti-diagonals before. The gaps that changed lanes come
-// last, as they arrive last.
+// PAIRS starts 16 scores from those two anti-diagonals before.
+#define PAIRS(query, target, before, score) \
+	VMOVDQU   query, X4;         \
+	VPAND     target, X4, X4;    \
+	VPMINUB   X13, X4, X4;       \
+	VPSHUFB   X4, X14, X4;       \
+	VPMOVSXBW X4, Y4;            \
+	VPADDSW   before, Y4, score; \
+	VPMAXSW   kernel_floor(AX), score, score
+
+// SCORES completes them. The gaps that changed lanes come last, as they arrive last.
 #define SCORES(query, target, before, score, early0, early1, late0, late1) \
-	VMOVDQU   query, X4;                      \
-	VPAND     target, X4, X4;                 \
-	VPMINUB   X13, X4, X4;                    \
-	VPSHUFB   X4, X14, X4;                    \
-	VPMOVSXBW X4, Y4;                         \
-	VPADDSW   before, Y4, score;              \
-	VPMAXSW   kernel_floor(AX), score, score; \
-	VPMAXSW   early0, early1, Y4;             \
-	VPMAXSW   Y4, score, score;               \
-	VPMAXSW   late0, late1, Y4;               \
-	VPMAXSW   Y4, score, score
+	PAIRS(query, target, before, score); \
+	VPMAXSW early0, early1, Y4;          \
+	VPMAXSW Y4, score, score;            \
+	VPMAXSW late0, late1, Y4;            \
+	VPMAXSW Y4, score, score
 
 // LEAVE_ALL turns the gaps into 16 cells into those that leave them.
 #define LEAVE_ALL(score, y0, y1, y2, y3) \
@@ -232,6 +235,109 @@ even:
 	JB      even
 
 	VPMAXSW Y11, Y12, Y12
+	INCQ    DX
+	DECQ    CX
+	JNZ     round
+
+	HIGHEST(Y12, X12)
+	MOVQ AX, best+56(FP)
+	HIGHEST(Y11, X11)
+	MOVQ AX, last+64(FP)
+	VZEROUPPER
+	RET
+
+// ONE_PRICE is CELLS for the gaps in Y0 and Y2 alone.
+#define ONE_PRICE(query, target, before, score, early, late) \
+	PAIRS(query, target, before, score); \
+	VPMAXSW early, score, score;         \
+	VPMAXSW late, score, score;          \
+	LEAVE(0, Y0, score);                 \
+	LEAVE(2, Y2, score)
+
+// func fillNarrowOnePrice(k *kernel, scores, gaps *int16, query, target *byte, rounds int) (best, last int)
+TEXT ·fillNarrowOnePrice(SB), NOSPLIT, $0-64
+	MOVQ    k+0(FP), AX
+	MOVQ    scores+8(FP), DI
+	MOVQ    gaps+16(FP), BX
+	MOVQ    query+24(FP), SI
+	MOVQ    target+32(FP), DX
+	MOVQ    rounds+40(FP), CX
+	SETUP
+	VMOVDQU (BX), Y0
+	VMOVDQU 64(BX), Y2
+	VMOVDQU (DI), Y6
+	VMOVDQU 32(DI), Y7
+
+round:
+	ADDQ    $64, DI
+	FROM_NEXT(Y15, Y2)
+	ONE_PRICE((SI)(CX*1), (DX), Y6, Y6, Y0, Y2)
+	VMOVDQU Y6, (DI)
+	FROM_PREVIOUS(Y15, Y0, Y0)
+	ONE_PRICE(-1(SI)(CX*1), (DX), Y7, Y7, Y2, Y0)
+	VMOVDQU Y7, 32(DI)
+	VPMAXSW Y6, Y7, Y11
+	VPMAXSW Y11, Y12, Y12
+	INCQ    DX
+	DECQ    CX
+	JNZ     round
+
+	VMOVDQU Y0, (BX)
+	VMOVDQU Y2, 64(BX)
+	HIGHEST(Y12, X12)
+	MOVQ    AX, best+48(FP)
+	HIGHEST(Y11, X11)
+	MOVQ    AX, last+56(FP)
+	VZEROUPPER
+	RET
+
+// func fillWideOnePrice(k *kernel, scores, gaps *int16, query, target *byte, rounds, width int) (best, last int)
+//
+// It fills a round's two anti-diagonals together. DI and R11 read the scores of the two before them,
+// R9 is the lane and R10 its gaps, and Y9 holds the deletions that left the 16 lanes before.
+TEXT ·fillWideOnePrice(SB), NOSPLIT, $0-72
+	MOVQ k+0(FP), AX
+	MOVQ scores+8(FP), DI
+	MOVQ gaps+16(FP), BX
+	MOVQ query+24(FP), SI
+	MOVQ target+32(FP), DX
+	MOVQ rounds+40(FP), CX
+	MOVQ width+48(FP), R8
+	ADDQ CX, SI
+	SETUP
+
+round:
+	VMOVDQA Y15, Y9
+	VMOVDQA Y15, Y11
+	XORL    R9, R9
+	MOVQ    BX, R10
+	LEAQ    (DI)(R8*2), R11
+
+vector:
+	VMOVDQU (R10), Y0
+	VMOVDQU 64(R10), Y2
+	FROM_NEXT(192(R10), Y2)
+	ONE_PRICE((SI)(R9*1), (DX)(R9*1), (DI), Y6, Y0, Y2)
+	VMOVDQU Y6, (DI)(R8*4)
+	VMOVDQA Y0, Y8
+	FROM_PREVIOUS(Y9, Y8, Y0)
+	VMOVDQA Y8, Y9
+	ONE_PRICE(-1(SI)(R9*1), (DX)(R9*1), (R11), Y7, Y2, Y0)
+	VMOVDQU Y7, (R11)(R8*4)
+	VMOVDQU Y0, (R10)
+	VMOVDQU Y2, 64(R10)
+	VPMAXSW Y6, Y11, Y11
+	VPMAXSW Y7, Y11, Y11
+	ADDQ    $32, DI
+	ADDQ    $32, R11
+	ADDQ    $128, R10
+	ADDQ    $16, R9
+	CMPQ    R9, R8
+	JB      vector
+
+	VPMAXSW Y11, Y12, Y12
+	MOVQ    R11, DI
+	DECQ    SI
 	INCQ    DX
 	DECQ    CX
 	JNZ     round

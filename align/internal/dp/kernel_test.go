@@ -25,6 +25,9 @@ func randomState(rng *rand.Rand, k *kernel, width, rounds int) kernelState {
 		}
 	}
 	for lane, score := range s.scores[width:][:width] {
+		if !k.twoPrices {
+			s.gaps[gapIndex(1, lane)], s.gaps[gapIndex(firstInsertion+1, lane)] = laneRange, laneRange
+		}
 		for kind := 0; kind < gapKinds && rng.IntN(8) > 0; kind += k.kindStep() {
 			gap := int(score) - int(k.extend[kind][0]) - rng.IntN(int(k.open[kind][0]-k.extend[kind][0])+1)
 			s.gaps[gapIndex(kind, lane)] = int16(max(gap, unreachable))

@@ -170,16 +170,6 @@ func (a *LocalAligner) enter(from, to *block) {
 	}
 }
 
-// filled returns n scores, a multiple of lanes, in the space of dst.
-func filled(dst []int16, n int, score int16) []int16 {
-	dst = slices.Grow(dst[:0], n)[:n]
-	s := score
-	for rest := dst; len(rest) >= lanes; rest = rest[lanes:] {
-		*(*[lanes]int16)(rest) = [lanes]int16{s, s, s, s, s, s, s, s, s, s, s, s, s, s, s, s}
-	}
-	return dst
-}
-
 // fill computes a block from the state, and returns its best score and that of its last round.
 func (a *LocalAligner) fill(number int) (best, last int) {
 	b := &a.blocks[number]

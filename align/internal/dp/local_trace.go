@@ -2,7 +2,6 @@ package dp
 
 import (
 	"math"
-	"slices"
 
 	"github.com/biogo/hts/sam"
 )
@@ -12,7 +11,7 @@ import (
 // earlier anti-diagonals, so each leg is filled again at most once.
 func (a *LocalAligner) trace(cigar sam.Cigar, number, score int) (sam.Cigar, Box, int) {
 	b := a.load(number)
-	at := slices.Index(a.scores[b.offset+2*b.width:], int16(score-b.base))
+	at := indexOf(a.scores[b.offset+2*b.width:], int16(score-b.base))
 	sum := (a.first+number)<<blockShift + 1 + at/b.width
 	diagonal := b.lowest + 2*(at%b.width) + sum&1
 	i, j := (sum-diagonal)/2, (sum+diagonal)/2
@@ -55,7 +54,6 @@ func (a *LocalAligner) locate(i, j int) (*block, int) {
 // runInto follows a cell's diagonal back for as long as that explains its score. It returns how
 // far that is and the score there.
 func (a *LocalAligner) runInto(i, j, score int) (run, before int) {
-	pairs := &a.kernel.pairs
 	for {
 		b, at := a.locate(i-run, j-run)
 		if b == nil {
@@ -64,16 +62,10 @@ func (a *LocalAligner) runInto(i, j, score int) (run, before int) {
 		steps := (i+j-2*run-1)&(2*blockRounds-1)/2 + 1
 		query := a.query[localPad+a.box.QueryEnd-i+run:][:steps]
 		target := a.target[localPad+j-run-a.box.TargetStart-steps:][:steps]
-		scores, stride, stored, start := a.scores, 2*b.width, score-b.base, b.start-b.base
-		for step, letter := range query {
-			at -= stride
-			previous := int(scores[at])
-			if stored == start || previous+int(pairs[min(letter&target[len(target)-1-step], 2)]) != stored {
-				return run + step, stored + b.base
-			}
-			stored = previous
+		taken, stored := a.kernel.runBack(a.scores[:at+1], 2*b.width, query, target, b.start-b.base)
+		if run, score = run+taken, stored+b.base; taken < steps {
+			return run, score
 		}
-		run, score = run+steps, stored+b.base
 	}
 }
 

@@ -30,16 +30,8 @@ func (a *Aligner) traceBack(cigar sam.Cigar, i, j, floor int) (_ sam.Cigar, quer
 	first := len(cigar)
 	for i > 0 && j > 0 {
 		at := (i+j+1)*a.width + (j-i-a.lowest)>>1
-		query, target := a.query[a.pad+a.m-i:], a.target[:a.pad+j]
-		run, score := 0, int(a.scores[at])
-		for limit := min(i, j); run < limit && score != floor; run++ {
-			at -= 2 * a.width
-			before := int(a.scores[at])
-			if before+a.scoring.pair(query[run], target[len(target)-1-run]) != score {
-				break
-			}
-			score = before
-		}
+		limit := min(i, j)
+		run, score := a.kernel.runBack(a.scores[:at+1], 2*a.width, a.query[a.pad+a.m-i:][:limit], a.target[a.pad+j-limit:][:limit], floor)
 		cigar = AppendOp(cigar, first, sam.CigarMatch, run)
 		if i, j = i-run, j-run; i == 0 || j == 0 || score == floor {
 			break
@@ -53,6 +45,22 @@ func (a *Aligner) traceBack(cigar sam.Cigar, i, j, floor int) (_ sam.Cigar, quer
 		}
 	}
 	return cigar, i, j
+}
+
+// runBack follows the diagonal of the last of scores, whose cells are stride apart, for as long as its letters
+// explain it and it is not at floor. query is reversed. It returns how far that is, and the score there.
+func (k *kernel) runBack(scores []int16, stride int, query, target []byte, floor int) (run, score int) {
+	at := len(scores) - 1
+	score, target = int(scores[at]), target[:len(query)]
+	for run, letter := range query {
+		at -= stride
+		before := int(scores[at])
+		if score == floor || before+int(k.pairs[min(letter&target[len(target)-1-run], 2)]) != score {
+			return run, score
+		}
+		score = before
+	}
+	return len(query), score
 }
 
 // gapInto finds the shortest gap that gives a cell its score.
