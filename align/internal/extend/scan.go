@@ -17,6 +17,8 @@ const (
 	maxTileMatches = 64
 	// maxScanCandidates is how many of the best-supported diagonals a scan returns.
 	maxScanCandidates = 8
+	// matchesAtOnce is how many tileMatches are found before they vote: few enough to stay in the cache.
+	matchesAtOnce = 256
 )
 
 // Scanner looks for a read in a short stretch of text, without the index.
@@ -25,9 +27,9 @@ type Scanner struct {
 	// Conversion is that of the strand that is looked for.
 	Conversion seq.Conversion
 
-	window []seq.Planes
-	// shifted[w][j][b] says which of 64 positions may have base b, j places on.
-	shifted [][tileLength]seq.Planes
+	window  []seq.Planes
+	shifted []shiftedGroup
+	matches []tileMatches
 	votes   []uint8
 	found   []Candidate
 	// start and length are those of the latest window.
@@ -57,26 +59,23 @@ func (s *Scanner) scan(bases []byte, strand seq.Strand, start, end index.TextPos
 	}
 	s.window = s.Text.Load(s.window, start, length)
 	words := len(s.window) - 1
-	s.window[words] = seq.Planes{}
+	groups := (words + groupWords - 1) / groupWords
+	s.window = slices.Grow(s.window, groupWords)[:groups*groupWords+1]
+	clear(s.window[words:])
 	s.convertWindow()
-	s.shifted = slices.Grow(s.shifted[:0], words)[:words]
 	for base := range 4 {
 		s.window[words-1][base] &= seq.LowBits(length & 63)
 	}
-	for w := range s.shifted {
-		for base := range 4 {
-			here, next := s.window[w][base], s.window[w+1][base]
-			for j := range tileLength {
-				s.shifted[w][j][base] = here
-				here, next = here>>1|next<<63, next>>1
-			}
-		}
-	}
+	s.shifted = slices.Grow(s.shifted[:0], groups)[:groups]
+	shiftGroups(s.shifted, s.window)
 	s.votes = slices.Grow(s.votes[:0], length+len(bases))[:length+len(bases)]
 	clear(s.votes)
 	first := start - index.TextPos(len(bases))
-	for offset := len(bases) % stride / 2; offset+tileLength <= len(bases); offset += stride {
-		s.vote((*[tileLength]byte)(bases[offset:]), offset, len(bases), first, strand)
+	tiles := max(1, matchesAtOnce/groups)
+	s.matches = slices.Grow(s.matches[:0], tiles*groups)[:tiles*groups]
+	for offset := len(bases) % stride / 2; offset+tileLength <= len(bases); offset += tiles * stride {
+		some := bases[offset:min(len(bases), offset+(tiles-1)*stride+tileLength)]
+		s.vote(s.matches[:matchTiles(s.matches, s.shifted, some, stride)], offset, len(bases), strand)
 	}
 	for i := range s.found {
 		s.found[i].Votes = s.votes[s.found[i].Diagonal-first]
@@ -122,23 +121,29 @@ func (s *Scanner) convertWindow() {
 	}
 }
 
-// vote adds a tile's matches to their diagonals.
-func (s *Scanner) vote(tile *[tileLength]byte, offset, readLength int, first index.TextPos, strand seq.Strand) {
-	b0, b1, b2, b3, b4, b5, b6, b7 := tile[0]&3, tile[1]&3, tile[2]&3, tile[3]&3, tile[4]&3, tile[5]&3, tile[6]&3, tile[7]&3
-	matches := 0
-	for w := range s.shifted {
-		p := &s.shifted[w]
-		for word := p[0][b0] & p[1][b1] & p[2][b2] & p[3][b3] & p[4][b4] & p[5][b5] & p[6][b6] & p[7][b7]; word != 0; word &= word - 1 {
-			slot := 64*w + bits.TrailingZeros64(word) + readLength - offset
-			if s.votes[slot] == 0 {
-				s.found = append(s.found, Candidate{Diagonal: first + index.TextPos(slot), Anchor: int32(offset + tileLength/2), Strand: strand})
-			}
-			s.votes[slot] = min(s.votes[slot], 254) + 1
-			if matches++; matches == maxTileMatches {
-				s.Crowded = true
-				return
+// vote adds the matches of the tiles from an offset on to their diagonals.
+func (s *Scanner) vote(matches []tileMatches, from, readLength int, strand seq.Strand) {
+	votes, tile, left := s.votes, -1, 0
+	for i := range matches {
+		m := &matches[i]
+		offset := from + int(m.offset)
+		if offset != tile {
+			tile, left = offset, maxTileMatches
+		}
+		for filled := m.filled; filled != 0; filled &= filled - 1 {
+			w := bits.TrailingZeros32(filled) % groupWords
+			for word := m.words[w]; word != 0 && left > 0; word &= word - 1 {
+				slot := 64*(groupWords*int(m.group)+w) + bits.TrailingZeros64(word) + readLength - offset
+				if votes[slot] == 0 {
+					s.found = append(s.found, Candidate{})
+					c := &s.found[len(s.found)-1]
+					c.Diagonal, c.Anchor, c.Strand = s.start+index.TextPos(slot-readLength), int32(offset+tileLength/2), strand
+				}
+				votes[slot] = min(votes[slot], 254) + 1
+				left--
 			}
 		}
+		s.Crowded = s.Crowded || left == 0
 	}
 }
 

@@ -22,12 +22,19 @@ type Background []Penalty
 // Of returns the Background of a read, in the space of b. Equal bases are equal bytes.
 func (b Background) Of(bases, qualities []byte, e *Evidence) Background {
 	b = slices.Grow(b[:0], len(bases)+1)[:len(bases)+1]
-	// behind[p] is how far the best path that ends in a repeat of period p+1 is behind the best of all.
-	var behind [maxPeriod]Penalty
-	for p := range behind {
-		behind[p] = repeatOpen
-	}
 	b[0] = 0
+	b.fill(bases, qualities[:len(bases)], e)
+	return b
+}
+
+// behind says in [p] how far the best path that ends in a repeat of period p+1 is behind the best of all.
+type behind [maxPeriod]Penalty
+
+// fillPlain works out all elements but the first, and returns the paths after the last base.
+func (b Background) fillPlain(bases, qualities []byte, e *Evidence) (paths behind) {
+	for p := range paths {
+		paths[p] = repeatOpen
+	}
 	for i, base := range bases {
 		random := e.Random[qualities[i]]
 		step, miss := random, min(repeatBreak, e.Mismatch[qualities[i]])
@@ -36,15 +43,15 @@ func (b Background) Of(bases, qualities []byte, e *Evidence) Background {
 			if base == bases[i-p-1] {
 				added = repeatBase
 			}
-			behind[p] += added
-			step = min(step, behind[p])
+			paths[p] += added
+			step = min(step, paths[p])
 		}
 		for p := range min(i, maxPeriod) {
-			behind[p] = min(repeatOpen, behind[p]-step)
+			paths[p] = min(repeatOpen, paths[p]-step)
 		}
 		b[i+1] = b[i] + step
 	}
-	return b
+	return paths
 }
 
 // Stretch returns the penalty of the bases from start to end.

@@ -3,6 +3,7 @@ package model
 import (
 	"bytes"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -35,6 +36,23 @@ func TestBackgroundKnowsShortTandemRepeats(t *testing.T) {
 		}
 		if len(background) != length+1 || !slices.IsSorted(background) || background.Stretch(0, 30)+background.Stretch(30, length) != whole {
 			t.Errorf("%s has the background %v", c.name, background)
+		}
+	}
+}
+
+func TestBackgroundEqualsThePlainOne(t *testing.T) {
+	rng, e := rand.New(rand.NewPCG(1, 1)), new(Tally).Evidence()
+	e.Mismatch['!'] = -Phred
+	for length := range 300 {
+		bases, qualities, period := make([]byte, length), make([]byte, length), 1+rng.IntN(maxPeriod+2)
+		for i := range bases {
+			if bases[i], qualities[i] = "ACGT"[rng.IntN(4)], byte('!'+rng.IntN(45)); i >= period && rng.IntN(10) > 0 {
+				bases[i] = bases[i-period]
+			}
+		}
+		want := make(Background, length+1)
+		if want.fillPlain(bases, qualities, &e); !slices.Equal(Background(nil).Of(bases, qualities, &e), want) {
+			t.Fatalf("%s with qualities %s has another background than %v", bases, qualities, want)
 		}
 	}
 }
