@@ -62,9 +62,10 @@ type Worker struct {
 	longReads []int
 	collector collector
 	alt       altPass
-	// trimming and mender are nil unless they are asked for.
+	// trimming, mender and alleles are nil unless they are asked for.
 	trimming *trimming
 	mender   *circle.Mender
+	alleles  *allelePass
 }
 
 // NewWorker returns a Worker for one goroutine. It panics if the index has been closed.
@@ -83,6 +84,9 @@ func (m *Mapper) NewWorker() *Worker {
 	reportShort, reportLong := w.collector.add, w.collector.addLong
 	if m.origins != nil {
 		reportShort, reportLong = w.circularReporters(m, text)
+	}
+	if w.alleles = newAllelePass(&m.options, text); w.alleles != nil {
+		reportShort = w.alleles.watching(reportShort)
 	}
 	seeded := text
 	if seeded.Searcher, err = m.options.shortSearcher(m.index); err != nil {
@@ -133,12 +137,17 @@ func (w *Worker) place(turn Turn, reads []Read) []Result {
 		}
 		w.groups.add(&fragment, turn.readGroup, read.Aux)
 	}
-	w.learn(turn)
+	if w.learn(turn); w.alleles != nil {
+		w.alleles.reset(len(reads))
+	}
 	for _, i := range w.longReads {
 		w.long.Map(i, reads[i].Name, reads[i].Seq)
 	}
 	for i, fragments := range w.groups.fragments {
 		w.mapShort(fragments, w.groups.libraries[i].Model)
+	}
+	if w.alleles != nil {
+		w.evenAlleles()
 	}
 	if w.kind == mixedRun {
 		w.retryNoisy(reads)
