@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/wavelign/wavelign/align"
@@ -13,6 +14,8 @@ type libraryCheck struct {
 	// sampled holds the read groups whose first batch has been read.
 	sampled map[string]bool
 	warned  [align.NonDirectional + 1]atomic.Bool
+
+	warnedOfLength atomic.Bool
 }
 
 func newLibraryCheck(named align.Bisulfite) *libraryCheck {
@@ -28,6 +31,10 @@ func (l *libraryCheck) wants(readGroup string) bool {
 
 // judge may be called from any goroutine. It warns of each kind once.
 func (l *libraryCheck) judge(readGroup string, reads []align.Read, results []align.Result) {
+	isTooLong := func(r align.Read) bool { return len(r.Seq) > converted.MaxLength }
+	if l.named != align.NotBisulfite && slices.ContainsFunc(reads, isTooLong) && !l.warnedOfLength.Swap(true) {
+		stderr.Warnf("--bisulfite is for reads of up to %s bases; longer ones are aligned as if untreated, and get no calls", withCommas(converted.MaxLength))
+	}
 	kind := converted.Kind(l.named, reads, results)
 	if kind == l.named || l.warned[kind].Swap(true) {
 		return

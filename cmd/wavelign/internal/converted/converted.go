@@ -11,11 +11,14 @@ import (
 	"github.com/wavelign/wavelign/align"
 )
 
+// MaxLength is the longest read, in bases, that the aligner takes for converted.
+const MaxLength = 1000
+
 const (
 	// Fewer than minReads reads or minCalls calls tell nothing.
 	minReads, minCalls = 50, 200
-	// Reads outside these lengths are passed over.
-	minLength, maxLength = 25, 1000
+	// Reads of under minLength bases are passed over.
+	minLength = 25
 	// convertedShare of the reads must look converted. Nine in ten of a mammal's do, and under
 	// one in five of an untreated genome's, however rich in A and T.
 	convertedShare = 0.4
@@ -32,7 +35,7 @@ func Kind(named align.Bisulfite, reads []align.Read, results []align.Result) ali
 	var sampled, directional, pbat float64
 	for i := range reads {
 		letters := reads[i].Seq[:len(reads[i].Seq)-results[i].Trimmed]
-		if len(letters) < minLength || len(letters) > maxLength {
+		if len(letters) < minLength || len(letters) > MaxLength {
 			continue
 		}
 		if sampled++; alignsPlainly(&results[i], len(letters)) {
