@@ -6,6 +6,7 @@
 package methyl
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"slices"
 
@@ -25,14 +26,6 @@ const letters = "hxzuHXZU"
 // flank is how many bases after a cytosine make its context.
 const flank = 2
 
-// The planes of the bases.
-const (
-	baseA = iota
-	baseC
-	baseG
-	baseT
-)
-
 // Strand is the original strand that was converted.
 type Strand struct {
 	// The planes in which the forward strand shows this one's cytosines, guanines and thymines.
@@ -43,8 +36,8 @@ type Strand struct {
 
 // The two strands.
 var (
-	Top    = &Strand{baseC, baseG, baseT, 1}
-	Bottom = &Strand{baseG, baseC, baseA, -1}
+	Top    = &Strand{seq.C, seq.G, seq.T, 1}
+	Bottom = &Strand{seq.G, seq.C, seq.A, -1}
 )
 
 // Caller holds the space of many calls.
@@ -77,8 +70,7 @@ func (c *Caller) Call(query []seq.Planes, start, end index.TextPos, cigar sam.Ci
 			for ; i+1 < len(cigar) && isAligned(cigar[i+1]); i++ {
 				n += cigar[i+1].Len() // = and X take turns at every conversion
 			}
-			c.calls = AppendNoCalls(c.calls, n)
-			c.callStretch(c.calls[len(c.calls)-n:], query, q, t, strand)
+			c.appendStretch(query, q, t, n, strand)
 			q, t = q+n, t+n
 		}
 	}
@@ -90,21 +82,37 @@ func isAligned(op sam.CigarOp) bool {
 	return consumes.Query == consumes.Reference
 }
 
-// callStretch fills in the calls of a stretch with no gap, from q in the query and t in the window.
-func (c *Caller) callStretch(calls []byte, query []seq.Planes, q, t int, strand *Strand) {
-	for done := 0; done < len(calls); done += 64 {
+// appendStretch appends the calls of n bases with no gap, from q in the query and t in the window.
+func (c *Caller) appendStretch(query []seq.Planes, q, t, n int, strand *Strand) {
+	first := len(c.calls)
+	c.calls = slices.Grow(c.calls, n+64)[:first+n]
+	for done := 0; done < n; done += 64 {
 		read, here := seq.At(query, q+done), seq.At(c.window, t+done)
 		next, afterNext := seq.At(c.window, t+done+strand.step), seq.At(c.window, t+done+2*strand.step)
 		isCpG := next[strand.guanine]
 		isCHG := afterNext[strand.guanine] &^ isCpG
 		isUnknown := ^(seq.Known(&next) & seq.Known(&afterNext)) &^ isCpG
-		low, high, methylated := isCHG|isUnknown, isCpG|isUnknown, read[strand.cytosine]
-		called := here[strand.cytosine] & (methylated | read[strand.thymine]) &^ seq.Ambiguous(&read)
-		for called &= seq.LowBits(len(calls) - done); called != 0; called &= called - 1 {
-			at := bits.TrailingZeros64(called) & 63
-			calls[done+at] = letters[low>>at&1|high>>at&1<<1|methylated>>at&1<<2]
+		methylated := read[strand.cytosine]
+		called := here[strand.cytosine] & (methylated | read[strand.thymine]) &^ seq.Ambiguous(&read) & seq.LowBits(n-done)
+
+		// Nearly all calls are h or x, which are written eight at a time.
+		calls := (*[64]byte)(c.calls[first+done:][:64])
+		for at, all, inCHG := 0, called, called&isCHG; at < min(n-done, 64); at, all, inCHG = at+8, all>>8, inCHG>>8 {
+			binary.LittleEndian.PutUint64(calls[at&56:], NoCall*eachByte+spread(all)*('h'-NoCall)+spread(inCHG)*('x'-'h'))
+		}
+		low, high := isCHG|isUnknown, isCpG|isUnknown
+		for rare := called & (high | methylated); rare != 0; rare &= rare - 1 {
+			at := bits.TrailingZeros64(rare) & 63
+			calls[at] = letters[low>>at&1|high>>at&1<<1|methylated>>at&1<<2]
 		}
 	}
+}
+
+const eachByte = 0x0101010101010101
+
+// spread moves each of the lowest eight bits to the bottom of a byte of its own.
+func spread(word uint64) uint64 {
+	return ((word&0xff*eachByte)&0x8040201008040201 + 0x7f*eachByte) >> 7 & eachByte
 }
 
 // AppendNoCalls appends NoCall n times.
