@@ -95,6 +95,12 @@ func (e *Evidence) Noise(differences int, qualities []byte) Noise {
 	return max(Quiet/2, Noise(256*(usual-relief)/usual))
 }
 
+// Expected returns the penalty of the number of errors that bases of these qualities have, rounded down.
+func (e *Evidence) Expected(qualities []byte) Penalty {
+	odds := e.MeanOdds(qualities)
+	return Penalty(float64(3*len(qualities))*odds/(1+float64(3*odds))) * PenaltyOf(odds)
+}
+
 // MeanOdds returns the mean Odds of bases of these qualities.
 func (e *Evidence) MeanOdds(qualities []byte) float64 {
 	n := len(qualities)

@@ -20,6 +20,8 @@ const (
 	likelyVariant = 4
 	// maxVariants bounds the spellings of a piece.
 	maxVariants = 200
+	// A read of more than maxThorough pieces has exact seeds enough.
+	maxThorough = 6
 )
 
 // Doubt holds the odds that a base of a read was another in the molecule: any given one by an
@@ -44,11 +46,12 @@ type piece struct {
 // If thorough, every piece takes an error, and beside likely damage too.
 func (b *Batch) PlanVariants(reads *seq.Batch, read *seq.Read, l *Ledger, doubts []Doubt, thorough bool) {
 	l.spelt[0], l.spelt[1] = l.spelt[0][:0], l.spelt[1][:0]
-	escape := 1.0
+	escape, usual := 1.0, max(b.RareLength-pieceMargin, int(b.shortest))
+	thorough = thorough && read.Length < (maxThorough+1)*usual
 	for _, run := range b.plainRuns(read, seq.Forward) {
 		length := int(run.end - run.start)
-		n := max(length/(b.RareLength-pieceMargin), min(2, length/int(b.shortest)))
-		if spare := length - n*(b.RareLength-pieceMargin+1); spare > 0 && !thorough {
+		n := max(length/usual, min(2, length/int(b.shortest)))
+		if spare := length - n*(usual+1); spare > 0 && !thorough {
 			// Longer pieces would only break more often, above all at the damaged ends.
 			run.start, length = run.start+int16(spare/2), length-spare
 		}

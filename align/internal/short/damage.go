@@ -52,7 +52,7 @@ func (m *Mapper) allowDamage(r *read) {
 // unless the library has few.
 func (m *Mapper) planVariants(r *read, pass seed.Pass) bool {
 	switch {
-	case pass < seed.Reseed, pass == seed.Reseed && r.hasLikelyHit():
+	case pass < seed.Reseed, pass == seed.Reseed && r.hasLikelyHit(), pass == seed.Dense && m.Seed.Insists():
 		return false
 	case pass == seed.Reseed, len(r.parts) > 0 && r.parts[0].foreign < promising, m.library.Evidence.Foreign < fewForeign:
 		m.seeds.PlanVariants(&m.reads, &r.Read, &r.ledger, m.doubtsOf(r), pass == seed.Dense)

@@ -44,10 +44,14 @@ func (m *Mapper) unexplained(r *read) iter.Seq2[int, int] {
 	}
 }
 
-// couldBeSignificant reports whether a match of a stretch would be reported: one of poly-G, or of
-// bases that are mere guesses, would not.
+// couldBeSignificant reports whether a stretch would be reported if it had a place, and as many errors
+// as its qualities promise. One of poly-G, or of bases that are mere guesses, would not.
 func (m *Mapper) couldBeSignificant(r *read, start, end int) bool {
-	return m.MinScore > 0 || len(r.parts) == 0 || m.backgroundOf(r).Stretch(start, end)-model.ClipOpen+m.nowhere >= model.SignificantPart
+	if m.MinScore > 0 || len(r.parts) == 0 {
+		return true
+	}
+	evidence := m.backgroundOf(r).Stretch(start, end) - m.library.Evidence.Expected(r.qualities[start:end])
+	return evidence-model.ClipOpen+m.nowhere >= model.SignificantPart
 }
 
 // lacksParts reports whether some stretch of a read could be a part that was not found.

@@ -66,6 +66,16 @@ func (p *pairing) isPlaced(r *read, which, j int, pass seed.Pass) bool {
 	return negligible(unseen, 0, pass) || negligible(unseen, p.rivalsOf(r, which, j)/own, pass)
 }
 
+// mayFitBetterApart reports whether an unseen place could fit a read so much better as to outweigh
+// its pair. Even the true place shows the errors that the read's qualities promise.
+func (m *Mapper) mayFitBetterApart(r *read, p *pairing) bool {
+	if r.parts[0].ceiling*m.apart < p.best {
+		return false
+	}
+	fit := &r.hits[r.best].Fit
+	return (m.library.Evidence.Expected(r.qualities[fit.Start:fit.End])-fit.Errors).Likelihood()*m.apart >= p.best
+}
+
 // advance acts on what a pass has found: it rescues mates, chooses the reads for the next pass, and
 // reports the fragment if there are none. It returns whether the fragment stays in flight.
 func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
@@ -97,7 +107,7 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 		switch {
 		case !m.canSearch(r, pass):
 			r.searching = false
-		case paired && p.isPlaced(r, i, int(p.chosen[i]), pass) && r.parts[0].ceiling*m.apart < p.best:
+		case paired && p.isPlaced(r, i, int(p.chosen[i]), pass) && !m.mayFitBetterApart(r, p):
 			// The mate settles the first part, unless the read could fit far better on its own.
 			r.searching = m.lacksParts(r) || !allSettled(r.parts[1:], pass)
 		default:

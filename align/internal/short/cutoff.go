@@ -1,0 +1,73 @@
+package short
+
+import (
+	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/model"
+)
+
+const (
+	// rivalMargin is how many tenths of a mismatch dearer than the best a hit can be and still
+	// bear on the mapping quality.
+	rivalMargin = 26
+	// keepMargin is the same for hits that are kept, for pairing and XS, if they come for free.
+	keepMargin = 36
+	// keepBeyondRival and gapsBeyondRival are such margins from the second best hit, beside which
+	// one that is much dearer counts for nothing. Rivals with gaps are few.
+	keepBeyondRival, gapsBeyondRival = 16, 4
+)
+
+// chanceScore returns the score under which a seed's hit is not worth weighing.
+func (m *Mapper) chanceScore(r *read) int {
+	if r.effort.foreign && m.MinScore == 0 && m.Seed.MinLength == 0 {
+		return m.Extend.Match * m.significantLength(1)
+	}
+	return m.Extend.Match * min(m.Seed.SureLength(), max(r.Length/2, m.text.MinSeedLength()))
+}
+
+// significantLength returns the shortest match that is reported, with good qualities and so many clipped ends.
+func (m *Mapper) significantLength(clips model.Penalty) int {
+	return int((model.Significant+clips*model.ClipOpen-m.nowhere)/m.library.Evidence.RandomBase + 1)
+}
+
+// cutoff says which hits are worth having.
+type cutoff struct {
+	// best is the lowest cost seen, which hits must come close to, and limit the highest allowed.
+	best, limit int
+	minScore    int
+	// whole holds the two lowest costs of hits that have neither gaps nor clipped ends.
+	whole [2]int
+	// A hit is worth gaps up to a cost of gaps. It is kept up to one of keep, or of keepSample if it
+	// stands for many places.
+	gaps, keep, keepSample int
+}
+
+func newCutoff(limit, minScore int) cutoff {
+	return cutoff{best: noLimit, limit: limit, minScore: minScore, whole: [2]int{noLimit, noLimit}}
+}
+
+// tighten takes the cost of an extension into account.
+func (m *Mapper) tighten(b *cutoff, s *extend.Extension, r *read) {
+	cost := s.Cost()
+	if cost < b.whole[1] && s.Aligned() == r.Length && !m.AllRivals {
+		b.whole[0], b.whole[1] = min(b.whole[0], cost), max(b.whole[0], cost)
+	} else if cost >= b.best {
+		return
+	}
+	b.best = min(b.best, cost)
+	m.setLimits(b)
+}
+
+func (m *Mapper) setLimits(b *cutoff) {
+	beyond := func(cost, margin int) int { return cost + margin*m.mismatchCost/10 }
+	b.gaps = min(b.limit, beyond(b.best, rivalMargin), beyond(b.whole[1], gapsBeyondRival))
+	b.keepSample = min(b.limit, beyond(b.best, keepMargin))
+	b.keep = min(b.keepSample, beyond(b.whole[1], keepBeyondRival))
+}
+
+// keeps returns the highest cost at which a candidate is kept.
+func (b *cutoff) keeps(c *extend.Candidate) int {
+	if c.Unlocated > 0 {
+		return b.keepSample
+	}
+	return b.keep
+}
