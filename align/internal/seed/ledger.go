@@ -90,6 +90,9 @@ func firstEnd(read *seq.Read) int32 {
 	return int32(read.Length)
 }
 
+// Changed reports whether the latest pass searched or located anything for the read.
+func (l *Ledger) Changed() bool { return l.planned.from < l.planned.to || l.queued.from < l.queued.to }
+
 // ShunSimpleSeeds leaves out, from now on, frequent seeds that are tandem repeats.
 func (l *Ledger) ShunSimpleSeeds() { l.shunsSimple = true }
 

@@ -79,11 +79,16 @@ func (b *Batch) PlanVariants(reads *seq.Batch, read *seq.Read, l *Ledger, doubts
 		first := len(reads.Bases)
 		reads.Bases = appendVariants(reads.Bases, reads.Bases[read.Offset[seq.Forward]:][p.start:p.end], doubts[p.start:p.end], least)
 		middle := len(reads.Bases)
-		for at := middle - 1; at >= first; at-- {
-			reads.Bases = append(reads.Bases, 3-reads.Bases[at])
-		}
+		reads.Bases = append(reads.Bases, reads.Bases[first:]...)
+		reverseComplement(reads.Bases[middle:])
 		l.pieces[i] = b.spell(p, seq.Forward, first, middle)
 		l.pieces = append(l.pieces, b.spell(p, seq.Reverse, middle, len(reads.Bases)))
+	}
+}
+
+func reverseComplement(bases []byte) {
+	for i, j := 0, len(bases)-1; i <= j; i, j = i+1, j-1 {
+		bases[i], bases[j] = 3-bases[j], 3-bases[i]
 	}
 }
 

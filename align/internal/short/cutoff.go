@@ -3,6 +3,7 @@ package short
 import (
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/seed"
 )
 
 const (
@@ -60,6 +61,10 @@ func (m *Mapper) tighten(b *cutoff, s *extend.Extension, r *read) {
 func (m *Mapper) setLimits(b *cutoff) {
 	beyond := func(cost, margin int) int { return cost + margin*m.mismatchCost/10 }
 	b.gaps = min(b.limit, beyond(b.best, rivalMargin), beyond(b.whole[1], gapsBeyondRival))
+	if b.best == 0 && m.pass >= seed.Frequent {
+		// Beside an exact hit, one with a gap has about the odds that these passes leave unseen anyway.
+		b.gaps = 0
+	}
 	b.keepSample = min(b.limit, beyond(b.best, keepMargin))
 	b.keep = min(b.keepSample, beyond(b.whole[1], keepBeyondRival))
 }

@@ -21,12 +21,18 @@ const (
 
 func (m *Mapper) isAncient() bool { return m.Chemistry == model.Ancient }
 
-// deamination returns the damage that could have given a letter, and the base that it then was.
-func deamination(letter byte) (kind model.Deamination, was uint8, possible bool) {
-	if letter == 'A' {
-		return model.GToA, seq.G, true
-	}
-	return model.CToT, seq.C, letter == 'T'
+// deaminations holds the damage that could have given a letter, and the base that it then was.
+var deaminations = [256]struct {
+	kind model.Deamination
+	was  uint8
+	// possible is 1 or 0, so that the loops over a read's letters need not branch.
+	possible float32
+}{'T': {model.CToT, seq.C, 1}, 'A': {model.GToA, seq.G, 1}}
+
+// damageAt returns the odds that damage made base i of a read.
+func (m *Mapper) damageAt(r *read, i int) float32 {
+	d := &deaminations[r.letters[i]]
+	return float32(d.possible * m.library.Evidence.Damage[d.kind][model.SiteOf(i, r.Length, r.Second)])
 }
 
 // allowDamage prepares a read of an ancient library. Its seeds are priced by qualities that include the damage.
@@ -35,14 +41,10 @@ func (m *Mapper) allowDamage(r *read) {
 	m.reads.Detach(&r.Read)
 	r.soundness = slices.Grow(r.soundness[:0], r.Length)[:r.Length]
 	for i, letter := range r.letters {
-		odds := 3 * evidence.Odds[r.qualities[i]]
-		if kind, was, possible := deamination(letter); possible {
-			damage := evidence.Damage[kind][model.SiteOf(i, r.Length, r.Second)]
-			if odds = float32(odds) + damage; damage >= forgivenDamage {
-				r.Allow(i, was)
-			}
+		damage := m.damageAt(r, i)
+		if r.soundness[i] = model.QualityOf(float32(3*evidence.Odds[r.qualities[i]]) + damage); damage >= forgivenDamage {
+			r.Allow(i, deaminations[letter].was)
 		}
-		r.soundness[i] = model.QualityOf(odds)
 	}
 	r.ledger.Reset(&r.Read, r.soundness, &model.Literal)
 }
@@ -65,11 +67,8 @@ func (m *Mapper) doubtsOf(r *read) []seed.Doubt {
 	evidence := &m.library.Evidence
 	m.doubts = m.doubts[:0]
 	for i, letter := range r.letters {
-		doubt := seed.Doubt{Error: evidence.Odds[r.qualities[i]]}
-		if kind, was, possible := deamination(letter); possible {
-			doubt.Damage, doubt.Was = evidence.Damage[kind][model.SiteOf(i, r.Length, r.Second)], was
-		}
-		m.doubts = append(m.doubts, doubt)
+		doubt := seq.Grow(&m.doubts)
+		doubt.Error, doubt.Damage, doubt.Was = evidence.Odds[r.qualities[i]], m.damageAt(r, i), deaminations[letter].was
 	}
 	return m.doubts
 }

@@ -98,6 +98,7 @@ type Mapper struct {
 
 	// active is the part of pool that takes the pass in hand.
 	pool, active []*fragment
+	pass         seed.Pass
 
 	extensions   []extend.Extension
 	order, ranks []uint64
@@ -234,16 +235,19 @@ func (m *Mapper) eachSearching(visit func(r *read)) {
 
 // search runs a pass. It takes each step for the whole group, so that one step's prefetches serve the next.
 func (m *Mapper) search(pass seed.Pass) {
+	m.pass = pass
 	m.seeds.Begin()
 	m.eachSearching(func(r *read) {
-		r.outdated = true
 		m.economise(r, pass)
 		m.seeds.Open(&r.ledger)
 		m.plan(r, pass)
 		m.seeds.Close(&r.ledger)
 	})
 	m.seeds.Search(pass, m.reads.Bases)
-	m.eachSearching(func(r *read) { m.seeds.Queue(pass, &r.Read, &r.ledger, int64(r.effort.left/2)) })
+	m.eachSearching(func(r *read) {
+		m.seeds.Queue(pass, &r.Read, &r.ledger, int64(r.effort.left/2))
+		r.outdated = r.outdated || r.ledger.Changed()
+	})
 	m.seeds.Locate()
 	m.eachSearching(func(r *read) {
 		known := len(r.candidates)

@@ -72,7 +72,7 @@ func (m *Mapper) tally(r *read, sample *library.Sample) {
 		case d.Gap:
 			errors.Gaps++
 		case d.Deaminated:
-			kind, _, _ := deamination(r.letters[d.Start])
+			kind := deaminations[r.letters[d.Start]].kind
 			site := model.SiteOf(int(d.Start), r.Length, r.Second)
 			errors.Damage.Exposed[kind][site]++
 			errors.Damage.Changed[kind][site]++
