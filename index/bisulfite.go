@@ -70,6 +70,7 @@ func (ix *Index) addConverted(text dna.Census, options BuildOptions) (err error)
 	} else {
 		building := compactOptions(options)
 		building.SampleRate, building.Text, building.Converted = convertedSampleRate(options), original, true
+		building.Listing = dna.SeedShape(census.Length, true).ChooseListing(census.Length, dna.ConvertedCodes(ix.layout))
 		sorting.Recall = original.ExtractConverted
 		ix.converted, err = buildCompactDNA(symbols, arena.Free, sorting, building)
 	}
@@ -110,11 +111,8 @@ func (ix *Index) loadConverted(sections []fm.Section) (err error) {
 }
 
 func (ix *Index) verifyConverted() error {
-	switch converted := ix.converted.(type) {
-	case nil:
+	if ix.converted == nil {
 		return nil
-	case *dna.Index:
-		return aboutConverted(converted.VerifyConverted())
 	}
 	return aboutConverted(ix.converted.Verify())
 }

@@ -91,6 +91,7 @@ func compactDNALayout(queryOnly bool) layoutKind {
 			sorting := sortOptions(text.census.Length, held(text.census), options)
 			sorting.Recall = packed.Extract
 			building := compactOptions(options)
+			building.Listing = dna.SeedShape(text.census.Length, false).ChooseListing(text.census.Length, text.census.Codes)
 			if !queryOnly {
 				building.Text = packed
 			}

@@ -21,7 +21,7 @@ type TextPos = fm.Pos
 //	Count      int64 // the number of occurrences found
 //
 // The search runs from End down to Start at the furthest, and sets Start to where it stopped.
-// Where ambiguity codes would make it fork widely, it first moves End down a little.
+// Where ambiguity codes would make it fork widely, or are dense, it first moves End down a little.
 type Seed = seek.Seed
 
 // Segment is a stretch of one contig that is contiguous in the indexed text. A contig has more
@@ -70,13 +70,13 @@ func (ix *Index) NewBisulfiteSearcher(throughCodes bool) (*Searcher, error) {
 	return &Searcher{seek.New(ix.converted, throughCodes), &ix.segments, ix.plainText()}, nil
 }
 
-// MinSeedLength returns the length of the shortest seed, which grows with the reference.
+// MinSeedLength returns the length of the shortest seed, which grows with the reference and its dense codes.
 func (s *Searcher) MinSeedLength() int { return s.seeker.MinLength() }
 
 // Search runs a batch of seeds over bases, which holds 0 to 3 for A, C, G and T. A search stops
 // at length l once it has at most limits[l] occurrences; the last limit, or the 64th, holds for
 // all greater lengths, and limits must not be empty. Every place where bases[Start:End] matches is
-// among a seed's occurrences. A seed with room for fewer than MinSeedLength bases is left empty.
+// among a seed's occurrences. A seed with room for fewer than MinSeedLength bases may be left empty.
 func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 	s.seeker.Search(bases, seeds, limits)
 }

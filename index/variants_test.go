@@ -2,6 +2,7 @@ package index
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
@@ -138,6 +139,48 @@ func TestVariantsEqualCodesOverThePlainReference(t *testing.T) {
 				t.Errorf("%v, SNPs at %g: the counts are not those of the coded reference (%v)", layout, share, err)
 			}
 			checkBisulfiteSearchOf(t, ix, bisulfiteScan{ix, []string{codedFirst, codedSecond}})
+		}
+	}
+}
+
+func TestFilesWithVariantsOrDenseCodes(t *testing.T) {
+	const folder = "../testdata/index-variants/"
+	coded, err := Build(folder+"coded.fa", BuildOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, layout := range []Layout{Fast, Compact} {
+		for name, source := range map[string]string{"vcf": releasedFolder + "dna.fa", "coded": folder + "coded.fa"} {
+			path := fmt.Sprintf("%s%s-%v.wvi", folder, name, layout)
+			checkStored(t, path, source, DNA, layout)
+			ix := openForTest(t, path, OpenOptions{})
+			if variants, ok := ix.Variants(); ok != (name == "vcf") || ok && variants != (Variants{Records: 121, Sites: 120, Used: 120, NotSNP: 1}) {
+				t.Errorf("%s has the variants %+v", path, variants)
+			}
+			scan := newBisulfiteScan(t, coded)
+			checkBisulfiteSearchOf(t, ix, scan)
+			checkSeeds(t, ix, coded, scan.contigs)
+		}
+	}
+}
+
+// checkSeeds holds the seeds of an index to the counts of another, for the alleles of its contigs.
+func checkSeeds(t *testing.T, ix, oracle *Index, contigs []string) {
+	t.Helper()
+	searcher, _ := ix.NewSearcher(true)
+	random, contig := rand.New(rand.NewPCG(6, 6)), slices.MaxFunc(contigs, func(a, b string) int { return len(a) - len(b) })
+	for range 200 {
+		var letters, bases []byte
+		for _, letter := range []byte(contig[random.IntN(len(contig)-20):][:20]) {
+			alleles := cmp.Or(basesOfLetter[letter], "A")
+			letters = append(letters, alleles[random.IntN(len(alleles))])
+			bases = append(bases, byte(strings.IndexByte("ACGT", letters[len(letters)-1])))
+		}
+		seeds := []Seed{{End: int32(len(bases))}}
+		searcher.Search(bases, seeds, []int64{0})
+		want, err := oracle.Count([][]byte{letters[:seeds[0].End]}, SearchOptions{Forward: true})
+		if err != nil || seeds[0].Count != want[0] {
+			t.Fatalf("%s is found %d times, want %v (%v)", letters[:seeds[0].End], seeds[0].Count, want, err)
 		}
 	}
 }

@@ -40,7 +40,9 @@ type Options struct {
 	Text *dna.Text
 	// Converted says that the transform is of the converted form of Text, which is then only borrowed.
 	Converted bool
-	Progress  func(stage string, done, total int64)
+	// Listing is that of a DNA text with dense codes.
+	Listing  *dna.Listing
+	Progress func(stage string, done, total int64)
 }
 
 // Build makes the index of a transform, which it frees as it goes.
@@ -68,11 +70,12 @@ func Build(bwt BWT, o Options) (*Index, error) {
 		return nil, err
 	}
 	sampling.Free()
+	ix.tables.Listing = o.Listing
 	if o.Text != nil {
 		o.Progress("listing k-mers", 0, 0)
-		ix.tables = dna.Tables{Text: o.Text, Kmers: dna.SearchKmers(ix, listed, o.Threads)}
+		ix.tables.Text, ix.tables.Kmers = o.Text, dna.SearchKmers(ix, listed, o.Threads)
 		if listsCodes(seeds, ix.Len(), ix.codes()) {
-			ix.form.Coded, ix.tables.Coded = 1, seeds.ListCoded(ix, o.Threads)
+			ix.form.Coded, ix.tables.Coded = 1, seeds.ListCoded(ix, o.Listing, o.Threads)
 		}
 	}
 	return ix, nil
@@ -107,10 +110,10 @@ func (ix *Index) inverseCount() int64 { return (ix.shape.SampleCount()-1)/ix.for
 
 func (ix *Index) codes() int64 { return dna.CountCodes(ix.Branches(nil, fm.Interval{Hi: ix.Rows()})) }
 
-// listsCodes reports whether a text's coded k-mers are worth their room: about half a bit a base,
-// or what no one would miss.
+// listsCodes reports whether a text's coded k-mers are worth their room: no more than the fast
+// layout of a plain text takes, or what no one would miss. Building them takes twice that.
 func listsCodes(seeds dna.KmerShape, length, codes int64) bool {
-	return codes > 0 && seeds.CodedBytes(length, codes) <= length/8+16<<20
+	return codes > 0 && seeds.CodedBytes(length, codes) <= 4*length+16<<20
 }
 
 // BuildBytes returns the most memory that Build takes, its transform included, for a text of any

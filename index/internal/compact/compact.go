@@ -7,6 +7,8 @@
 package compact
 
 import (
+	"slices"
+
 	"github.com/wavelign/wavelign/index/internal/dna"
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/hybrid"
@@ -130,6 +132,18 @@ func (ix *Index) back(symbols []fm.Symbol, rows []fm.Row) {
 		}
 		rows, symbols = rows[len(ranks):], symbols[len(ranks):]
 	}
+}
+
+// StepBack is back for DNA, with a separator before the whole text.
+func (ix *Index) StepBack(symbols []fm.Symbol, rows []fm.Row) {
+	primary := slices.Index(rows, fm.Row(ix.shape.Primary))
+	if primary < 0 {
+		ix.back(symbols, rows)
+		return
+	}
+	ix.back(symbols[:primary], rows[:primary])
+	symbols[primary], rows[primary] = dna.Separator, 0
+	ix.StepBack(symbols[primary+1:], rows[primary+1:])
 }
 
 // A walk is the place of its row in the call of Locate, below the steps that it has taken.

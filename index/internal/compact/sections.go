@@ -27,6 +27,7 @@ func (ix *Index) Sections() []fm.Section {
 		section.Of("compact.shape", []transform.Shape{ix.shape}),
 		section.Of(formSection, []form{ix.form}),
 		section.Of("sa.samples", ix.samples.Data))
+	sections = append(sections, ix.tables.Listing.Sections()...)
 	if !ix.form.forMapping() {
 		return append(sections, section.Of("sa.inverse", ix.inverse.Data))
 	}
@@ -76,6 +77,7 @@ func open(r *section.Reader, f form, coding wavelet.Coding, original *dna.Text) 
 		marks:   openMarks(r, shape, f.forMapping()),
 		samples: r.Packed("sa.samples", shape.SampleCount(), shape.SampleBits()),
 	}
+	ix.tables.Listing = dna.OpenListing(r, seeds)
 	if f.forMapping() {
 		ix.tables.Text = dna.OpenOrBorrowText(r, shape.Length, original)
 		ix.tables.Kmers = dna.OpenKmers(r, seeds.Shorter(seeds.K-int(f.K)), shape.Length)
@@ -83,7 +85,7 @@ func open(r *section.Reader, f form, coding wavelet.Coding, original *dna.Text) 
 		ix.inverse = r.Packed("sa.inverse", ix.inverseCount(), shape.SampleBits())
 	}
 	if f.Coded == 1 {
-		ix.tables.Coded = dna.OpenCoded(r, seeds, shape.Length, true)
+		ix.tables.Coded = dna.OpenCoded(r, seeds, ix.tables.Listing, shape.Length, true)
 	}
 	if !r.Require("blocks.shape", bwt.Len() == shape.Rows() && bwt.Total(fm.Symbol(shape.Filler)) > 0) {
 		return nil, r.Err
@@ -99,6 +101,9 @@ func (ix *Index) Verify() error {
 	}
 	if err := ix.marks.verify(ix.shape); err != nil {
 		return fmt.Errorf("marked rows: %w", err)
+	}
+	if err := ix.tables.Listing.Verify(); err != nil {
+		return err
 	}
 	walker := transform.Walker{Back: ix.back, Sample: func(row fm.Row) (int64, bool) {
 		mark, ok := ix.marks.rank(row)
@@ -137,5 +142,5 @@ func (ix *Index) verifyKmers() error {
 		return err
 	}
 	seeds := dna.SeedShape(ix.Len(), ix.tables.Converted())
-	return dna.SameSections(ix.tables.Coded.Sections(), seeds.ListCoded(ix, threads).Sections())
+	return dna.SameSections(ix.tables.Coded.Sections(), seeds.ListCoded(ix, ix.tables.Listing, threads).Sections())
 }

@@ -61,7 +61,8 @@ func bwtBytes(c Census) int64 {
 // IndexBytes returns the most memory that an index takes beside its packed text, from when its BWT is built.
 func IndexBytes(c Census, sampleRate int64, converted bool) int64 {
 	shape := SeedShape(c.Length, converted)
-	return bwtBytes(c) + packed.Size(SampleShape(c.Length, sampleRate)) + shape.TableBytes() + shape.CodedBytes(c.Length, c.Codes)
+	kmers := shape.plainKmers(shape.stride(c.Length, c.Codes))
+	return bwtBytes(c) + packed.Size(SampleShape(c.Length, sampleRate)) + kmers.TableBytes() + shape.CodedBytes(c.Length, c.Codes)
 }
 
 // ConvertedBuildMemory is BuildMemory for a converted text, without the original.
@@ -110,7 +111,16 @@ func Build(text []fm.Symbol, o BuildOptions) (*Index, error) {
 
 	ix.sample(transform.Anchors, o.Threads, func(done int64) { o.Progress("sampling positions", done, o.Length) })
 	o.Progress("listing k-mers", 0, 0)
-	shape := SeedShape(o.Length, o.Original != nil)
-	ix.Kmers, ix.Coded = ix.BWT.listKmers(shape, o.Threads), shape.ListCoded(ix.BWT, o.Threads)
+	ix.chooseTables(SeedShape(o.Length, o.Original != nil), o.Threads)
 	return ix, nil
+}
+
+func (ix *Index) chooseTables(seeds KmerShape, threads int) {
+	ix.ListKmers(seeds, seeds.ChooseListing(ix.Len(), int64(ix.BWT.First[N]-ix.BWT.First[FirstCode])), threads)
+}
+
+// ListKmers builds the tables of k-mers for a Listing.
+func (ix *Index) ListKmers(seeds KmerShape, listing *Listing, threads int) {
+	ix.Kmers = ix.BWT.listKmers(seeds.plainKmers(listing.strideOrZero()), threads)
+	ix.Coded, ix.Listing = seeds.ListCoded(ix.BWT, listing, threads), listing
 }

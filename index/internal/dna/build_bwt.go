@@ -3,6 +3,7 @@ package dna
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
 	"github.com/wavelign/wavelign/index/internal/mem"
@@ -111,7 +112,27 @@ func (b *BWTBuilder) Finish(primary fm.Row) *BWT {
 	bwt.rareLines.seal()
 	bwt.Count()
 	bwt.First = bwt.firstRows(fm.Row(b.rows))
+	if codes := int64(bwt.First[N] - bwt.First[FirstCode]); isDense(b.rows-1, codes) && codes >= 2*lineCount(b.rows) {
+		// Six lines in seven have a mask anyway.
+		bwt.spreadMasks()
+	}
 	return bwt
+}
+
+// spreadMasks gives an empty mask to each line that has none, which saves a step through codes a look-up.
+func (b *BWT) spreadMasks() {
+	next := len(b.rareMasks)
+	b.rareMasks = slices.Grow(b.rareMasks, len(b.Lines)-next)[:len(b.Lines)]
+	for line := int64(len(b.Lines)) - 1; line >= 0; line-- {
+		var masks [2]uint64
+		if b.rareLines.has(line) {
+			next--
+			masks = b.rareMasks[next]
+		}
+		b.rareMasks[line] = masks
+		b.rareLines.set(line)
+	}
+	b.rareLines.seal()
 }
 
 // Mark flags a row as sampled. Call Count after the last one.

@@ -6,35 +6,19 @@ import (
 	"github.com/wavelign/wavelign/index/internal/parallel"
 )
 
-// maxBucketShift keeps an entry within packed.MaxWidth for texts of up to 2^39 symbols.
-const maxBucketShift = 12
+const (
+	// maxBucketShift keeps an entry within packed.MaxWidth for texts of up to 2^39 symbols.
+	maxBucketShift = 12
+	// rowsInFlight are stepped back together, so that their cache misses overlap.
+	rowsInFlight = 256
+)
 
-// ExpectedSpellings estimates the coded spellings of all k-mers together, taking the codes as evenly spread and as
-// standing for 2.5 bases each.
-func ExpectedSpellings(length, codes int64) int64 {
-	spellings := 1.0
-	for range KmerLength(length) {
-		spellings *= 1 + 1.5*float64(codes)/float64(length)
-	}
-	return int64(min(float64(length)*(spellings-1), float64(4*groupCount(KmerLength(length))*maxKmerSpellings)))
-}
+func bucketCount(slots int64, shift uint) int64 { return (slots-1)>>shift + 1 }
 
-// CodedTableBytes returns about how much memory BuildCodedKmers takes at its peak, for a text
-// with the given number of ambiguity codes.
-func CodedTableBytes(length, codes int64) int64 {
-	if codes == 0 {
-		return 0
-	}
-	shift := chooseBucketShift(length, codes)
-	entries := packed.Size(ExpectedSpellings(length, codes), entryWidth(fm.Row(length+1), shift))
-	return 2*entries + 12*(4*groupCount(KmerLength(length))>>shift)
-}
-
-// chooseBucketShift aims at about one entry a bucket.
-func chooseBucketShift(length, codes int64) (shift uint) {
-	k := KmerLength(length)
-	limit := uint(min(maxBucketShift, 2*max(0, k-taskDepth)))
-	for shift < limit && 4*groupCount(k)>>shift > codes*int64(k) {
+// bucketShift aims at about one entry a bucket.
+func (s KmerShape) bucketShift(codes int64) (shift uint) {
+	limit := uint(min(maxBucketShift, 2*max(0, s.K-taskDepth)))
+	for shift < limit && bucketCount(s.Count(), shift) > codes*int64(s.K) {
 		shift++
 	}
 	return shift
@@ -43,6 +27,9 @@ func chooseBucketShift(length, codes int64) (shift uint) {
 // Brancher is a BWT of either layout.
 type Brancher interface {
 	Branches(dst []fm.Branch, iv fm.Interval) []fm.Branch
+	// StepBack replaces each row by that of the suffix one symbol longer, and writes that symbol.
+	// Before the whole text stands a Separator.
+	StepBack(symbols []fm.Symbol, rows []fm.Row)
 	// Rows returns the number of rows.
 	Rows() fm.Row
 	// Prefetch may start loading what Branches reads for a row.
@@ -59,34 +46,31 @@ func CountCodes(branches []fm.Branch) (codes int64) {
 	return codes
 }
 
-// BuildCodedKmers follows every spelling of every k-mer, sharing the steps of common suffixes.
-func BuildCodedKmers(bwt Brancher, threads int) *CodedKmers {
-	codes := CountCodes(bwt.Branches(nil, fm.Interval{Hi: bwt.Rows()}))
+// ListCoded follows every spelling of every listed k-mer, sharing the steps of common suffixes.
+func (s KmerShape) ListCoded(bwt Brancher, listing *Listing, threads int) *CodedKmers {
+	all := spelling{Interval: fm.Interval{Hi: bwt.Rows()}}
+	codes := CountCodes(bwt.Branches(nil, all.Interval))
 	if codes == 0 {
 		return &CodedKmers{}
 	}
-	length := int64(bwt.Rows()) - 1
-	k := KmerLength(length)
-	table := &CodedKmers{bucketShift: chooseBucketShift(length, codes)}
-	width := entryWidth(bwt.Rows(), table.bucketShift)
-	depth := min(taskDepth, k)
-	parts := make([]codedPart, 1<<(2*depth))
-	scratch := make([][]uint64, max(threads, 1))
+	shift := s.bucketShift(codes)
+	table := newCodedKmers(listing, shift)
+	width, buckets := entryWidth(bwt.Rows(), shift, listing != nil), bucketCount(listing.slotsBelow(s.Count()), shift)
+	parts := make([]codedPart, min(1<<(2*taskDepth), buckets))
+	listers := make([]codedLister, max(threads, 1))
 	parallel.For(threads, len(parts), func(worker, task int) {
-		lister := codedLister{bwt: bwt, k: k, bucketShift: table.bucketShift, entries: scratch[worker][:0]}
-		lister.bucketSizes = make([]uint32, 0, 4*groupCount(k)>>table.bucketShift/int64(len(parts)))
-		spellings := []spelling{{Interval: fm.Interval{Hi: bwt.Rows()}}}
-		for d := range depth {
-			spellings = lister.extend(spellings, d)[task>>(2*(depth-1-d))&3]
-		}
-		lister.list(spellings, depth, Key(task))
-		scratch[worker] = lister.entries
-		parts[task] = codedPart{packed.New(int64(len(lister.entries)), width), lister.bucketSizes}
-		for i, entry := range lister.entries {
+		first, end := buckets*int64(task)/int64(len(parts)), buckets*int64(task+1)/int64(len(parts))
+		l := &listers[worker]
+		l.KmerShape, l.bwt, l.listing, l.table = s, bwt, listing, table
+		l.from, l.to, l.entries, l.bucketSizes = first<<shift, end<<shift, l.entries[:0], make([]uint32, end-first)
+		l.list([]spelling{all}, 0, 0, s.Count())
+		l.finishSingles()
+		parts[task] = codedPart{packed.New(int64(len(l.entries)), width), l.bucketSizes}
+		for i, entry := range l.entries {
 			parts[task].entries.Set(int64(i), entry)
 		}
 	})
-	table.join(parts, 4*groupCount(k)>>table.bucketShift, width)
+	table.join(parts, buckets, width)
 	return table
 }
 
@@ -118,15 +102,26 @@ func (c *CodedKmers) join(parts []codedPart, buckets int64, width uint) {
 	}
 }
 
-// codedLister lists the k-mers that end alike, in the order of their keys.
+// codedLister lists the k-mers whose slots lie in [from, to), which are whole buckets, in order.
 type codedLister struct {
-	bwt         Brancher
-	k           int
-	bucketShift uint
+	KmerShape
+	bwt      Brancher
+	listing  *Listing
+	table    *CodedKmers
+	from, to int64
+
 	entries     []uint64
 	bucketSizes []uint32
 	levels      [maxK][4][]spelling
 	branches    []fm.Branch
+	// singles holds the entries of one row that wait for the bases before it.
+	singles []single
+}
+
+type single struct {
+	entry int
+	slot  Key
+	row   fm.Row
 }
 
 // extend returns the spellings of each base followed by a suffix of the given length.
@@ -138,7 +133,7 @@ func (l *codedLister) extend(spellings []spelling, length int) *[4][]spelling {
 	for _, s := range spellings {
 		l.branches = l.bwt.Branches(l.branches[:0], s.Interval)
 		for _, branch := range l.branches {
-			if length+1 < l.k || s.codes > 0 || IsCode(branch.Symbol) {
+			if length+1 < l.K || s.codes > 0 || IsCode(branch.Symbol) {
 				l.bwt.Prefetch(branch.Lo)
 			}
 			for base := range next {
@@ -154,33 +149,64 @@ func (l *codedLister) extend(spellings []spelling, length int) *[4][]spelling {
 	return next
 }
 
-// list adds the entries of every k-mer that ends in suffix.
-func (l *codedLister) list(spellings []spelling, length int, suffix Key) {
-	if length < l.k {
-		for base, longer := range l.extend(spellings, length) {
-			l.list(longer, length+1, suffix<<2|Key(base))
+// list adds those among the count keys from first on, which share a suffix of the given length.
+func (l *codedLister) list(spellings []spelling, length int, first, count int64) {
+	slot := l.listing.slotsBelow(first)
+	switch {
+	case len(spellings) == 0 || max(slot, l.from) >= min(l.listing.slotsBelow(first+count), l.to):
+	case length == l.K:
+		l.add(spellings, Key(slot))
+	default:
+		longer, each := l.extend(spellings, length), count/int64(len(l.bases()))
+		for digit, base := range l.bases() {
+			l.list(longer[base], length+1, first+int64(digit)*each, each)
 		}
-		return
 	}
-	inBucket := uint64(suffix) & lowBits(int(l.bucketShift))
-	if inBucket == 0 {
-		l.bucketSizes = append(l.bucketSizes, 0)
-	}
+}
+
+// add appends the entries of a k-mer.
+func (l *codedLister) add(spellings []spelling, slot Key) {
 	before := len(l.entries)
 	for _, s := range keepPlainest(spellings, maxKmerSpellings) {
-		if s.codes == 0 {
-			continue
-		}
-		entry := (uint64(s.Lo)<<l.bucketShift | inBucket) << keyShift
-		l.branches = l.bwt.Branches(l.branches[:0], s.Interval)
-		for _, branch := range l.branches {
-			entry |= uint64(Alleles[branch.Symbol])
-		}
-		if size := uint64(s.Size()); size < 1<<sizeBits {
-			l.entries = append(l.entries, entry|size<<precedingBits)
-		} else {
-			l.entries = append(l.entries, entry, size)
+		switch {
+		case s.codes == 0:
+		case s.Size() == 1 && l.listing != nil:
+			l.singles, l.entries = append(l.singles, single{len(l.entries), slot, s.Lo}), append(l.entries, 0)
+			if len(l.singles) == rowsInFlight {
+				l.finishSingles()
+			}
+		default:
+			l.branches = l.bwt.Branches(l.branches[:0], s.Interval)
+			l.entries = append(l.entries, l.table.entry(slot, precededBy(s.Interval, l.branches)))
+			if s.Size() >= 1<<sizeBits {
+				l.entries = append(l.entries, uint64(s.Size()))
+			}
 		}
 	}
-	l.bucketSizes[len(l.bucketSizes)-1] += uint32(len(l.entries) - before)
+	l.bucketSizes[(int64(slot)-l.from)>>l.table.bucketShift] += uint32(len(l.entries) - before)
+}
+
+// finishSingles writes the entries that wait, each with its leap if it has one.
+func (l *codedLister) finishSingles() {
+	var room [rowsInFlight]fm.Row
+	var symbols [LeapBases][rowsInFlight]fm.Symbol
+	rows := room[:len(l.singles)]
+	for i, s := range l.singles {
+		rows[i] = s.row
+	}
+	for step := range symbols {
+		l.bwt.StepBack(symbols[step][:len(rows)], rows)
+	}
+	for i, s := range l.singles {
+		leap := CodedRows{Interval: fm.Interval{Lo: rows[i], Hi: rows[i] + 1}, Leapt: true}
+		for step := range symbols {
+			leap.Preceding |= (symbols[step][i] - A) & 3 << (2 * step)
+			leap.Leapt = leap.Leapt && IsBase(symbols[step][i])
+		}
+		if !leap.Leapt {
+			leap = CodedRows{Interval: fm.Interval{Lo: s.row, Hi: s.row + 1}, Preceding: Alleles[symbols[0][i]]}
+		}
+		l.entries[s.entry] = l.table.entry(s.slot, leap)
+	}
+	l.singles = l.singles[:0]
 }

@@ -19,16 +19,12 @@ func (s KmerShape) TableBytes() int64 {
 	return 16 * s.groups()
 }
 
-// BuildKmers searches every k-mer, sharing the steps of common suffixes.
-func BuildKmers(bwt *BWT, threads int) *Kmers {
-	return bwt.listKmers(SeedShape(int64(bwt.Rows())-1, false), threads)
-}
-
+// listKmers searches every k-mer, sharing the steps of common suffixes.
 func (b *BWT) listKmers(shape KmerShape, threads int) *Kmers {
 	return buildKmers(shape, b.Rows(), groupBounds(b.First[A:T+2]), b.stepGroups, threads)
 }
 
-// SearchKmers is BuildKmers for any layout and any shape. Extend must move an empty interval as it moves any other.
+// SearchKmers is listKmers for any layout and any shape. Extend must move an empty interval as it moves any other.
 func SearchKmers(layout fm.Layout, shape KmerShape, threads int) *Kmers {
 	// step moves each bound by the symbol that is given for it.
 	step := func(bounds groupBounds, symbols [len(groupBounds{})]fm.Symbol) groupBounds {

@@ -69,9 +69,14 @@ func (b *BWT) WantLines(burst *mem.Burst, iv fm.Interval) {
 	}
 }
 
+// masksEveryLine reports whether a line's mask is found by its number alone.
+func (b *BWT) masksEveryLine() bool { return len(b.rareMasks) == len(b.Lines) }
+
 // wantRareMask adds what rareMask reads to a burst.
 func (b *BWT) wantRareMask(burst *mem.Burst, row fm.Row) {
-	if line := int64(row >> LineShift); b.rareLines.has(line) {
+	if line := int64(row >> LineShift); b.masksEveryLine() {
+		burst.Add(mem.AddressOf(&b.rareMasks[line]))
+	} else if b.rareLines.has(line) {
 		burst.Add(mem.AddressOf(&b.rareMasks[b.rareLines.rank(line)]))
 	}
 }
@@ -100,7 +105,9 @@ func (l *Line) hasRare(row fm.Row) bool { return l.Head[rareByte]>>(4*half(row))
 
 // rareMask returns the rare rows among the 64 around row.
 func (b *BWT) rareMask(line *Line, row fm.Row) uint64 {
-	if !line.hasRare(row) {
+	if b.masksEveryLine() {
+		return b.rareMasks[row>>LineShift][half(row)]
+	} else if !line.hasRare(row) {
 		return 0
 	}
 	return b.rareMasks[b.rareLines.rank(int64(row>>LineShift))][half(row)]
@@ -168,6 +175,19 @@ func (b *BWT) Back(row fm.Row) (fm.Symbol, fm.Row) {
 	place := b.rareRank(row)
 	symbol := b.rare.at(place)
 	return symbol, b.stepRare(symbol, row, place)
+}
+
+// StepBack is Back for many rows, in place.
+func (b *BWT) StepBack(symbols []fm.Symbol, rows []fm.Row) {
+	var burst mem.Burst
+	for _, row := range rows {
+		burst.Add(b.LineAddress(row))
+		b.wantRareMask(&burst, row)
+	}
+	burst.Issue()
+	for i, row := range rows {
+		symbols[i], rows[i] = b.Back(row)
+	}
 }
 
 // RareBranches appends the non-empty steps from iv by the rare symbols whose bits are in wanted.

@@ -2,7 +2,6 @@ package dna
 
 import (
 	"encoding/binary"
-	"runtime"
 	"slices"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
@@ -54,23 +53,6 @@ func translate(symbols []fm.Symbol, table *[Symbols]fm.Symbol) {
 	}
 }
 
-// VerifyConverted is Verify for an index of the converted text.
-func (ix *Index) VerifyConverted() error {
-	if err := ix.BWT.verify(); err != nil {
-		return err
-	}
-	withText := *ix
-	withText.Text = ix.Text.packConverted()
-	if err := withText.verifyWalks(); err != nil {
-		return err
-	}
-	shape, threads := ix.Kmers.KmerShape, runtime.GOMAXPROCS(0)
-	if err := SameSections(ix.Kmers.Sections(), ix.BWT.listKmers(shape, threads).Sections()); err != nil {
-		return err
-	}
-	return SameSections(ix.Coded.Sections(), shape.ListCoded(ix.BWT, threads).Sections())
-}
-
 // packConverted returns a packed copy of the converted text.
 func (t *Text) packConverted() *Text {
 	packer := NewTextBuilder(2 * t.length)
@@ -115,4 +97,16 @@ func packTernary(bases uint64) Key {
 	pairs := (digits + 3*(digits>>8)) & 0x00ff00ff00ff00ff
 	// The product's top 16 bits sum the four pairs, each by its weight.
 	return Key(pairs * (1<<48 + 9<<32 + 81<<16 + 729) >> 48)
+}
+
+// ConvertedCodes returns the number of ambiguity codes in the converted text of a layout.
+func ConvertedCodes(layout fm.Layout) (codes int64) {
+	for _, branch := range layout.Branches(nil, fm.Interval{Hi: fm.Row(layout.Len()) + 1}) {
+		for _, symbol := range [...]fm.Symbol{convertedForward[branch.Symbol], convertedReverse[branch.Symbol]} {
+			if IsCode(symbol) {
+				codes += branch.Size()
+			}
+		}
+	}
+	return codes
 }

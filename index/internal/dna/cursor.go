@@ -34,6 +34,8 @@ type Front struct {
 	Limits *Limits
 	// ThroughCodes lets a base match the ambiguity codes that stand for it.
 	ThroughCodes bool
+	// Spelt is the length up to which the caller has added every spelling, so that no cursor forks.
+	Spelt int32
 	// Active cursors have a step to take; Stopped ones, which include those that ran out of
 	// rows, wait for the caller.
 	Active, Stopped []Cursor
@@ -76,7 +78,7 @@ func (b *BWT) Advance(f *Front) {
 	f.Stopped = slices.Grow(f.Stopped, len(f.Active))
 	f.deferred = slices.Grow(f.deferred[:0], len(f.Active))
 	b.advanceAtRoot(f)
-	for i := range f.deferred {
+	for i := 0; i < len(f.deferred) && !b.masksEveryLine(); i++ {
 		f.Burst.Add(b.rareLines.address(int64(f.deferred[i].Lo >> LineShift)))
 	}
 	f.Burst.Issue()
@@ -128,6 +130,9 @@ func (b *BWT) advanceInWord(f *Front, c *Cursor) {
 }
 
 func (b *BWT) noteFork(f *Front, c *Cursor) {
+	if c.End-c.At <= f.Spelt {
+		return
+	}
 	if from, to := b.rareRank(c.Lo), b.rareRank(c.Hi); from < to {
 		f.forks = append(f.forks, fork{*c, from, to})
 		b.rare.want(&f.Burst, from, to)

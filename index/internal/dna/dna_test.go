@@ -64,11 +64,15 @@ func TestKmerTableEqualsSearch(t *testing.T) {
 func TestWindowEqualsSymbols(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	text := genome(rng, 9000, 700)
-	ix := build(text, 4)
+	checkWindows(t, rng, build(text, 4).Text, text)
+}
+
+func checkWindows(t *testing.T, rng *rand.Rand, packed *Text, text []byte) {
+	t.Helper()
 	padded := append(append(make([]byte, 300), text...), make([]byte, 600)...)
 	for start := -300; start < len(text)+100; start++ {
 		window := make([]Planes, 1+rng.IntN(4))
-		ix.Text.Window(window, fm.Pos(start))
+		packed.Window(window, fm.Pos(start))
 		for i, got := range window {
 			if want := SymbolPlanes(padded[300+start+64*i:][:64]); got != want {
 				t.Fatalf("word %d of the window at %d is %x, want %x", i, start, got, want)

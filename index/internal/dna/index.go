@@ -18,6 +18,7 @@ type Index struct {
 	Samples packed.Array
 	Kmers   *Kmers
 	Coded   *CodedKmers
+	Listing *Listing
 }
 
 // SampleShape returns the number and width of the samples of a text.
@@ -57,8 +58,7 @@ func FromSuffixArray[I int32 | int64](text []fm.Symbol, suffixes []I, rate int64
 	packer := NewTextBuilder(length)
 	packer.Append(text)
 	ix.Text = packer.Finish()
-	ix.Kmers = BuildKmers(ix.BWT, threads)
-	ix.Coded = BuildCodedKmers(ix.BWT, threads)
+	ix.chooseTables(SeedShape(length, false), threads)
 	return ix
 }
 

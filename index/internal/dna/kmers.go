@@ -146,13 +146,17 @@ type Tables struct {
 	// Kmers may be of fewer bases than SeedShape gives, and Coded is of exactly so many.
 	Kmers *Kmers
 	Coded *CodedKmers
+	// Listing is nil unless codes are dense. It says how seeds start, with or without Coded.
+	Listing *Listing
 }
 
 // Converted reports whether the tables belong to an index of the converted text.
 func (t Tables) Converted() bool { return t.Kmers != nil && t.Kmers.Converted }
 
 // HasDenseForm reports whether the tables have a part that only known variants or dense codes call for.
-func (t Tables) HasDenseForm() bool { return t.Text != nil && t.Text.alleles != nil }
+func (t Tables) HasDenseForm() bool {
+	return t.Listing != nil || t.Text != nil && t.Text.alleles != nil
+}
 
 // Extract fills dst with the indexed text from start on.
 func (t Tables) Extract(dst []fm.Symbol, start fm.Pos) {
@@ -171,5 +175,5 @@ func TablesOf(layout fm.Layout) Tables {
 	return Tables{}
 }
 
-// MappingTables returns all three tables.
-func (ix *Index) MappingTables() Tables { return Tables{ix.Text, ix.Kmers, ix.Coded} }
+// MappingTables returns all the tables.
+func (ix *Index) MappingTables() Tables { return Tables{ix.Text, ix.Kmers, ix.Coded, ix.Listing} }

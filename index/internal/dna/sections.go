@@ -62,6 +62,17 @@ func (c *CodedKmers) Sections() []fm.Section {
 	}
 }
 
+// listingShape is the section of a Listing's scalars.
+type listingShape struct{ Stride, EndBases int64 }
+
+// Sections returns the Listing's part of the file, which is none if it is nil.
+func (l *Listing) Sections() []fm.Section {
+	if l == nil {
+		return nil
+	}
+	return []fm.Section{section.Of("listing.shape", []listingShape{{int64(l.Stride), int64(l.ends.K)}}), section.Of("listing.ends", l.listed)}
+}
+
 // Sections returns everything that Open needs.
 func (ix *Index) Sections() []fm.Section {
 	var sections []fm.Section
@@ -71,6 +82,7 @@ func (ix *Index) Sections() []fm.Section {
 	sections = append(sections, ix.BWT.Sections()...)
 	sections = append(sections, SampleSections(ix.Samples, ix.SampleRate)...)
 	sections = append(sections, ix.Kmers.Sections()...)
+	sections = append(sections, ix.Listing.Sections()...)
 	return append(sections, ix.Coded.Sections()...)
 }
 
@@ -93,8 +105,9 @@ func open(sections []fm.Section, original *Text) (*Index, error) {
 	ix.Samples = r.Packed("sa.samples", count, width)
 	ix.Text = OpenOrBorrowText(r, length, original)
 	shape := SeedShape(length, original != nil)
-	ix.Kmers = OpenKmers(r, shape, length)
-	ix.Coded = OpenCoded(r, shape, length, ix.BWT.HasCodes())
+	ix.Listing = OpenListing(r, shape)
+	ix.Kmers = OpenKmers(r, shape.plainKmers(ix.Listing.strideOrZero()), length)
+	ix.Coded = OpenCoded(r, shape, ix.Listing, length, ix.BWT.HasCodes())
 	if r.Err != nil {
 		return nil, r.Err
 	}
@@ -156,14 +169,32 @@ func OpenKmers(r *section.Reader, shape KmerShape, length int64) *Kmers {
 	return t
 }
 
+// OpenListing views the sections of a Listing, if there is one. The result is nil if r fails.
+func OpenListing(r *section.Reader, kmers KmerShape) *Listing {
+	if !r.Has("listing.shape") {
+		return nil
+	}
+	shape := section.Value[listingShape](r, "listing.shape")
+	if !r.Require("listing.shape", shape.Stride >= 1 && shape.Stride < int64(len(strides)) && uint64(shape.EndBases) <= uint64(kmers.K)) {
+		return nil
+	}
+	l := kmers.emptyListing(int(shape.Stride), int(shape.EndBases))
+	l.listed = section.Slice[flagWord](r, "listing.ends", flagWords(l.ends.Count()))
+	if r.Err != nil || !r.Require("listing.ends", l.listed.counts(int(l.listed.rank(l.ends.Count())))) {
+		return nil
+	}
+	return l
+}
+
 // OpenCoded views the sections of the coded k-mers of a text. The result is of no use if r fails.
-func OpenCoded(r *section.Reader, kmers KmerShape, length int64, hasCodes bool) *CodedKmers {
+func OpenCoded(r *section.Reader, kmers KmerShape, listing *Listing, length int64, hasCodes bool) *CodedKmers {
 	shape := section.Value[codedShape](r, "coded.shape")
 	if !hasCodes || !r.Require("coded.shape", shape.BucketShift >= 0 && shape.BucketShift <= int64(2*kmers.K)) {
 		return &CodedKmers{}
 	}
-	c := &CodedKmers{count: shape.Entries, bucketShift: uint(shape.BucketShift)}
-	c.starts = r.Packed("coded.starts", kmers.buckets(c.bucketShift)+1, packed.WidthFor(uint64(c.count)))
-	c.entries = r.Packed("coded.entries", c.count, entryWidth(fm.Row(length+1), c.bucketShift))
+	c := newCodedKmers(listing, uint(shape.BucketShift))
+	c.count = shape.Entries
+	c.starts = r.Packed("coded.starts", bucketCount(listing.slotsBelow(kmers.Count()), c.bucketShift)+1, packed.WidthFor(uint64(c.count)))
+	c.entries = r.Packed("coded.entries", c.count, entryWidth(fm.Row(length+1), c.bucketShift, listing != nil))
 	return c
 }

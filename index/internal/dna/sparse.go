@@ -29,6 +29,8 @@ func (f flagSet) rank(i int64) int64 {
 
 func (f flagSet) set(i int64) { f[i>>6].Bits |= 1 << (i & 63) }
 
+func (f flagSet) flip(i int64) { f[i>>6].Bits ^= 1 << (i & 63) }
+
 // seal fills in the counts once all flags are set.
 func (f flagSet) seal() {
 	var total int64

@@ -18,14 +18,18 @@ func (ix *Index) Verify() error {
 	if err := ix.BWT.verify(); err != nil {
 		return err
 	}
-	if err := ix.verifyWalks(); err != nil {
+	rebuilt := *ix
+	if ix.Kmers.Converted {
+		rebuilt.Text = ix.Text.packConverted()
+	}
+	if err := rebuilt.verifyWalks(); err != nil {
 		return err
 	}
-	threads := runtime.GOMAXPROCS(0)
-	if err := SameSections(ix.Kmers.Sections(), BuildKmers(ix.BWT, threads).Sections()); err != nil {
+	if err := ix.Listing.Verify(); err != nil {
 		return err
 	}
-	return SameSections(ix.Coded.Sections(), BuildCodedKmers(ix.BWT, threads).Sections())
+	rebuilt.ListKmers(SeedShape(ix.Len(), ix.Kmers.Converted), ix.Listing, runtime.GOMAXPROCS(0))
+	return SameSections(append(ix.Kmers.Sections(), ix.Coded.Sections()...), append(rebuilt.Kmers.Sections(), rebuilt.Coded.Sections()...))
 }
 
 // SameSections checks a stored table against one that was built again.

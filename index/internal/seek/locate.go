@@ -1,11 +1,13 @@
 package seek
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
 )
+
+// rowBits holds any row.
+const rowBits = 40
 
 // Queue adds n of a seed's occurrences to the next Locate. If that is not all of them, they are
 // spread evenly over its rows, and pick chooses among the ways to do so.
@@ -17,9 +19,7 @@ func (s *Searcher) Queue(seed *Seed, n int64, pick uint64) {
 	}
 	if len(s.ordered) > 1 {
 		// Cursors stop in an order that depends on the layout.
-		slices.SortFunc(s.ordered, func(a, b spelling) int {
-			return cmp.Or(cmp.Compare(a.length, b.length), cmp.Compare(a.Lo, b.Lo))
-		})
+		slices.SortFunc(s.ordered, func(a, b spelling) int { return int(a.order() - b.order()) })
 	}
 	if n < seed.Count {
 		s.queueSample(seed.Count, n, pick)
@@ -32,6 +32,9 @@ func (s *Searcher) Queue(seed *Seed, n int64, pick uint64) {
 		}
 	}
 }
+
+// order sorts by length, and then by row.
+func (s spelling) order() int64 { return int64(s.length)<<rowBits + int64(s.Lo) }
 
 func (s *Searcher) queueSample(count, n int64, pick uint64) {
 	spellings, before := s.ordered, int64(0)

@@ -37,8 +37,7 @@ func (s *Searcher) advancePlainly() {
 	s.layout.Extend(p.intervals, p.symbols)
 	for i, next := range p.intervals {
 		c := &p.cursors[i]
-		// The spellings of the first k bases were all found at the start.
-		if f.ThroughCodes && next.Size() < c.Size() && int(c.End-c.At) > s.k {
+		if f.ThroughCodes && next.Size() < c.Size() && c.End-c.At > f.Spelt {
 			s.forkPlainly(*c)
 		}
 		c.Interval = next
@@ -64,20 +63,16 @@ func (s *Searcher) forkPlainly(c dna.Cursor) {
 }
 
 func (s *Searcher) lookUpPlainly() {
-	f, p := &s.front, &s.plain
+	f := &s.front
 	s.arrived, s.starting = s.starting, s.arrived[:0]
 	for _, st := range s.arrived {
-		p.intervals = p.intervals[:0]
 		if end := int(s.seeds[st.seed].End); f.ThroughCodes {
-			if p.intervals = dna.SearchCoded(p.intervals, s.layout, f.Bases[end-s.k:end]); s.slide(st.seed, len(p.intervals)) {
+			if s.coded = dna.SearchCoded(s.coded[:0], s.layout, f.Bases[end-s.k:end], s.listing != nil); s.slide(st.seed, dna.Crowding(s.coded, s.listing != nil)) {
 				continue
 			}
 		}
 		cursor := s.firstCursor(st.seed)
-		for _, cursor.Interval = range p.intervals {
-			f.Forked = append(f.Forked, st.seed)
-			f.Add(&cursor)
-		}
+		s.launchCoded(cursor)
 		cursor.Interval, cursor.At = fm.Interval{Hi: fm.Row(s.layout.Len()) + 1}, cursor.At+s.unlisted
 		if s.Kmers != nil {
 			cursor.Interval = s.Kmers.Rows(s.listed(st.key))

@@ -63,6 +63,8 @@ type Searcher struct {
 	unlisted int32
 	// unlistedKeys is the number of ways to spell them.
 	unlistedKeys dna.Key
+	// listing is nil unless the search goes through dense codes.
+	listing *dna.Listing
 	// crowded is the most coded spellings of a k-mer that a seed starts from without sliding.
 	crowded int
 
@@ -85,9 +87,9 @@ type Searcher struct {
 
 // start is a seed whose first k bases are being looked up.
 type start struct {
-	seed   int32
-	key    dna.Key
-	bucket dna.Bucket
+	seed      int32
+	key, slot dna.Key
+	bucket    dna.Bucket
 }
 
 func countCodes(layout fm.Layout) int64 {
@@ -106,8 +108,8 @@ func New(layout fm.Layout, throughCodes bool) *Searcher {
 	s.fast, _ = layout.(*dna.Index)
 	s.front.Limits = &s.limits
 	if codes := countCodes(layout); throughCodes && codes > 0 {
-		s.front.ThroughCodes = true
-		s.crowded = crowdedSpellings + int(crowdedFactor*shape.ExpectedSpellings(layout.Len(), codes)/shape.Count())
+		s.front.ThroughCodes, s.front.Spelt, s.listing = true, int32(s.k), s.Listing
+		s.crowded = crowdedSpellings + spellingsPerSlide*s.listing.Slide() + int(crowdedFactor*shape.ExpectedSpellings(layout.Len(), codes)/shape.Count())
 	}
 	s.tabled = s.Kmers != nil && (s.Coded != nil || !s.front.ThroughCodes)
 	if s.unlisted = int32(s.k); s.Kmers != nil {
@@ -118,12 +120,12 @@ func New(layout fm.Layout, throughCodes bool) *Searcher {
 }
 
 // MinLength returns the length of the shortest seed.
-func (s *Searcher) MinLength() int { return s.k }
+func (s *Searcher) MinLength() int { return s.k + s.listing.Slide() }
 
 // Reset forgets the occurrences of all seeds so far.
 func (s *Searcher) Reset() { s.spellings = s.spellings[:0] }
 
-// Search runs the seeds. One that has fewer than MinLength bases to match is left empty, with
+// Search runs the seeds. One that has fewer than MinLength bases to match may be left empty, with
 // Start equal to End. A cursor stops at length l once it has at most limits[l] rows.
 func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 	for length := range s.limits {
@@ -194,6 +196,13 @@ func (s *Searcher) admit(next int) int {
 	return next
 }
 
+// credit adds the rows that match so many of a seed's bases to its occurrences.
+func (s *Searcher) credit(seed *Seed, rows fm.Interval, length int32) {
+	s.spellings = append(s.spellings, spelling{rows, length, seed.spelling})
+	seed.spelling = int32(len(s.spellings) - 1)
+	seed.Count += rows.Size()
+}
+
 // settle credits the stopped cursors to their seeds, and begins the followers of finished seeds.
 func (s *Searcher) settle() {
 	for _, owner := range s.front.Forked {
@@ -203,10 +212,8 @@ func (s *Searcher) settle() {
 		cursor := &s.front.Stopped[i]
 		seed := &s.seeds[cursor.Owner]
 		seed.Start = min(seed.Start, cursor.At)
-		if size := cursor.Size(); size > 0 {
-			s.spellings = append(s.spellings, spelling{cursor.Interval, cursor.End - cursor.At, seed.spelling})
-			seed.spelling = int32(len(s.spellings) - 1)
-			seed.Count += size
+		if cursor.Size() > 0 {
+			s.credit(seed, cursor.Interval, cursor.End-cursor.At)
 		}
 		seed.open--
 		if next := int(cursor.Owner) + 1; seed.open == 0 && next < len(s.seeds) && s.seeds[next].Follows {

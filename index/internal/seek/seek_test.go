@@ -15,6 +15,10 @@ import (
 // opaque hides the fast layout's type, so that a Searcher takes the plain path.
 type opaque struct{ fm.Layout }
 
+func (o opaque) MappingTables() dna.Tables {
+	return dna.Tables{Listing: dna.TablesOf(o.Layout).Listing}
+}
+
 // slower returns the layouts that must answer as the fast one does: itself without its tables, and
 // the compact one with and without those for mapping.
 func slower(t *testing.T, text []byte, fast *dna.Index) []fm.Layout {
@@ -25,7 +29,7 @@ func slower(t *testing.T, text []byte, fast *dna.Index) []fm.Layout {
 		if err != nil {
 			t.Fatal(err)
 		}
-		ix, err := compact.Build(bwt, compact.Options{SampleRate: 5, Threads: 1, Text: packed, Progress: func(string, int64, int64) {}})
+		ix, err := compact.Build(bwt, compact.Options{SampleRate: 5, Threads: 1, Text: packed, Listing: fast.Listing, Progress: func(string, int64, int64) {}})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -44,7 +48,8 @@ func (w withoutCoded) MappingTables() dna.Tables {
 }
 
 // repetitive returns a text with near copies, separators, N, and codes at the given share of sites.
-func repetitive(rng *rand.Rand, n int, codes float64) ([]byte, *dna.Index) {
+// Its index has a Listing if a stride is given.
+func repetitive(rng *rand.Rand, n int, codes float64, stride int) ([]byte, *dna.Index) {
 	text := make([]byte, n)
 	for i := range text {
 		text[i] = dna.A + byte(rng.IntN(4))
@@ -61,7 +66,17 @@ func repetitive(rng *rand.Rand, n int, codes float64) ([]byte, *dna.Index) {
 	}
 	suffixes := make([]int32, n)
 	sais.Sort(text, suffixes, dna.Symbols)
-	return text, dna.FromSuffixArray(text, suffixes, 4, 2)
+	ix := dna.FromSuffixArray(text, suffixes, 4, 2)
+	if shape := dna.SeedShape(ix.Len(), false); stride > 0 {
+		ix.ListKmers(shape, shape.NewListing(stride), 2)
+	}
+	return text, ix
+}
+
+// density is a share of codes and a stride.
+type density struct {
+	codes  float64
+	stride int
 }
 
 // draw returns bases that match a stretch of text, but for a few errors.
@@ -96,15 +111,16 @@ func locate(s *Searcher, seed *Seed, n int64) []fm.Pos {
 
 func TestSearchEqualsScan(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, codes := range []float64{0, 0.0003, 0.01, 0.125, 0.3} {
-		text, ix := repetitive(rng, 20_000, codes)
+	for _, d := range []density{{0, 0}, {0.0003, 0}, {0.01, 0}, {0.01, 2}, {0.125, 1}, {0.125, 3}, {0.3, 4}} {
+		codes := d.codes
+		text, ix := repetitive(rng, 20_000, codes, d.stride)
 		layouts := append(slower(t, text, ix), ix)
 		for _, throughCodes := range []bool{true, false} {
 			var bases []byte
 			var seeds []Seed
 			for range maxRunning + 20 {
 				start := len(bases)
-				bases = append(bases, draw(rng, text, 6+rng.IntN(30))...)
+				bases = append(bases, draw(rng, text, New(ix, true).MinLength()+rng.IntN(30))...)
 				seeds = append(seeds, Seed{Start: int32(start), End: int32(len(bases))})
 			}
 			for _, layout := range layouts {
@@ -124,8 +140,9 @@ func TestSearchEqualsScan(t *testing.T) {
 func TestTilingsAgreeAndMissNothing(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	limits := []int64{9: 1, 10: 1, 11: 2, 12: 4, 13: 9}
-	for _, codes := range []float64{0, 0.0003, 0.05, 0.7} {
-		text, ix := repetitive(rng, 12_000, codes)
+	for _, d := range []density{{0, 0}, {0.0003, 0}, {0.05, 0}, {0.05, 3}, {0.7, 1}} {
+		codes := d.codes
+		text, ix := repetitive(rng, 12_000, codes, d.stride)
 		var bases []byte
 		var seeds []Seed
 		for range 25 {
@@ -162,8 +179,31 @@ func TestTilingsAgreeAndMissNothing(t *testing.T) {
 	}
 }
 
+// A leap must stop and fail where steps would.
+func TestLeapsChangeNoOutcome(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	text, leaping := repetitive(rng, 20_000, 0.03, 1)
+	stepping := *leaping
+	stepping.ListKmers(dna.SeedShape(leaping.Len(), false), nil, 1)
+	a, b := New(leaping, true), New(&stepping, true)
+	a.crowded, b.crowded = len(text), len(text)
+	for stop := a.k; stop < a.k+6; stop++ {
+		limits := append(make([]int64, stop), 2)
+		for range 300 {
+			bases := draw(rng, text, a.k+rng.IntN(7))
+			bases[rng.IntN(len(bases))] = byte(rng.IntN(4))
+			got, want := []Seed{{End: int32(len(bases))}}, []Seed{{End: int32(len(bases))}}
+			a.Search(bases, got, limits)
+			b.Search(bases, want, limits)
+			if got[0].Start != want[0].Start || !slices.Equal(locate(a, &got[0], got[0].Count), locate(b, &want[0], want[0].Count)) {
+				t.Fatalf("%v, stopping at %d: got %+v, want %+v", bases, stop, got, want)
+			}
+		}
+	}
+}
+
 func TestWindowsAgree(t *testing.T) {
-	text, ix := repetitive(rand.New(rand.NewPCG(3, 3)), 1000, 0.01)
+	text, ix := repetitive(rand.New(rand.NewPCG(3, 3)), 1000, 0.01, 0)
 	for _, layout := range slower(t, text, ix) {
 		fast, plain := New(ix, true), New(layout, true)
 		for start := fm.Pos(-200); start < 1100; start += 7 {

@@ -2,6 +2,7 @@ package seek
 
 import (
 	"encoding/binary"
+	"math/bits"
 
 	"github.com/wavelign/wavelign/index/internal/dna"
 )
@@ -14,25 +15,36 @@ const (
 	maxSlides        = 16
 	crowdedSpellings = 16
 	crowdedFactor    = 3
+	// With a Listing, slides are longer and so lose more of a read. Each base of that allows so many more spellings.
+	spellingsPerSlide = 6
 	// slideRoom is the room beyond k, in bases, that a slide must leave.
 	slideRoom = 2
 )
 
 // begin queues the look-up of a seed, or of the first of its followers that has room.
+// End moves down to the first k-mer that is listed.
 func (s *Searcher) begin(i int) {
 	for {
 		seed := &s.seeds[i]
 		seed.Count, seed.open = 0, 1
-		if seed.Start >= 0 && int(seed.End-seed.Start) >= s.k {
+		for end := int(seed.End); seed.Start >= 0 && end-int(seed.Start) >= s.k; end-- {
 			var key dna.Key
 			if s.converted {
-				key = dna.ConvertedKey(s.front.Bases[int(seed.End)-s.k : seed.End])
+				key = dna.ConvertedKey(s.front.Bases[end-s.k : end])
 			} else {
-				key = kmerKey(s.front.Bases[:seed.End], s.k)
+				key = kmerKey(s.front.Bases[:end], s.k)
 			}
-			s.starting = append(s.starting, start{seed: int32(i), key: key})
+			slot := key
+			if s.listing != nil {
+				var listed bool
+				if slot, listed = s.listing.Slot(key); !listed {
+					continue
+				}
+				seed.End = int32(end)
+			}
+			s.starting = append(s.starting, start{seed: int32(i), key: key, slot: slot})
 			if s.tabled && s.front.ThroughCodes {
-				s.Coded.WantBucket(&s.front.Burst, key)
+				s.Coded.WantBucket(&s.front.Burst, slot)
 			} else if s.tabled {
 				s.front.Burst.Add(s.Kmers.Address(s.listed(key)))
 			}
@@ -89,7 +101,7 @@ func (s *Searcher) slide(i int32, spellings int) bool {
 	switch {
 	case spellings <= s.crowded:
 		return false
-	case seed.slides < maxSlides && int(seed.End-seed.Start) >= slideStep+s.k+slideRoom:
+	case seed.slides < maxSlides && int(seed.End-seed.Start) >= slideStep+max(s.k+slideRoom, s.MinLength()):
 		seed.slides++
 		seed.End -= slideStep
 	case seed.Optional:
@@ -111,7 +123,7 @@ func (s *Searcher) lookUp() {
 	for i := range s.lookingUp {
 		st := &s.lookingUp[i]
 		if s.front.ThroughCodes {
-			if s.coded = s.Coded.Append(s.coded[:0], st.key, st.bucket); s.slide(st.seed, len(s.coded)) {
+			if s.coded = s.Coded.Append(s.coded[:0], st.slot, st.bucket); s.slide(st.seed, dna.Crowding(s.coded, s.listing != nil)) {
 				continue
 			}
 		}
@@ -134,7 +146,7 @@ func (s *Searcher) lookUp() {
 // number of entries alone makes slide.
 func (s *Searcher) findBuckets() {
 	for _, st := range s.arrived {
-		if st.bucket = s.Coded.Bucket(st.key); !s.slide(st.seed, s.Coded.Least(st.bucket)) {
+		if st.bucket = s.Coded.Bucket(st.slot); !s.slide(st.seed, s.Coded.Least(st.bucket)) {
 			s.front.Burst.Add(s.Kmers.Address(s.listed(st.key)))
 			s.Coded.WantEntries(&s.front.Burst, st.bucket)
 			s.lookingUp = append(s.lookingUp, st)
@@ -142,13 +154,34 @@ func (s *Searcher) findBuckets() {
 	}
 }
 
-func (s *Searcher) launchCoded(cursor dna.Cursor) {
-	seed := &s.seeds[cursor.Owner]
+// launchCoded starts a seed's cursors from the entries in s.coded, except those that the entry shows to fail.
+func (s *Searcher) launchCoded(first dna.Cursor) {
+	seed := &s.seeds[first.Owner]
+	// One row would take so many steps of a leap, by the bases in ahead.
+	steps, ahead := int32(0), uint8(0)
+	for ; steps < dna.LeapBases && first.At-steps > first.Floor && s.limits[s.k+int(steps)] == 0; steps++ {
+		ahead |= s.front.Bases[first.At-steps-1] & 3 << (2 * steps)
+	}
+	// failures has a bit for each bit of a leap's bases at which one first differed.
+	var failures uint8
 	for i := range s.coded {
-		cursor.Interval = s.coded[i].Interval
-		if !s.limits.Stops(&cursor) && s.coded[i].Preceding>>(s.front.Bases[cursor.At-1]&3)&1 == 0 {
-			// The next step would find nothing, so it need not be taken.
-			seed.Start = cursor.At - 1
+		entry := &s.coded[i]
+		differences := (entry.Preceding ^ ahead) & (1<<(2*steps&7) - 1)
+		if entry.Leapt && differences != 0 {
+			failures |= differences & -differences
+			continue
+		}
+		cursor := first
+		switch cursor.Interval = entry.Interval; {
+		case entry.Leapt && steps < dna.LeapBases:
+			// The search stops short of the row, which locates the seed just as well.
+			seed.Start = min(seed.Start, first.At-steps)
+			s.credit(seed, entry.Interval, int32(s.k)+dna.LeapBases)
+			continue
+		case entry.Leapt:
+			cursor.At -= dna.LeapBases
+		case !s.limits.Stops(&cursor) && entry.Preceding>>(s.front.Bases[cursor.At-1]&3)&1 == 0:
+			failures |= 1
 			continue
 		}
 		seed.open++
@@ -158,4 +191,5 @@ func (s *Searcher) launchCoded(cursor dna.Cursor) {
 			s.front.Add(&cursor)
 		}
 	}
+	seed.Start = min(seed.Start, first.At-int32(bits.Len8(failures)+1)/2)
 }
