@@ -48,6 +48,8 @@ type Recorder struct {
 	readGroup []byte
 	mates     [2]recordedRead
 	clipped   hts.Cigar
+	// touched keeps the compiler from dropping the loads of touch.
+	touched int
 }
 
 // recordedRead is a read with all that its records and its mate's share.
@@ -82,7 +84,11 @@ func (r *Recorder) Records(reads []Read, results []Result, readGroup string, emi
 	if r.readGroup = r.readGroup[:0]; readGroup != "" {
 		r.readGroup = sam.AppendString(r.readGroup, tagReadGroup, []byte(readGroup))
 	}
-	for i := 0; i < len(reads); {
+	for i, fetched := 0, 0; i < len(reads); {
+		if i >= fetched {
+			fetched = min(i+readsAhead, len(reads))
+			r.touch(reads[i:fetched], results[i:fetched])
+		}
 		count := 1
 		if reads[i].Role == First {
 			count = 2
@@ -101,6 +107,24 @@ func (r *Recorder) Records(reads []Read, results []Result, readGroup string, emi
 		i += count
 	}
 	return nil
+}
+
+// readsAhead is how many reads are fetched from memory together.
+const readsAhead = 16
+
+// touch loads what the records will be made of. It has left the cache while the batch was aligned,
+// and in a loop this plain the misses overlap.
+func (r *Recorder) touch(reads []Read, results []Result) {
+	sum := 0
+	for i := range reads {
+		if parts := results[i].Parts; len(parts) > 0 {
+			sum += parts[0].Contig + len(parts[0].MD) + len(parts[0].Calls)
+		}
+		if seq, qual := reads[i].Seq, reads[i].Qual; len(qual) > 0 && len(seq) > 0 {
+			sum += int(seq[0] + seq[len(seq)/2] + qual[0] + qual[len(qual)/2] + qual[len(qual)-1])
+		}
+	}
+	r.touched = sum
 }
 
 func checkPairs(reads []Read) error {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
 
 	hts "github.com/biogo/hts/sam"
@@ -105,21 +106,33 @@ func isHex(text []byte) bool {
 
 // AppendAuxText appends well-formed optional fields in BAM encoding as SAM text, each after a tab.
 func AppendAuxText(dst, aux []byte) []byte {
-	// The cases are what nearly all of an alignment's own fields come to.
+	// The cases are what nearly all of an alignment's own fields come to. Each writes less than usualBytes.
+	const usualBytes = labelBytes + decimal.Room
 	for len(aux) > 3 {
+		at := len(dst)
+		if cap(dst)-at < usualBytes {
+			dst = slices.Grow(dst, usualBytes)
+		}
+		out := (*[usualBytes]byte)(dst[at:cap(dst)])
+		value, size := (*[decimal.Room]byte)(out[labelBytes:]), 0
+		le.PutUint64(out[:], label(aux, 'i'))
 		switch {
 		case aux[2] == 'C':
-			dst, aux = decimal.AppendByte(appendLabel(dst, aux, 'i'), aux[3]), aux[4:]
+			size, aux = decimal.PutByte(value, aux[3]), aux[4:]
 		case aux[2] == 'S':
-			dst, aux = decimal.Append(appendLabel(dst, aux, 'i'), int64(le.Uint16(aux[3:]))), aux[5:]
+			size, aux = decimal.Put(value, int64(le.Uint16(aux[3:]))), aux[5:]
+		case aux[2] == 'Z' && len(aux) >= 3+16 && zeroBytes(le.Uint64(aux[3:]))|zeroBytes(le.Uint64(aux[3+8:])) != 0:
+			size = bits.TrailingZeros64(zeroBytes(le.Uint64(aux[3:]))) / 8
+			size += bits.TrailingZeros64(zeroBytes(le.Uint64(aux[3+8:]))) / 8 * (size / 8)
+			out[labelBytes-2], *(*[16]byte)(value[:]), aux = 'Z', [16]byte(aux[3:]), aux[3+size+1:]
 		case aux[2] == 'Z' && len(aux) >= 3+8 && zeroBytes(le.Uint64(aux[3:])) != 0:
-			word := le.Uint64(aux[3:])
-			n := bits.TrailingZeros64(zeroBytes(word)) / 8
-			dst = le.AppendUint64(appendLabel(dst, aux, 'Z'), word)
-			dst, aux = dst[:len(dst)-8+n], aux[3+n+1:]
+			size = bits.TrailingZeros64(zeroBytes(le.Uint64(aux[3:]))) / 8
+			out[labelBytes-2], *(*[8]byte)(value[:]), aux = 'Z', [8]byte(aux[3:]), aux[3+size+1:]
 		default:
 			dst, aux = appendFieldText(dst, aux)
+			continue
 		}
+		dst = dst[:at+labelBytes+size]
 	}
 	return dst
 }
@@ -129,9 +142,15 @@ func zeroBytes(word uint64) uint64 { return (word - eachByte) &^ word & (0x80 * 
 
 const eachByte = 0x0101010101010101
 
+const labelBytes = len("\tNM:i:")
+
+// label returns the text that comes before a field's value.
+func label(field []byte, kind byte) uint64 {
+	return uint64(le.Uint16(field))<<8 | uint64(kind)<<32 | ('\t' | ':'<<24 | ':'<<40)
+}
+
 func appendLabel(dst, field []byte, kind byte) []byte {
-	label := uint64(le.Uint16(field))<<8 | uint64(kind)<<32 | ('\t' | ':'<<24 | ':'<<40)
-	return le.AppendUint64(dst, label)[:len(dst)+len("\tNM:i:")]
+	return le.AppendUint64(dst, label(field, kind))[:len(dst)+labelBytes]
 }
 
 func appendFieldText(dst, aux []byte) (text, rest []byte) {

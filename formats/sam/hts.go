@@ -1,6 +1,7 @@
 package sam
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -19,7 +20,7 @@ func (r *Record) HTS(header *hts.Header) *hts.Record {
 		return header.Refs()[i]
 	}
 	record := &hts.Record{
-		Name: string(appendColumn(nil, r.Name)), Flags: r.Flags, MapQ: r.MapQ, Cigar: slices.Clone(r.Cigar),
+		Name: cmp.Or(string(r.Name), "*"), Flags: r.Flags, MapQ: r.MapQ, Cigar: slices.Clone(r.Cigar),
 		Ref: reference(r.Ref), Pos: int(r.Pos), MateRef: reference(r.MateRef), MatePos: int(r.MatePos),
 		TempLen: int(r.TemplateLength), Seq: hts.NewSeq(r.Seq),
 	}

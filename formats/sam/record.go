@@ -46,36 +46,58 @@ func (r *Record) SetBases(seq, qual []byte) {
 
 // AppendText appends r as a line of SAM whose header lists refs.
 func (r *Record) AppendText(dst []byte, refs []Reference) []byte {
-	dst = appendColumn(dst, r.Name)
-	dst = decimal.Append(append(dst, '\t'), int64(r.Flags))
-	dst = appendReference(append(dst, '\t'), refs, r.Ref)
-	dst = decimal.Append(append(dst, '\t'), r.Pos+1)
-	dst = decimal.AppendByte(append(dst, '\t'), r.MapQ)
-	dst = AppendCigar(append(dst, '\t'), r.Cigar)
-	if r.MateRef == r.Ref && r.Ref >= 0 {
-		dst = append(dst, '\t', '=')
-	} else {
-		dst = appendReference(append(dst, '\t'), refs, r.MateRef)
+	ref, mateRef := referenceName(refs, r.Ref), "="
+	if r.MateRef != r.Ref || r.Ref < 0 {
+		mateRef = referenceName(refs, r.MateRef)
 	}
-	dst = decimal.Append(append(dst, '\t'), r.MatePos+1)
-	dst = decimal.Append(append(dst, '\t'), r.TemplateLength)
-	dst = appendColumn(append(dst, '\t'), r.Seq)
-	dst = appendColumn(append(dst, '\t'), r.Qual)
-	return append(AppendAuxText(dst, r.Aux), '\n')
+	// With room for all at once, the columns need only keep count of where they end.
+	const columns, operationBytes = 11, 10
+	at := len(dst)
+	dst = slices.Grow(dst, len(r.Name)+len(ref)+len(mateRef)+operationBytes*len(r.Cigar)+len(r.Seq)+len(r.Qual)+columns*decimal.Room)
+	line := dst[:cap(dst)]
+	at = putColumn(line, at, r.Name)
+	at = putNumber(line, at, int64(r.Flags))
+	at = putName(line, at, ref)
+	at = putNumber(line, at, r.Pos+1)
+	at = putNumber(line, at, int64(r.MapQ))
+	at = putTab(line, len(AppendCigar(line[:at], r.Cigar)))
+	at = putName(line, at, mateRef)
+	at = putNumber(line, at, r.MatePos+1)
+	at = putNumber(line, at, r.TemplateLength)
+	at = putColumn(line, at, r.Seq)
+	at = putColumn(line, at, r.Qual)
+	return append(AppendAuxText(line[:at-1], r.Aux), '\n')
 }
 
-func appendColumn(dst, text []byte) []byte {
-	if len(text) == 0 {
-		return append(dst, '*')
-	}
-	return append(dst, text...)
+// These write a column and the tab after it, and return where the next starts.
+
+func putTab(line []byte, at int) int {
+	line[at] = '\t'
+	return at + 1
 }
 
-func appendReference(dst []byte, refs []Reference, ref int) []byte {
+func putNumber(line []byte, at int, n int64) int {
+	return putTab(line, at+decimal.Put((*[decimal.Room]byte)(line[at:]), n))
+}
+
+func putColumn(line []byte, at int, text []byte) int {
+	line[at] = '*'
+	return putTab(line, at+max(copy(line[at:], text), 1))
+}
+
+func putName(line []byte, at int, name string) int {
+	if len(name) == 1 {
+		line[at] = name[0]
+		return putTab(line, at+1)
+	}
+	return putTab(line, at+copy(line[at:], name))
+}
+
+func referenceName(refs []Reference, ref int) string {
 	if ref < 0 {
-		return append(dst, '*')
+		return "*"
 	}
-	return append(dst, refs[ref].Name...)
+	return refs[ref].Name
 }
 
 // AppendCigar appends the text of a CIGAR, or * for an empty one.

@@ -3,27 +3,43 @@ package decimal
 
 import (
 	"encoding/binary"
-	"math/bits"
+	"slices"
 	"strconv"
 )
 
-// Append appends n in decimal. It may overwrite up to 8 spare bytes of dst.
+// Room is more bytes than Put writes.
+const Room = 24
+
+// Append appends n in decimal. It may overwrite spare bytes of dst.
 func Append(dst []byte, n int64) []byte {
-	if n < 0 && n > -1e9 {
-		dst, n = append(dst, '-'), -n
+	dst = slices.Grow(dst, Room)
+	return dst[:len(dst)+Put((*[Room]byte)(dst[len(dst):cap(dst)]), n)]
+}
+
+// Put writes n at the start of out, and returns its length. It may overwrite what follows.
+func Put(out *[Room]byte, n int64) int {
+	// A template's length is negative half of the time, so the sign takes no branch.
+	out[0] = '-'
+	sign := n >> 63
+	at, size := int(sign&1), uint64((n^sign)-sign)
+	switch {
+	case size < 1e3:
+		return putEntry(out, at, small[size])
+	case size < 1e6:
+		return putEntry(out, putEntry(out, at, small[size/1e3]), padded[size%1e3])
+	case size < 1e9:
+		at = putEntry(out, putEntry(out, at, small[size/1e6]), padded[size/1e3%1e3])
+		return putEntry(out, at, padded[size%1e3])
 	}
-	if uint64(n) >= 1e9 {
-		return strconv.AppendInt(dst, n, 10)
-	}
-	if n < int64(len(small)) {
-		return appendEntry(dst, small[n])
-	}
-	digits := eightDigits(uint64(n) % 1e8)
-	zeros := bits.TrailingZeros64(digits) / 8
-	if n >= 1e8 {
-		dst, zeros = append(dst, byte('0'+n/1e8)), 0
-	}
-	return binary.LittleEndian.AppendUint64(dst, (digits|0x3030303030303030)>>(8*zeros))[:len(dst)+8-zeros]
+	return len(strconv.AppendInt(out[:0], n, 10))
+}
+
+// PutByte is Put for a byte, and short enough to be inlined.
+func PutByte(out *[Room]byte, n byte) int { return putEntry(out, 0, small[n]) }
+
+func putEntry(out *[Room]byte, at int, entry uint32) (end int) {
+	binary.LittleEndian.PutUint32(out[at&15:], entry)
+	return at + int(entry>>24)
 }
 
 // AppendByte is Append for a byte, and short enough to be inlined.
@@ -33,22 +49,18 @@ func appendEntry(dst []byte, entry uint32) []byte {
 	return append(dst, byte(entry), byte(entry>>8), byte(entry>>16), byte(entry>>24))[:len(dst)+int(entry>>24)]
 }
 
-// small holds a number's letters in the low bytes, and how many they are in the top byte.
-var small = func() (table [1000]uint32) {
-	for n := range table {
-		var entry [4]byte
-		entry[3] = byte(copy(entry[:], strconv.Itoa(n)))
-		table[n] = binary.LittleEndian.Uint32(entry[:])
-	}
-	return table
-}()
+// These hold a number's letters in the low bytes, and how many they are in the top byte.
+var small, padded = table(1), table(3)
 
-// eightDigits spreads n over the bytes of a word, the first digit lowest, by halving it thrice.
-// The multiplications divide each lane by 100 and by 10.
-func eightDigits(n uint64) uint64 {
-	fours := n/1e4 | n%1e4<<32
-	high := fours * 10486 >> 20 & 0x0000007f0000007f
-	twos := high | (fours-100*high)<<16
-	high = twos * 103 >> 10 & 0x000f000f000f000f
-	return high | (twos-10*high)<<8
+func table(minDigits int) (entries [1000]uint32) {
+	for n := range entries {
+		digits := strconv.Itoa(1000 + n)[1:]
+		for len(digits) > minDigits && digits[0] == '0' {
+			digits = digits[1:]
+		}
+		var entry [4]byte
+		entry[3] = byte(copy(entry[:], digits))
+		entries[n] = binary.LittleEndian.Uint32(entry[:])
+	}
+	return entries
 }

@@ -92,7 +92,7 @@ next:
 	CMPQ  FROM, FLOOR
 	JB    done
 
-	// A step takes at most 35 of the 56 bits, so the next can be looked up before the refill.
+	// A step takes at most 34 of the 56 bits, so the next can be looked up before the refill.
 	SHRXQ REACH, BX, BITS
 	SUBL  STEP, COUNT
 	SUBL  REACH, COUNT

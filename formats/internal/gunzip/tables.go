@@ -5,7 +5,7 @@ import "math/bits"
 const (
 	maxCodeBits = 15
 	// stepBits and reachBits trade cache and the time to build the tables for fewer steps.
-	stepBits  = 12
+	stepBits  = 11
 	reachBits = 10
 )
 

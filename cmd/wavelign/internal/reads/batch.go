@@ -33,8 +33,6 @@ type Batch struct {
 	// err follows the last read.
 	err error
 	aux []byte
-	// touched keeps the compiler from dropping the loads of touchNames.
-	touched byte
 }
 
 // loan is the records of a block from one index up to another.

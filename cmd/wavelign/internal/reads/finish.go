@@ -38,7 +38,12 @@ type cursor struct {
 	record
 	end   int
 	loans []loan
+	// touched keeps the compiler from dropping the loads of touchNames.
+	touched byte
 }
+
+// namesAhead is how many names are fetched from memory together.
+const namesAhead = 16
 
 // next moves to the next record, and reports whether there is one.
 func (c *cursor) next() bool {
@@ -48,14 +53,28 @@ func (c *cursor) next() bool {
 		}
 		c.block, c.at, c.end, c.loans = c.loans[0].block, c.loans[0].from, c.loans[0].to, c.loans[1:]
 	}
+	if c.at%namesAhead == 0 {
+		c.touchNames()
+	}
 	c.Record = &c.block.Records[c.at]
 	return true
+}
+
+// touchNames loads both ends of the next names. They have left the cache since they were parsed, and
+// in a loop this plain the misses overlap.
+func (c *cursor) touchNames() {
+	var sum byte
+	records := c.block.Records[c.at:min(c.at+namesAhead, c.end)]
+	for i := range records {
+		name := records[i].Name
+		sum += name[0] + name[len(name)-1]
+	}
+	c.touched = sum
 }
 
 func (b *Batch) addFromBoth() error {
 	l, swapNoticed := b.lane, false
 	first, second := cursor{record: record{file: l.reads}, loans: b.loans[0]}, cursor{record: record{file: l.mates}, loans: b.loans[1]}
-	b.touchNames()
 	for first.next() && second.next() {
 		suffix, ok := mateSuffix(first.Name, second.Name)
 		if !ok {
@@ -74,22 +93,6 @@ func (b *Batch) addFromBoth() error {
 		}
 	}
 	return nil
-}
-
-// touchNames loads both ends of each name. They have left the cache since they were parsed, and in a
-// loop this plain the misses overlap.
-func (b *Batch) touchNames() {
-	var sum byte
-	for _, loans := range b.loans {
-		for _, loan := range loans {
-			records := loan.block.Records[loan.from:loan.to]
-			for i := range records {
-				name := records[i].Name
-				sum += name[0] + name[len(name)-1]
-			}
-		}
-	}
-	b.touched = sum
 }
 
 func (b *Batch) addFromOne() (err error) {
