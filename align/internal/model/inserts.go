@@ -57,7 +57,7 @@ type peak struct {
 }
 
 func normal(mean, sd float64) peak {
-	return peak{mean, sd, 1, max(1, int64(mean-properSDs*sd)), int64(math.Ceil(mean + properSDs*sd))}
+	return peak{mean, sd, 1, max(1, int64(mean-float64(properSDs*sd))), int64(math.Ceil(mean + float64(properSDs*sd)))}
 }
 
 // NormalInserts returns a distribution with one peak. A zero bound is derived from the mean and deviation.

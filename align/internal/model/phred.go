@@ -12,6 +12,7 @@
 // A pair has the likelihood of its insert size as well ([Inserts]).
 //
 // Logarithms and powers go through tables of rounded values, so that every CPU comes to the same result.
+// For the same reason a product that is added to something is written float64(x*y), which arm64 cannot fuse.
 package model
 
 import "math"
@@ -56,7 +57,7 @@ const (
 
 var mantissaLogs = func() (table [1 << mantissaBits]int32) {
 	for i := range table {
-		table[i] = int32(math.Round(perOctave * math.Log2(1+(float64(i)+0.5)/float64(len(table)))))
+		table[i] = int32(math.Round(perOctave * math.Log2(1+float64((float64(i)+0.5)/float64(len(table))))))
 	}
 	return table
 }()

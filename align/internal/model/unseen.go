@@ -19,7 +19,7 @@ type Seeds struct {
 // Broken returns about the chance that a seed holds an error, given the penalty of one mismatch in it.
 func Broken(length int, mismatch Penalty) float64 {
 	errors := float64(3*length) * mismatch.Likelihood()
-	return min(1, errors/(1+errors/2))
+	return min(1, errors/(1+float64(errors/2)))
 }
 
 // AllBroken returns the chance that a read of these qualities has an error in each of the seeds of

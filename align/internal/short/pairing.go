@@ -57,7 +57,7 @@ func (m *Mapper) pairUp(f *fragment, p *pairing) {
 				p.relative[i], p.unseen[i] = best.relative*homologyShare, best.unseen
 			}
 		}
-		p.lost[i] = lostMates * background
+		p.lost[i] = float64(lostMates * background)
 		p.alone[i] += p.lost[i]
 		if background > m.apart && len(f.reads[i^1].hits) > 0 {
 			p.escaped[i] += float64(background * r.ledger.Escape())
@@ -91,7 +91,7 @@ func (p *pairing) weighHidden(f *fragment) {
 			p.hidden[i^1] += float64(r.masses[j] * p.hiddenBeside(r, i, j))
 		}
 		// Each unseen place lies beside one hit at most.
-		p.hidden[i^1] = min(p.hidden[i^1], max(p.relative[i^1], p.unseen[i^1])+p.escaped[i^1]*float64(len(r.hits)))
+		p.hidden[i^1] = min(p.hidden[i^1], max(p.relative[i^1], p.unseen[i^1])+float64(p.escaped[i^1]*float64(len(r.hits))))
 	}
 }
 
