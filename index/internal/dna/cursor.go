@@ -44,6 +44,8 @@ type Front struct {
 	// Burst holds the prefetches that are not issued yet.
 	Burst mem.Burst
 
+	// begun cursors hold the key of their k-mer in place of rows.
+	begun    []Cursor
 	deferred []Cursor
 	forks    []fork
 	branches []fm.Branch

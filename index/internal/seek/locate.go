@@ -12,6 +12,11 @@ const rowBits = 40
 // Queue adds n of a seed's occurrences to the next Locate. If that is not all of them, they are
 // spread evenly over its rows, and pick chooses among the ways to do so.
 func (s *Searcher) Queue(seed *Seed, n int64, pick uint64) {
+	if n == 1 && seed.Count == 1 {
+		only := &s.spellings[seed.spelling]
+		s.rows, s.lengths = append(s.rows, only.Lo), append(s.lengths, only.length)
+		return
+	}
 	s.ordered = s.ordered[:0]
 	for i, left := seed.spelling, seed.Count; left > 0; i = s.spellings[i].previous {
 		s.ordered = append(s.ordered, s.spellings[i])

@@ -19,6 +19,8 @@ const (
 	// maxRunning is how many searches run together: enough to hide memory latency, few enough that
 	// what one round prefetches is still in the cache, and its address in the TLB, for the next.
 	maxRunning = 192
+	// With up to fewCodes ambiguity codes, as in most assemblies, the coded k-mers' buckets stay in the cache.
+	fewCodes = 4096
 )
 
 // Seed is a search and, once run, its outcome.
@@ -55,6 +57,8 @@ type Searcher struct {
 	dna.Tables
 	// tabled is set if the tables give all spellings of a k-mer.
 	tabled bool
+	// direct is set if the layout is the fast one, lists whole k-mers, and nearly all have only their plain spelling.
+	direct bool
 	k      int
 	// converted is set if the layout is of the converted text, and bases then holds the batch with C read as T.
 	converted bool
@@ -107,7 +111,8 @@ func New(layout fm.Layout, throughCodes bool) *Searcher {
 	s.k, s.converted = shape.K, shape.Converted
 	s.fast, _ = layout.(*dna.Index)
 	s.front.Limits = &s.limits
-	if codes := countCodes(layout); throughCodes && codes > 0 {
+	codes := countCodes(layout)
+	if throughCodes && codes > 0 {
 		s.front.ThroughCodes, s.front.Spelt, s.listing = true, int32(s.k), s.Listing
 		s.crowded = crowdedSpellings + spellingsPerSlide*s.listing.Slide() + int(crowdedFactor*shape.ExpectedSpellings(layout.Len(), codes)/shape.Count())
 	}
@@ -115,6 +120,7 @@ func New(layout fm.Layout, throughCodes bool) *Searcher {
 	if s.unlisted = int32(s.k); s.Kmers != nil {
 		s.unlisted, s.unlistedKeys = int32(s.k-s.Kmers.K), dna.Key(shape.Count()/s.Kmers.Count())
 	}
+	s.direct = s.fast != nil && s.unlisted == 0 && (!s.front.ThroughCodes || s.listing == nil && codes <= fewCodes)
 	s.plain.sieve, _ = layout.(sieve)
 	return s
 }
@@ -144,6 +150,9 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 			s.fast.BWT.Advance(&s.front)
 		} else {
 			s.advancePlainly()
+		}
+		if s.front.Begun() > 0 {
+			s.fast.BWT.LaunchBegun(&s.front, s.Kmers)
 		}
 		if s.tabled {
 			s.lookUp()
@@ -181,7 +190,9 @@ func (s *Searcher) convert(bases []byte) {
 }
 
 // running returns the number of look-ups and cursors under way.
-func (s *Searcher) running() int { return len(s.starting) + len(s.lookingUp) + len(s.front.Active) }
+func (s *Searcher) running() int {
+	return len(s.starting) + len(s.lookingUp) + s.front.Begun() + len(s.front.Active)
+}
 
 // admit begins the seeds from next on while there is room, and returns the first that must wait.
 func (s *Searcher) admit(next int) int {
@@ -198,7 +209,9 @@ func (s *Searcher) admit(next int) int {
 
 // credit adds the rows that match so many of a seed's bases to its occurrences.
 func (s *Searcher) credit(seed *Seed, rows fm.Interval, length int32) {
-	s.spellings = append(s.spellings, spelling{rows, length, seed.spelling})
+	s.spellings = append(s.spellings, spelling{})
+	added := &s.spellings[len(s.spellings)-1]
+	added.Interval, added.length, added.previous = rows, length, seed.spelling
 	seed.spelling = int32(len(s.spellings) - 1)
 	seed.Count += rows.Size()
 }

@@ -34,6 +34,11 @@ func (s *Searcher) begin(i int) {
 			} else {
 				key = kmerKey(s.front.Bases[:end], s.k)
 			}
+			if s.direct && (!s.front.ThroughCodes || s.Coded.Bucket(key).Empty()) {
+				s.front.Begin(s.Kmers, key, seed.Start, seed.End, int32(i))
+				seed.Start = seed.End - int32(s.k)
+				return
+			}
 			slot := key
 			if s.listing != nil {
 				var listed bool
@@ -80,10 +85,9 @@ func (s *Searcher) listed(key dna.Key) dna.Key {
 }
 
 func packEight(bases uint64) uint32 {
-	bases &= 0x0303030303030303
-	bases = (bases | bases>>6) & 0x000f000f000f000f
-	bases = (bases | bases>>12) & 0x000000ff000000ff
-	return uint32(bases|bases>>24) & 0xffff
+	// The product gathers each four bases in the last of their bytes.
+	fours := bases & 0x0303030303030303 * (1<<24 | 1<<18 | 1<<12 | 1<<6)
+	return uint32(fours)>>24 | uint32(fours>>56)<<8
 }
 
 // firstCursor returns a seed's cursor after k bases, without rows, and moves the seed's Start there.
