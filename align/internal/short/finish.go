@@ -66,6 +66,19 @@ func (m *Mapper) finishPair(f *fragment, p *pairing, paired bool) {
 			r.preferSurerPart()
 		}
 	}
+	m.reportPair(f)
+}
+
+func (m *Mapper) finishSurePair(f *fragment) {
+	for i := range f.reads {
+		r := &f.reads[i]
+		m.polish(r, &r.hits[0])
+		r.parts[0].unseen = 0
+	}
+	m.reportPair(f)
+}
+
+func (m *Mapper) reportPair(f *fragment) {
 	a, b := &f.reads[0], &f.reads[1]
 	proper := len(a.parts) > 0 && len(b.parts) > 0 && !m.SkipPairing &&
 		m.library.Pairs.Proper(&a.hits[a.parts[0].hit], &b.hits[b.parts[0].hit])

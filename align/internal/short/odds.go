@@ -88,7 +88,7 @@ func (m *Mapper) update(r *read) {
 // weigh sets a read's best hit, its noise and its masses.
 func (m *Mapper) weigh(r *read) {
 	r.best, r.noise = 0, model.Quiet
-	for i := range r.hits {
+	for i := 1; i < len(r.hits); i++ {
 		if r.penalty(i) < r.penalty(r.best) {
 			r.best = i
 		}
@@ -96,8 +96,11 @@ func (m *Mapper) weigh(r *read) {
 	if fit := &r.hits[r.best].Fit; fit.Differences > 2 && !m.isAncient() {
 		r.noise = m.library.Evidence.Noise(int(fit.Differences), r.qualities[fit.Start:fit.End])
 	}
+	if r.masses = r.masses[:0]; len(r.hits) == 1 {
+		r.masses = append(r.masses, 1)
+		return
+	}
 	r.best = r.likeliest(func(int) bool { return true })
-	r.masses = r.masses[:0]
 	for i := range r.hits {
 		r.masses = append(r.masses, (r.penalty(i) - r.penalty(r.best)).Likelihood())
 	}

@@ -86,7 +86,28 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 		}
 		return a.searching
 	}
-	p := &m.pairing
+	if m.isSurePair(a, b) {
+		m.finishSurePair(f)
+		return false
+	}
+	return m.advancePair(f, pass)
+}
+
+// isSurePair is a short way to what advancePair finds for most pairs: that each read has one hit, and
+// that all else together would not show in a mapping quality.
+func (m *Mapper) isSurePair(a, b *read) bool {
+	if len(a.hits) != 1 || len(b.hits) != 1 || m.leavesRoom(a) || m.leavesRoom(b) || m.MinScore > 0 || m.SkipPairing {
+		return false
+	}
+	x, y := &a.parts[0], &b.parts[0]
+	pair := m.library.Pairs.Penalty(&a.hits[0], &b.hits[0]).Likelihood()
+	unseen := float64((x.unseen+y.unseen)*(tandemShare+m.apart)) + min(x.unseen*y.relative, y.unseen*x.relative)
+	return unseen < tolerance[seed.FirstTiles]*pair && max(1, x.ceiling, y.ceiling)*m.apart < pair &&
+		min(x.evidence, y.evidence) >= beyondDoubt
+}
+
+func (m *Mapper) advancePair(f *fragment, pass seed.Pass) bool {
+	a, b, p := &f.reads[0], &f.reads[1], &m.pairing
 	m.pairUp(f, p)
 	if m.nextRescue(f, p).hit >= 0 {
 		if pass == seed.FirstTiles || pass < seed.LastTiles && len(a.hits)+len(b.hits) > earlyRescueHits {
@@ -118,7 +139,7 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 		return true
 	}
 	if !paired && m.alignRest(f) {
-		return m.advance(f, pass)
+		return m.advancePair(f, pass)
 	}
 	m.finishPair(f, p, paired)
 	return false

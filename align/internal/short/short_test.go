@@ -93,6 +93,42 @@ func TestEveryReadIsReportedOnce(t *testing.T) {
 	}
 }
 
+func TestASurePairIsSureTheLongWayToo(t *testing.T) {
+	s := aligntest.NewSource(11)
+	contig := s.Bases(50_000)
+	for range 100 {
+		copy(contig[s.IntN(len(contig)-60):], contig[:60])
+	}
+	b, sure := newBench(t, contig), 0
+	b.place(mates(nil, nil))
+	noisy := func(start int) []byte {
+		length := 30 + s.IntN(100)
+		return aligntest.Substituted(contig[start:][:length], s.Perm(length)[:s.IntN(6)]...)
+	}
+	const pairs = 3000
+	for range pairs {
+		start := s.IntN(len(contig) - 1000)
+		in, f := mates(noisy(start), noisy(start+100+s.IntN(500))), b.pool[0]
+		b.reset()
+		b.admit(f, &in)
+		b.active = b.pool[:1]
+		if b.search(seed.FirstTiles); !b.isSurePair(&f.reads[0], &f.reads[1]) {
+			continue
+		}
+		sure++
+		if b.advancePair(f, seed.FirstTiles) || f.rescues > 0 {
+			t.Fatalf("the pair from %d needs more search", start)
+		}
+		want := slices.Clone(b.placed)
+		if b.finishSurePair(f); !slices.Equal(b.placed, want) || min(want[0].mapQ, want[1].mapQ) < model.MaxQuality {
+			t.Fatalf("got %v, want %v", b.placed, want)
+		}
+	}
+	if sure < pairs/20 {
+		t.Errorf("only %d pairs are sure", sure)
+	}
+}
+
 func TestSurveyCountsReadsWithOneClearPlace(t *testing.T) {
 	s := aligntest.NewSource(9)
 	contig := s.Bases(10_000)
