@@ -24,6 +24,7 @@ type reading struct {
 type stage struct {
 	Name, Of string
 	Seconds  float64
+	Overlaps bool
 }
 
 func (r *reading) total() float64 {

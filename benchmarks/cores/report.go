@@ -20,22 +20,32 @@ type result struct {
 	total, startUp float64
 	// serial holds each stage's time for the file at which it is longest, as files go side by side.
 	serial map[string]float64
+	// overlapping names the stages that run beside each other.
+	overlapping map[string]bool
 }
 
 func newResult(c benchCase, stages reading, learning float64) result {
-	r := result{c, stages.total(), stages.Before, map[string]float64{learningStage: learning, restStage: stages.Rest}}
+	r := result{c, stages.total(), stages.Before, map[string]float64{learningStage: learning, restStage: stages.Rest}, map[string]bool{}}
 	for _, s := range stages.Serial {
-		r.serial[s.Name] = max(r.serial[s.Name], s.Seconds)
+		if s.Overlaps {
+			s.Name += ` \*`
+		}
+		r.serial[s.Name], r.overlapping[s.Name] = max(r.serial[s.Name], s.Seconds), s.Overlaps
 	}
 	return r
 }
 
-// serialTime adds up the stages, though most of them overlap.
-func (r *result) serialTime() (sum float64) {
-	for _, seconds := range r.serial {
-		sum += seconds
+// serialTime is the least time that the run could take on any number of cores.
+func (r *result) serialTime() float64 {
+	var longest, halted float64
+	for name, seconds := range r.serial {
+		if r.overlapping[name] {
+			longest = max(longest, seconds)
+		} else {
+			halted += seconds
+		}
 	}
-	return sum
+	return longest + halted
 }
 
 func (r *result) cores() int { return int(r.total / r.serialTime()) }
@@ -65,7 +75,7 @@ func report(w io.Writer, results []result) (err error) {
 	for _, name := range slices.Sorted(maps.Keys(stages)) {
 		milliseconds(name, func(r *result) float64 { return r.serial[name] })
 	}
-	milliseconds("**not shared**", (*result).serialTime)
+	milliseconds("**the longest with \\*, and all without**", (*result).serialTime)
 	milliseconds("**the whole run**", func(r *result) float64 { return r.total })
 	milliseconds("opening the index, which is in neither", func(r *result) float64 { return r.startUp })
 	row("**cores**", func(r *result) string { return fmt.Sprint(r.cores()) })

@@ -15,6 +15,8 @@ import (
 type Stage struct {
 	Name string `json:"name"`
 	Of   string `json:"of,omitempty"`
+	// Overlaps says that queues let the other stages go on meanwhile. Otherwise all may have to wait for it.
+	Overlaps bool `json:"overlaps,omitempty"`
 }
 
 // Shared is the work that any number of threads do at once.

@@ -92,7 +92,7 @@ func (f *File) writeCached(p []byte, offset int64) error {
 }
 
 func (f *File) lockedWriting() cores.Stage {
-	return cores.Stage{Name: "writes that lock the output", Of: f.name}
+	return cores.Stage{Name: "writes that lock the output", Of: f.name, Overlaps: true}
 }
 
 // Flush waits until all that was written is in the file. Only Commit and Discard may follow it.

@@ -34,8 +34,8 @@ type Stages[Chunk any] struct {
 }
 
 var (
-	reading = cores.Stage{Name: "cutting batches"}
-	placing = cores.Stage{Name: "placing output in order"}
+	reading = cores.Stage{Name: "cutting batches", Overlaps: true}
+	placing = cores.Stage{Name: "placing output in order", Overlaps: true}
 )
 
 type job[Chunk any] struct {

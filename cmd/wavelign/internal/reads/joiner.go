@@ -131,4 +131,6 @@ func (j *joiner) Read(out []byte) (n int, err error) {
 }
 
 // stage names the work of nextBlock.
-func (j *joiner) stage() cores.Stage { return cores.Stage{Name: "joining pieces", Of: j.file.name} }
+func (j *joiner) stage() cores.Stage {
+	return cores.Stage{Name: "joining pieces", Of: j.file.name, Overlaps: true}
+}

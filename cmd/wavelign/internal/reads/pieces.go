@@ -54,7 +54,7 @@ func (c *cutter) next() (*piece, error) {
 
 func (c *cutter) cut(pool cores.Pool) (p *piece, isFirst, more bool) {
 	p, isFirst, c.started = &piece{block: c.file.source.pieces.get()}, !c.started, true
-	p.err = pool.Use(cores.Stage{Name: "reading, and unpacking all but BGZF", Of: c.file.name}, func() error {
+	p.err = pool.Use(cores.Stage{Name: "reading, and unpacking all but BGZF", Of: c.file.name, Overlaps: true}, func() error {
 		return cleanup.Catch(func() error {
 			more = c.in.Cut(&p.piece)
 			return nil

@@ -56,6 +56,8 @@ type Sorter struct {
 	err     error
 	// tiers[n] holds the runs whose items have been through n merges.
 	tiers []*tier
+	// spillers keep their memory from one run to the next.
+	spillers []spiller
 
 	// claiming guards buffer and samples among those who copy.
 	claiming sync.Mutex
@@ -63,6 +65,11 @@ type Sorter struct {
 	// samples starts with those of the oldest run. From unspilled on they are the buffer's.
 	samples   []sample
 	unspilled int
+}
+
+type spiller struct {
+	reader Reader
+	writer segmentWriter
 }
 
 // New returns an empty Sorter. It fails at once if TempDir cannot be written to.
@@ -156,10 +163,11 @@ func (s *Sorter) writeRun(level int, from sources, firstSample int) error {
 		return err
 	}
 	r := &run{segments: make([]segment, order.Parts()), firstSample: firstSample}
-	readers, writers := make([]Reader, threads), make([]segmentWriter, threads)
+	s.spillers = slices.Grow(s.spillers[:0], threads)[:threads]
 	err = cores.Share(threads, len(r.segments), func(thread, n int) (err error) {
-		if err = readers[thread].Drain(order, n, writers[thread].add); err == nil {
-			r.segments[n], err = writers[thread].writeTo(s.tiers[level])
+		own := &s.spillers[thread]
+		if err = own.reader.Drain(order, n, own.writer.add); err == nil {
+			r.segments[n], err = own.writer.writeTo(s.tiers[level])
 		}
 		return err
 	})
@@ -192,7 +200,7 @@ func (s *Sorter) Finish(plan Plan) (order *Order, err error) {
 			s.err = s.spill()
 			s.buffer.free()
 		}
-		if s.err != nil {
+		if s.spillers = nil; s.err != nil {
 			return s.err
 		}
 		all := sources{buffer: &s.buffer}
