@@ -8,7 +8,7 @@ const (
 
 // gapIndex places the score of a gap that leaves a lane. A vector's kinds lie together, and one
 // unreachable vector follows the band.
-func gapIndex(kind, lane int) int { return (lane/lanes*gapKinds+kind)*lanes + lane%lanes }
+func gapIndex(kind, lane int) int { return lane&^(lanes-1)*gapKinds + kind*lanes + lane&(lanes-1) }
 
 // kernel holds a Scoring as the vector code loads it.
 type kernel struct {

@@ -120,6 +120,16 @@ func (s *scale) score(lane int) int {
 	return lane
 }
 
+// deepen corrects the deep ones among scores that were all stored as if they lay above the border.
+func (s *scale) deepen(scores []int16) {
+	level, border, cut := int16(s.level+s.cut), uint16(s.border-s.level), int16(s.cut)
+	for i, score := range scores {
+		if uint16(score-level) <= border {
+			scores[i] = score - cut
+		}
+	}
+}
+
 // scaleFor returns a scale for the rounds after two rows, if there is one.
 func (w *wordKernel) scaleFor(rows []int16, floor, rounds int) (s scale, fits bool) {
 	lowest, highest := laneRange, floor
@@ -169,9 +179,7 @@ func (k *kernel) fillWords(scores, gaps []int16, query, target []byte, width, ro
 	}
 
 	if s.deep && s.cut > 0 {
-		for i, score := range filled {
-			filled[i] = int16(s.score(int(uint16(score - int16(level)))))
-		}
+		s.deepen(filled)
 	}
 	for kind := 0; kind < gapKinds; kind += k.kindStep() {
 		lanes, open := w.sides[kind/2].gaps[kind%2][:], int(k.open[kind][0])
