@@ -73,3 +73,24 @@ func TestKernelsEqualThePlainOne(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkKernels fills 2,048 cells with two gap prices.
+func BenchmarkKernels(b *testing.B) {
+	const width = 2 * lanes
+	rng, prices := rand.New(rand.NewPCG(1, 1)), Gaps{{4, 2}, {24, 1}}
+	k := newKernel(&Scoring{Match: 2, Mismatch: 4, Unknown: 1, Deletion: prices, Insertion: prices})
+	k.inWords = newWordKernel(&k)
+	letters := make([]byte, blockRounds+width)
+	for i := range letters {
+		letters[i] = randomLetter(rng, true)
+	}
+	for name, fill := range map[string]func([]int16, []int16, []byte, []byte, int, int) (int, int){"chosen": k.fill, "portable": k.fillPortable} {
+		b.Run(name, func(b *testing.B) {
+			scores, gaps := make([]int16, (2+2*blockRounds)*width), make([]int16, gapKinds*(width+lanes))
+			for b.Loop() {
+				clear(gaps)
+				fill(scores, gaps, letters, letters, width, blockRounds)
+			}
+		})
+	}
+}

@@ -149,3 +149,15 @@ func TestNoveltyEqualsAPlainCount(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkKernels encodes and unpacks a read of 150 bases, with the chosen kernels and the portable ones.
+func BenchmarkKernels(b *testing.B) {
+	padded := slices.Concat(make([]byte, 64), bytes.Repeat([]byte("GATTC"), 30), make([]byte, 64))
+	bases, forward, reverse := make([]byte, 6*64), make([]Planes, 4), make([]Planes, 3)
+	for b.Loop() {
+		encode(padded, bases, forward[:3], reverse)
+		encodePortable(padded, bases, forward[:3], reverse)
+		unpack(bases, forward, 0)
+		unpackPortable(bases, forward, 0)
+	}
+}

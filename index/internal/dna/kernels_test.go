@@ -48,3 +48,18 @@ func TestRootKernelsEqualPlainSteps(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkKernels steps 100 cursors, with the chosen kernel and the portable one.
+func BenchmarkKernels(b *testing.B) {
+	bwt := build(genome(rand.New(rand.NewPCG(6, 6)), 1000, 1<<30), 4).BWT
+	cursors := slices.Repeat([]Cursor{{Interval: fm.Interval{Lo: 300, Hi: 500}, At: 2, End: 10}}, 100)
+	f := Front{Bases: []byte{1, 2}, Limits: new(Limits), Stopped: make([]Cursor, 0, 100), deferred: make([]Cursor, 0, 100)}
+	for b.Loop() {
+		for _, advance := range []func(*Front){bwt.advanceAtRoot, bwt.advanceAtRootPortable} {
+			f.Active = append(f.Active[:0], cursors...)
+			if advance(&f); len(f.Active) != len(cursors) {
+				b.Fatal("not every cursor went on")
+			}
+		}
+	}
+}
