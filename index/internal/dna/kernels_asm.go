@@ -17,6 +17,8 @@ var useKernels = runtime.GOARCH == "arm64" || cpu.X86.HasBMI1 && cpu.X86.HasBMI2
 const burstLength = mem.BurstLength //nolint:unused // read by the assembly
 
 // rankConstants replaces the shifts and masks of a rank by loads.
+//
+//nolint:unused // read by the assembly
 type rankConstants struct {
 	// lowBit and highBit have, for each base, its bit in every row.
 	lowBit, highBit [4]uint64

@@ -184,7 +184,7 @@ type pageScan struct {
 	inverted, allOf, anyOf, returned uint64
 }
 
-type pageRegion struct{ start, end, categories uint64 }
+type pageRegion struct{ start, end, _ uint64 }
 
 // hugePagesOf returns the stretches of a mapping that lie in huge pages, or none if the system does not say.
 func hugePagesOf(view []byte) (stretches []Stretch) {
