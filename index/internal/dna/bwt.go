@@ -137,9 +137,8 @@ func (b *BWT) StepBases(row fm.Row) (next [4]fm.Row) {
 func (b *BWT) rareRank(row fm.Row) int64 {
 	line := &b.Lines[row>>LineShift]
 	middle := int64(row&^(1<<LineShift-1)) + 1<<(LineShift-1)
-	for base := range 4 {
-		middle -= b.middleCount(line, base, row)
-	}
+	super := &b.Supers[row>>SuperShift]
+	middle -= super[0] + super[1] + super[2] + super[3] + int64(line.basesBefore())
 	return middle + fromMiddle(b.rareMask(line, row), row)
 }
 
@@ -197,6 +196,14 @@ func (b *BWT) RareBranches(dst []fm.Branch, iv fm.Interval, wanted uint16) []fm.
 
 // branchesBelow is RareBranches given the places of the interval's ends in the child node.
 func (b *BWT) branchesBelow(dst []fm.Branch, iv fm.Interval, from, to int64, wanted uint16) []fm.Branch {
+	if to-from == 1 && wanted&(1<<Separator) == 0 {
+		// Nearly every fork is such, and one rank settles it.
+		if symbol := b.rare.at(from); wanted>>symbol&1 != 0 {
+			row := b.stepRare(symbol, iv.Lo, from)
+			dst = append(dst, fm.Branch{Interval: fm.Interval{Lo: row, Hi: row + 1}, Symbol: symbol})
+		}
+		return dst
+	}
 	for wanted &= b.rare.mayHold(from, to); wanted != 0; wanted &= wanted - 1 {
 		symbol := fm.Symbol(bits.TrailingZeros16(wanted))
 		next := fm.Interval{Lo: b.stepRare(symbol, iv.Lo, from), Hi: b.stepRare(symbol, iv.Hi, to)}

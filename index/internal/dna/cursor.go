@@ -45,33 +45,48 @@ type Front struct {
 	Burst mem.Burst
 
 	// begun cursors hold the key of their k-mer in place of rows.
-	begun    []Cursor
-	deferred []Cursor
-	forks    []fork
-	branches []fm.Branch
+	begun           []Cursor
+	added, deferred []Cursor
+	forks           []fork
+	branches        []fm.Branch
 }
 
-// A fork is a cursor that has taken a step but still has its rows from before, some of which hold
+// A fork is a cursor from before a step, some of whose rows hold
 // rare symbols: those in places [from, to) of the child node.
 type fork struct {
 	Cursor
 	from, to int64
 }
 
-// Add files a cursor as active or stopped, and reports whether it is active.
-func (f *Front) Add(c *Cursor) bool {
-	if f.Limits.Stops(c) {
-		f.Stopped = append(f.Stopped, *c)
-		return false
-	}
-	f.Active = append(f.Active, *c)
-	return true
+// Add adds a cursor with the given rows and place, and otherwise like c. It waits for File.
+func (f *Front) Add(c *Cursor, rows fm.Interval, at int32) {
+	f.added = append(f.added, Cursor{})
+	added := &f.added[len(f.added)-1]
+	added.Interval, added.At, added.End, added.Floor, added.Owner = rows, at, c.End, c.Floor, c.Owner
 }
 
-// Launch is Add that also asks for the lines of an active cursor.
-func (b *BWT) Launch(f *Front, c *Cursor) {
-	if f.Add(c) {
-		b.WantLines(&f.Burst, c.Interval)
+// File makes each added cursor active or stopped, and returns those that are active. Which it is
+// cannot be guessed, so each is written to both lists and kept in one.
+func (f *Front) File() []Cursor {
+	first, active, stopped := len(f.Active), len(f.Active), len(f.Stopped)
+	actives := slices.Grow(f.Active, len(f.added))[:active+len(f.added)]
+	stoppeds := slices.Grow(f.Stopped, len(f.added))[:stopped+len(f.added)]
+	for i := range f.added {
+		c := &f.added[i]
+		actives[active], stoppeds[stopped] = *c, *c
+		limit := f.Limits[min(uint32(c.End-c.At), uint32(len(f.Limits)-1))]
+		goesOn := int(uint64((limit-c.Size())&int64(c.Floor-c.At)) >> 63)
+		active, stopped = active+goesOn, stopped+1-goesOn
+	}
+	f.Active, f.Stopped, f.added = actives[:active], stoppeds[:stopped], f.added[:0]
+	return f.Active[first:]
+}
+
+// Launch is File that also asks for the lines of the active cursors.
+func (b *BWT) Launch(f *Front) {
+	launched := f.File()
+	for i := range launched {
+		b.WantLines(&f.Burst, launched[i].Interval)
 	}
 }
 
@@ -79,7 +94,9 @@ func (b *BWT) Launch(f *Front, c *Cursor) {
 func (b *BWT) Advance(f *Front) {
 	f.Stopped = slices.Grow(f.Stopped, len(f.Active))
 	f.deferred = slices.Grow(f.deferred[:0], len(f.Active))
-	b.advanceAtRoot(f)
+	if b.advanceAtRoot(f); len(f.deferred) == 0 {
+		return
+	}
 	for i := 0; i < len(f.deferred) && !b.masksEveryLine(); i++ {
 		f.Burst.Add(b.rareLines.address(int64(f.deferred[i].Lo >> LineShift)))
 	}
@@ -99,28 +116,28 @@ func (b *BWT) Advance(f *Front) {
 			b.advanceOne(f, c)
 		}
 	}
+	f.added, f.deferred = f.deferred, f.added
+	b.Launch(f)
 	f.Burst.Issue()
 	for i := range f.forks {
 		b.followCodes(f, &f.forks[i])
 	}
+	b.Launch(f)
 }
 
 // advanceOne steps a cursor by its base, and notes a fork if its rows hold rare symbols.
 func (b *BWT) advanceOne(f *Front, c *Cursor) {
-	c.At--
-	base, rows := f.Bases[c.At]&3, c.Interval
+	base, rows := f.Bases[c.At-1]&3, c.Interval
 	next := fm.Interval{Lo: b.StepBase(base, rows.Lo), Hi: b.StepBase(base, rows.Hi)}
 	if f.ThroughCodes && next.Size() < rows.Size() {
 		b.noteFork(f, c)
 	}
-	c.Interval = next
-	b.Launch(f, c)
+	c.Interval, c.At = next, c.At-1
 }
 
 // advanceInWord is advanceOne for rows within one half of a line, with fewer branches to guess.
 func (b *BWT) advanceInWord(f *Front, c *Cursor) {
-	c.At--
-	base, line := f.Bases[c.At]&3, &b.Lines[c.Lo>>LineShift]
+	base, line := f.Bases[c.At-1]&3, &b.Lines[c.Lo>>LineShift]
 	rare, within := b.rareMask(line, c.Lo), lowBits(c.Lo)^lowBits(c.Hi)
 	if f.ThroughCodes && rare&within != 0 {
 		b.noteFork(f, c)
@@ -128,25 +145,26 @@ func (b *BWT) advanceInWord(f *Front, c *Cursor) {
 	same := line.storedAs(base, c.Lo) &^ rare
 	c.Lo = b.First[A+base] + fm.Row(b.middleCount(line, int(base), c.Lo)+fromMiddle(same, c.Lo))
 	c.Hi = c.Lo + fm.Row(bits.OnesCount64(same&within))
-	b.Launch(f, c)
+	c.At--
 }
 
 func (b *BWT) noteFork(f *Front, c *Cursor) {
-	if c.End-c.At <= f.Spelt {
+	if c.End-c.At < f.Spelt {
 		return
 	}
 	if from, to := b.rareRank(c.Lo), b.rareRank(c.Hi); from < to {
-		f.forks = append(f.forks, fork{*c, from, to})
+		f.forks = append(f.forks, fork{})
+		noted := &f.forks[len(f.forks)-1]
+		noted.Cursor, noted.from, noted.to = *c, from, to
 		b.rare.want(&f.Burst, from, to)
 	}
 }
 
 // followCodes adds a cursor for each matching code that a fork's rows really hold.
 func (b *BWT) followCodes(f *Front, at *fork) {
-	f.branches = b.branchesBelow(f.branches[:0], at.Interval, at.from, at.to, CodesOf[f.Bases[at.At]&3])
+	f.branches = b.branchesBelow(f.branches[:0], at.Interval, at.from, at.to, CodesOf[f.Bases[at.At-1]&3])
 	for i := range f.branches {
-		at.Interval = f.branches[i].Interval
 		f.Forked = append(f.Forked, at.Owner)
-		b.Launch(f, &at.Cursor)
+		f.Add(&at.Cursor, f.branches[i].Interval, at.At-1)
 	}
 }

@@ -41,10 +41,8 @@ func (r *rareNode) at(i int64) fm.Symbol {
 // rank returns the occurrences of symbol before place i.
 func (r *rareNode) rank(symbol fm.Symbol, i int64) int64 {
 	line := &r.lines[i>>6]
-	same := lowBits(i)
-	for plane, word := range &line.Planes {
-		same &= word ^ (uint64(symbol>>plane&1) - 1)
-	}
+	planes, s := &line.Planes, uint64(symbol)
+	same := lowBits(i) & (planes[0] ^ (s&1 - 1)) & (planes[1] ^ (s>>1&1 - 1)) & (planes[2] ^ (s>>2&1 - 1)) & (planes[3] ^ (s>>3&1 - 1))
 	symbol &= Symbols - 1
 	return r.supers[i>>rareSuperShift][symbol] + int64(line.Counts[symbol]) + int64(bits.OnesCount64(same))
 }

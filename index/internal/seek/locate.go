@@ -1,6 +1,7 @@
 package seek
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
@@ -22,10 +23,9 @@ func (s *Searcher) Queue(seed *Seed, n int64, pick uint64) {
 		s.ordered = append(s.ordered, s.spellings[i])
 		left -= s.spellings[i].Size()
 	}
-	if len(s.ordered) > 1 {
-		// Cursors stop in an order that depends on the layout.
-		slices.SortFunc(s.ordered, func(a, b spelling) int { return int(a.order() - b.order()) })
-	}
+	// Cursors stop in an order that depends on the layout, but mostly the short ones first.
+	slices.Reverse(s.ordered)
+	sortSpellings(s.ordered)
 	if n < seed.Count {
 		s.queueSample(seed.Count, n, pick)
 		return
@@ -39,7 +39,22 @@ func (s *Searcher) Queue(seed *Seed, n int64, pick uint64) {
 }
 
 // order sorts by length, and then by row.
-func (s spelling) order() int64 { return int64(s.length)<<rowBits + int64(s.Lo) }
+func (s *spelling) order() int64 { return int64(s.length)<<rowBits + int64(s.Lo) }
+
+func sortSpellings(spellings []spelling) {
+	const few = 48 // up to which insertion beats a general sort
+	if len(spellings) > few {
+		slices.SortFunc(spellings, func(a, b spelling) int { return cmp.Compare(a.order(), b.order()) })
+		return
+	}
+	for i := 1; i < len(spellings); i++ {
+		moved, at := spellings[i], i
+		for order := moved.order(); at > 0 && spellings[at-1].order() > order; at-- {
+			spellings[at] = spellings[at-1]
+		}
+		spellings[at] = moved
+	}
+}
 
 func (s *Searcher) queueSample(count, n int64, pick uint64) {
 	spellings, before := s.ordered, int64(0)

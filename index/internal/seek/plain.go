@@ -40,9 +40,9 @@ func (s *Searcher) advancePlainly() {
 		if f.ThroughCodes && next.Size() < c.Size() && c.End-c.At > f.Spelt {
 			s.forkPlainly(*c)
 		}
-		c.Interval = next
-		f.Add(c)
+		f.Add(c, next, c.At)
 	}
+	f.File()
 }
 
 // forkPlainly adds a cursor for each code that precedes the rows of c and matches its base.
@@ -55,9 +55,8 @@ func (s *Searcher) forkPlainly(c dna.Cursor) {
 	p.branches = s.layout.Branches(p.branches[:0], c.Interval)
 	for _, branch := range p.branches {
 		if codes>>branch.Symbol&1 != 0 {
-			c.Interval = branch.Interval
 			f.Forked = append(f.Forked, c.Owner)
-			f.Add(&c)
+			f.Add(&c, branch.Interval, c.At)
 		}
 	}
 }
@@ -72,12 +71,12 @@ func (s *Searcher) lookUpPlainly() {
 			}
 		}
 		cursor := s.firstCursor(st.seed)
-		s.launchCoded(cursor)
-		cursor.Interval, cursor.At = fm.Interval{Hi: fm.Row(s.layout.Len()) + 1}, cursor.At+s.unlisted
+		s.addCoded(&cursor)
+		rows := fm.Interval{Hi: fm.Row(s.layout.Len()) + 1}
 		if s.Kmers != nil {
-			cursor.Interval = s.Kmers.Rows(s.listed(st.key))
+			rows = s.Kmers.Rows(s.listed(st.key))
 		}
-		f.Add(&cursor)
+		f.Add(&cursor, rows, cursor.At+s.unlisted)
 	}
 }
 

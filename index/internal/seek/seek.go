@@ -159,6 +159,11 @@ func (s *Searcher) Search(bases []byte, seeds []Seed, limits []int64) {
 		} else {
 			s.lookUpPlainly()
 		}
+		if s.fast != nil {
+			s.fast.BWT.Launch(&s.front)
+		} else {
+			s.front.File()
+		}
 		s.settle()
 	}
 	s.front.Bases, s.seeds = nil, nil

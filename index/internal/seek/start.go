@@ -16,7 +16,7 @@ const (
 	crowdedSpellings = 16
 	crowdedFactor    = 3
 	// With a Listing, slides are longer and so lose more of a read. Each base of that allows so many more spellings.
-	spellingsPerSlide = 6
+	spellingsPerSlide = 5
 	// slideRoom is the room beyond k, in bases, that a slide must leave.
 	slideRoom = 2
 )
@@ -133,14 +133,9 @@ func (s *Searcher) lookUp() {
 		}
 		cursor := s.firstCursor(st.seed)
 		if len(s.coded) > 0 {
-			s.launchCoded(cursor)
+			s.addCoded(&cursor)
 		}
-		cursor.Interval, cursor.At = s.Kmers.Rows(s.listed(st.key)), cursor.At+s.unlisted
-		if s.fast != nil {
-			s.fast.BWT.Launch(&s.front, &cursor)
-		} else {
-			s.front.Add(&cursor)
-		}
+		s.front.Add(&cursor, s.Kmers.Rows(s.listed(st.key)), cursor.At+s.unlisted)
 	}
 	s.lookingUp = s.lookingUp[:0]
 	s.findBuckets()
@@ -158,42 +153,56 @@ func (s *Searcher) findBuckets() {
 	}
 }
 
-// launchCoded starts a seed's cursors from the entries in s.coded, except those that the entry shows to fail.
-func (s *Searcher) launchCoded(first dna.Cursor) {
+// addCoded adds a seed's cursors from the entries in s.coded, except those that the entry shows to fail.
+func (s *Searcher) addCoded(first *dna.Cursor) {
 	seed := &s.seeds[first.Owner]
-	// One row would take so many steps of a leap, by the bases in ahead.
-	steps, ahead := int32(0), uint8(0)
-	for ; steps < dna.LeapBases && first.At-steps > first.Floor && s.limits[s.k+int(steps)] == 0; steps++ {
-		ahead |= s.front.Bases[first.At-steps-1] & 3 << (2 * steps)
+	// One row would take so many steps of a leap.
+	steps := int32(0)
+	for steps < dna.LeapBases && first.At-steps > first.Floor && s.limits[s.k+int(steps)] == 0 {
+		steps++
 	}
-	// failures has a bit for each bit of a leap's bases at which one first differed.
-	var failures uint8
-	for i := range s.coded {
-		entry := &s.coded[i]
-		differences := (entry.Preceding ^ ahead) & (1<<(2*steps&7) - 1)
-		if entry.Leapt && differences != 0 {
-			failures |= differences & -differences
-			continue
+	left, failedStep := s.sift(first, steps)
+	seed.Start = first.At - failedStep
+	for i := range left {
+		entry, leapt := &left[i], int32(0)
+		if entry.Leapt {
+			leapt = dna.LeapBases
 		}
-		cursor := first
-		switch cursor.Interval = entry.Interval; {
-		case entry.Leapt && steps < dna.LeapBases:
+		if leapt > steps {
 			// The search stops short of the row, which locates the seed just as well.
 			seed.Start = min(seed.Start, first.At-steps)
-			s.credit(seed, entry.Interval, int32(s.k)+dna.LeapBases)
-			continue
-		case entry.Leapt:
-			cursor.At -= dna.LeapBases
-		case !s.limits.Stops(&cursor) && entry.Preceding>>(s.front.Bases[cursor.At-1]&3)&1 == 0:
-			failures |= 1
-			continue
-		}
-		seed.open++
-		if s.fast != nil {
-			s.fast.BWT.Launch(&s.front, &cursor)
+			s.credit(seed, entry.Interval, int32(s.k)+leapt)
 		} else {
-			s.front.Add(&cursor)
+			seed.open++
+			s.front.Add(first, entry.Interval, first.At-leapt)
 		}
 	}
-	seed.Start = min(seed.Start, first.At-int32(bits.Len8(failures)+1)/2)
+}
+
+// sift drops the entries that would fail within their first steps, and returns the latest step at which one does.
+// Most do, at random, so it has no branch on that.
+func (s *Searcher) sift(first *dna.Cursor, steps int32) (left []dna.CodedRows, failedStep int32) {
+	if first.At == first.Floor {
+		return s.coded, 0
+	}
+	var ahead uint
+	for step := range steps {
+		ahead |= uint(s.front.Bases[first.At-step-1]&3) << (2 * step & 7)
+	}
+	next, taken, limit := uint(1)<<(s.front.Bases[first.At-1]&3), uint(1)<<(2*steps&7)-1, s.limits[s.k]
+	// failures has two bits for each step, as a leap's bases do.
+	var failures uint
+	left, kept := s.coded, 0
+	for i := range left {
+		entry := &left[i]
+		preceding := uint(entry.Preceding)
+		differences, failure := (preceding^ahead)&taken, (preceding&next-1)&uint(limit-entry.Size())>>(bits.UintSize-1)
+		if entry.Leapt {
+			failure = differences & -differences
+		}
+		left[kept] = *entry
+		failures |= failure
+		kept += int((failure - 1) >> (bits.UintSize - 1))
+	}
+	return left[:kept], int32(bits.Len(failures)+1) / 2
 }
