@@ -67,7 +67,10 @@ const (
 func smallerLayout(sizes map[string]int64) string {
 	const basesPerByte = 4
 	if _, isFast := sizes["bwt.lines"]; isFast {
-		compact := int64(float64(sizes["text.words"]*basesPerByte)*compactBitsPerBase/8) + sizes["text.rare"]
+		compact := int64(float64(sizes["text.words"]*basesPerByte)*compactBitsPerBase/8)
+		for _, shared := range []string{"text.rare", "text.alleles", "text.spills", "coded.starts", "coded.entries", convertedPrefix + "coded.entries"} {
+			compact += sizes[shared]
+		}
 		if _, converted := sizes[convertedPrefix+"bwt.lines"]; converted {
 			compact += int64(float64(sizes["text.words"]*basesPerByte) * convertedCompactBitsPerBase / 8)
 			return fmt.Sprintf("the compact layout would take about %d MiB: build it with wavelign index --bisulfite --layout compact", mebibytes(compact))
