@@ -10,22 +10,24 @@ import (
 )
 
 const (
-	learningStage = "learning from the batches before"
-	restStage     = "all that no stage claims"
+	learningStage  = "learning from the batches before"
+	unclaimedStage = "code that no stage claims"
 )
 
 // result holds CPU seconds.
 type result struct {
 	benchCase
 	total, startUp float64
+	// runtime is the garbage collector and the scheduler, which every thread has a share in.
+	runtime float64
 	// serial holds each stage's time for the file at which it is longest, as files go side by side.
 	serial map[string]float64
 	// overlapping names the stages that run beside each other.
 	overlapping map[string]bool
 }
 
-func newResult(c benchCase, stages reading, learning float64) result {
-	r := result{c, stages.total(), stages.Before, map[string]float64{learningStage: learning, restStage: stages.Rest}, map[string]bool{}}
+func newResult(c benchCase, stages reading, s sampled) result {
+	r := result{c, stages.total(), stages.Before, max(stages.Rest-s.unclaimed, 0), map[string]float64{learningStage: s.learning, unclaimedStage: s.unclaimed}, map[string]bool{}}
 	for _, s := range stages.Serial {
 		if s.Overlaps {
 			s.Name += ` \*`
@@ -77,8 +79,10 @@ func report(w io.Writer, results []result) (err error) {
 	}
 	milliseconds("**the longest with \\*, and all without**", (*result).serialTime)
 	milliseconds("**the whole run**", func(r *result) float64 { return r.total })
+	milliseconds("of which Go's runtime", func(r *result) float64 { return r.runtime })
 	milliseconds("opening the index, which is in neither", func(r *result) float64 { return r.startUp })
 	row("**cores**", func(r *result) string { return fmt.Sprint(r.cores()) })
+	row("cores, were the runtime on one thread", func(r *result) string { return fmt.Sprint(int(r.total / (r.serialTime() + r.runtime))) })
 	_, writeErr := io.WriteString(w, table.String())
 	return errors.Join(writeErr, err)
 }
