@@ -67,7 +67,7 @@ func codecOf(r *bufio.Reader) *codec {
 // unwrap returns the content under every layer of compression.
 func (f *File) unwrap() *bufio.Reader {
 	content := bufio.NewReaderSize(f.source, bufferBytes)
-	f.unbuffered = f.source
+	f.stored, f.unbuffered = content, f.source
 	for depth := range maxLayers {
 		codec := codecOf(content)
 		if codec == nil {

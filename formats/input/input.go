@@ -20,7 +20,8 @@ type File struct {
 	size    int64
 	threads int
 	source  *source
-	content *bufio.Reader
+	// stored buffers source.
+	stored, content *bufio.Reader
 	// unbuffered is what content reads from.
 	unbuffered io.Reader
 	// blocks is set if the content is that of BGZF blocks, with no other compression above or below.

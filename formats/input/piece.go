@@ -3,7 +3,6 @@ package input
 import (
 	"errors"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/wavelign/wavelign/formats/internal/gunzip"
@@ -12,15 +11,19 @@ import (
 // pieceBytes trades the cost of handing over a piece for staying in the processor's cache.
 const pieceBytes = 256 << 10
 
+// readAheadBytes is how far beyond a piece the disk is kept busy. Reads that skip do not make the system read ahead.
+const readAheadBytes = 8 << 20
+
 // Piece is a stretch of a file's content, which starts and ends anywhere. Its zero value is ready
 // for [File.Cut], and it keeps its memory from one use to the next.
 type Piece struct {
 	file    *File
 	content []byte
-	// The content is yet to be made from blocks of BGZF, or to be read at an offset of plain.
+	// blocks holds BGZF that is yet to be unpacked.
 	blocks []byte
-	plain  *os.File
+	// The file's unread bytes at offset are the blocks or, if it has none, the content.
 	offset int64
+	unread int
 	err    error
 }
 
@@ -52,35 +55,61 @@ func (f *File) canPutOff() bool {
 
 // putOff leaves the work on a piece for later, or reports false.
 func (f *File) putOff(p *Piece) bool {
+	if f.size >= 0 && f.source.err == nil && f.skip(p) {
+		return true
+	}
 	if f.blocks != nil {
 		p.blocks = f.blocks.TakeBlocks(p.blocks)
-		return len(p.blocks) > 0
 	}
+	return len(p.blocks) > 0
+}
+
+// skip moves a regular file past a piece that it leaves unread, or reports false.
+func (f *File) skip(p *Piece) bool {
 	// Standard input need not have been at its start.
-	offset, err := f.source.file.Seek(0, io.SeekCurrent)
-	if err != nil || offset+pieceBytes > f.size {
+	at, err := f.source.file.Seek(0, io.SeekCurrent)
+	if err != nil {
 		return false
 	}
-	p.plain, p.offset = f.source.file, offset
-	_, p.err = p.plain.Seek(pieceBytes, io.SeekCurrent)
-	f.source.count.Add(pieceBytes)
+	if p.offset = at - int64(f.stored.Buffered()); f.blocks != nil {
+		p.unread = f.blocks.SkipBlocks(f.source.file, p.offset)
+	} else if p.offset+pieceBytes <= f.size {
+		p.unread = pieceBytes
+	}
+	if p.unread == 0 {
+		return false
+	}
+	end := p.offset + int64(p.unread)
+	_, p.err = f.source.file.Seek(end, io.SeekStart)
+	f.source.count.Add(end - at)
+	f.stored.Reset(f.source)
 	return true
 }
 
 // Content returns the piece's bytes and what [File.Read] would return after them: nil if there may
 // be more. Goroutines may call it on different pieces at once, while the file is open.
 func (p *Piece) Content() ([]byte, error) {
-	var err error
-	switch {
-	case len(p.blocks) > 0:
+	if p.unread > 0 && p.err == nil {
+		p.err = p.read()
+	}
+	if len(p.blocks) > 0 && p.err == nil {
+		var err error
 		p.content, err = gunzip.AppendBlocks(p.content, p.blocks)
 		p.blocks, p.err = p.blocks[:0], explain("gzip", err)
-	case p.plain != nil && p.err == nil:
-		n, err := p.plain.ReadAt(p.content[:pieceBytes], p.offset)
-		if errors.Is(err, io.EOF) {
-			err = errors.New("the file has shrunk while it was read; wait until it is written")
-		}
-		p.content, p.plain, p.err = p.content[:n], nil, err
 	}
 	return p.content, p.file.named(p.err)
+}
+
+func (p *Piece) read() error {
+	into, file := &p.content, p.file.source.file
+	if p.file.blocks != nil {
+		into = &p.blocks
+	}
+	readAhead(file, p.offset+readAheadBytes, p.unread)
+	*into = slices.Grow(*into, p.unread)[:p.unread]
+	n, err := file.ReadAt(*into, p.offset)
+	if *into, p.unread = (*into)[:n], 0; errors.Is(err, io.EOF) {
+		return errors.New("the file has shrunk while it was read; wait until it is written")
+	}
+	return err
 }

@@ -13,6 +13,8 @@ import (
 const (
 	bgzfHeaderBytes = 18
 	maxBGZFBytes    = 64 << 10
+	// A block ends with the size of its content, in sizeBytes.
+	sizeBytes = 4
 	// shareBytes, of blocks or of their content, trades memory for the cost of handing them to a goroutine.
 	shareBytes = 256 << 10
 )
@@ -100,7 +102,7 @@ func (p *ParallelReader) IsBetweenBlocks() bool { return len(p.ready) == 0 && p.
 // TakeBlocks replaces stored with the next few blocks. If there are none, Read tells why.
 func (p *ParallelReader) TakeBlocks(stored []byte) []byte {
 	stored = stored[:0]
-	for content := 0; max(len(stored), content) <= shareBytes-maxBGZFBytes; content += p.lastContent {
+	for content := 0; hasRoom(len(stored), content); content += p.lastContent {
 		header, _ := p.source.Peek(bgzfHeaderBytes)
 		size := bgzfBlockSize(header)
 		block, err := p.source.Peek(size)
@@ -109,11 +111,38 @@ func (p *ParallelReader) TakeBlocks(stored []byte) []byte {
 			p.rest.members, p.rest.isBGZF, p.rest.size = p.blocks, true, int64(p.lastContent)
 			break
 		}
-		p.blocks, p.lastContent = p.blocks+1, int(min(binary.LittleEndian.Uint32(block[size-4:]), shareBytes))
+		p.count(block[size-sizeBytes:])
 		stored = append(stored, block...)
 		_, _ = p.source.Discard(size)
 	}
 	return stored
+}
+
+// SkipBlocks is TakeBlocks for a file whose next block is at offset. It reads only where the blocks
+// meet, and returns their size. The caller must then move the source on by as much.
+func (p *ParallelReader) SkipBlocks(file io.ReaderAt, offset int64) (size int) {
+	var joint [sizeBytes + bgzfHeaderBytes]byte
+	n, _ := file.ReadAt(joint[sizeBytes:], offset) // TakeBlocks meets any fault again
+	n += sizeBytes
+	for content := 0; hasRoom(size, content); content += p.lastContent {
+		block := bgzfBlockSize(joint[sizeBytes:n])
+		if block < bgzfHeaderBytes {
+			break
+		}
+		if n, _ = file.ReadAt(joint[:], offset+int64(size+block-sizeBytes)); n < sizeBytes {
+			break
+		}
+		p.count(joint[:])
+		size += block
+	}
+	return size
+}
+
+func hasRoom(stored, content int) bool { return max(stored, content) <= shareBytes-maxBGZFBytes }
+
+// count takes note of a block that claims the given size of content.
+func (p *ParallelReader) count(size []byte) {
+	p.blocks, p.lastContent = p.blocks+1, int(min(binary.LittleEndian.Uint32(size), shareBytes))
 }
 
 var idleReaders = sync.Pool{New: func() any { return new(Reader) }}
