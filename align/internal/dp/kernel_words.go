@@ -86,7 +86,8 @@ func (k *kernel) fillPortable(scores, gaps []int16, query, target []byte, width,
 	}
 	best = unreachable
 	for done := 0; done < rounds; done += blockRounds {
-		n, rows, top := min(rounds-done, blockRounds), scores[2*done*width:], 0
+		var top int
+		n, rows := min(rounds-done, blockRounds), scores[2*done*width:]
 		if s, fits := k.inWords.scaleFor(rows[:2*width], int(k.floor[0]), n); fits {
 			top, last = k.fillWords(rows, gaps, query[rounds-done-n:], target[done:], width, n, s)
 		} else {
