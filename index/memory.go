@@ -67,7 +67,7 @@ const (
 func smallerLayout(sizes map[string]int64) string {
 	const basesPerByte = 4
 	if _, isFast := sizes["bwt.lines"]; isFast {
-		compact := int64(float64(sizes["text.words"]*basesPerByte)*compactBitsPerBase/8)
+		compact := int64(float64(sizes["text.words"]*basesPerByte) * compactBitsPerBase / 8)
 		for _, shared := range []string{"text.rare", "text.alleles", "text.spills", "coded.starts", "coded.entries", convertedPrefix + "coded.entries"} {
 			compact += sizes[shared]
 		}

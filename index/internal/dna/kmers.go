@@ -43,9 +43,9 @@ func SeedShape(length int64, converted bool) KmerShape {
 // bases returns the base (0 to 3) of each digit.
 func (s KmerShape) bases() []uint8 {
 	if s.Converted {
-		return []uint8{A - A, G - A, T - A}
+		return []uint8{0, G - A, T - A}
 	}
-	return []uint8{A - A, C - A, G - A, T - A}
+	return []uint8{0, C - A, G - A, T - A}
 }
 
 // Shorter returns the shape with up to n bases fewer.
