@@ -114,7 +114,8 @@ func AppendAuxText(dst, aux []byte) []byte {
 			dst = slices.Grow(dst, usualBytes)
 		}
 		out := (*[usualBytes]byte)(dst[at:cap(dst)])
-		value, size := (*[decimal.Room]byte)(out[labelBytes:]), 0
+		value := (*[decimal.Room]byte)(out[labelBytes:])
+		var size int
 		le.PutUint64(out[:], label(aux, 'i'))
 		switch {
 		case aux[2] == 'C':
