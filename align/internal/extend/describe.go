@@ -107,16 +107,16 @@ func (d *Describer) describeMatch(out *Description, query []seq.Planes, q, t, n 
 	}
 	from := 0
 	for done := 0; done < n; done += 64 {
-		a, b := seq.At(query, q+done), seq.At(d.window, t+done)
+		var spaces [3]seq.Planes
+		a, b := seq.Shifted(&spaces[0], query, q+done), seq.Shifted(&spaces[1], d.window, t+done)
 		within := seq.LowBits(n - done)
-		incompatible := ^seq.Compatible(&a, &b) & within
+		incompatible := ^seq.Compatible(a, b) & within
 		unexplained := incompatible
 		if d.alleles != nil {
-			alleles := seq.At(d.alleles, t+done)
-			unexplained &^= seq.Compatible(&a, &alleles)
+			unexplained &^= seq.Compatible(a, seq.Shifted(&spaces[2], d.alleles, t+done))
 		}
 		out.CompatibleEdits += bits.OnesCount64(unexplained)
-		for edits := incompatible | (seq.Ambiguous(&a)|seq.Ambiguous(&b))&within; edits != 0; edits &= edits - 1 {
+		for edits := incompatible | (seq.Ambiguous(a)|seq.Ambiguous(b))&within; edits != 0; edits &= edits - 1 {
 			at := done + bits.TrailingZeros64(edits)
 			d.run += at - from
 			d.endRun()

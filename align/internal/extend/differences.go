@@ -92,8 +92,9 @@ const strayWindow, strayMismatches = 16, 10
 // the text from before bases ahead of the hit on.
 func (e *Extender) onDiagonal(read *seq.Read, hit *Hit, before, after int32) (int32, int32) {
 	strays := func(q, t int32) bool {
-		a, b := seq.At(read.Planes[hit.Strand&1], int(q)), seq.At(e.window, int(t))
-		return bits.OnesCount64(^seq.Compatible(&a, &b)&seq.LowBits(strayWindow)) >= strayMismatches
+		var spaces [2]seq.Planes
+		a, b := seq.Shifted(&spaces[0], read.Planes[hit.Strand&1], int(q)), seq.Shifted(&spaces[1], e.window, int(t))
+		return bits.OnesCount64(^seq.Compatible(a, b)&seq.LowBits(strayWindow)) >= strayMismatches
 	}
 	back, on, end := int32(strayWindow), int32(strayWindow), before+int32(hit.End-hit.Start)
 	for back < before && !strays(hit.QueryStart-back, before-back) {

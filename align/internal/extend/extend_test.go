@@ -238,6 +238,8 @@ func TestScanFindsAReadByItsTiles(t *testing.T) {
 	}{
 		{"some tiles whole", scanner.Scan, 13, 0, true},
 		{"none whole", scanner.Scan, 8, 0, false},
+		{"at a glance", scanner.Glance, 25, 0, true},
+		{"too noisy for a glance", scanner.Glance, 10, 0, false},
 		{"closely", scanner.ScanClosely, 9, 0, true},
 		{"outside the window", scanner.Scan, 100, 200, false},
 	} {

@@ -46,6 +46,12 @@ func (s *Scanner) Scan(bases []byte, strand seq.Strand, start, end index.TextPos
 	return s.scan(bases, strand, start, end, tileLength)
 }
 
+// Glance is Scan with a few tiles only, for a read that is expected to match well.
+func (s *Scanner) Glance(bases []byte, strand seq.Strand, start, end index.TextPos) []Candidate {
+	const tiles = 6
+	return s.scan(bases, strand, start, end, max(tileLength, len(bases)/tiles))
+}
+
 // ScanClosely is Scan with a tile at every base, for a read so noisy that few are whole.
 func (s *Scanner) ScanClosely(bases []byte, strand seq.Strand, start, end index.TextPos) []Candidate {
 	return s.scan(bases, strand, start, end, 1)

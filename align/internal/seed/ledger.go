@@ -7,6 +7,7 @@ package seed
 
 import (
 	"math"
+	"slices"
 
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
@@ -95,6 +96,14 @@ func (l *Ledger) Changed() bool { return l.planned.from < l.planned.to || l.queu
 
 // ShunSimpleSeeds leaves out, from now on, frequent seeds that are tandem repeats.
 func (l *Ledger) ShunSimpleSeeds() { l.shunsSimple = true }
+
+// DropPending forgets the frequent seeds that lie mostly between start and end.
+func (l *Ledger) DropPending(read *seq.Read, start, end int) {
+	l.pending = slices.DeleteFunc(l.pending, func(f found) bool {
+		from, to := asSequenced(read, &f.Seed, f.strand)
+		return 2*(min(to, end)-max(from, start)) > to-from
+	})
+}
 
 // price sorts in the complete seeds that are new, and sets their penalties. Reads without a hit seldom need it.
 func (l *Ledger) price() {

@@ -171,6 +171,24 @@ func TestFrequentSeedsAreLocatedOrSampled(t *testing.T) {
 	}
 }
 
+func TestDroppedSeedsAreNotLocated(t *testing.T) {
+	random := aligntest.NewSource(8)
+	left, right := random.Bases(60), random.Bases(60)
+	var contig []byte
+	for range 20 {
+		contig = slices.Concat(contig, left, random.Bases(20), right, random.Bases(20))
+	}
+	s := newSearch(t, contig, usual)
+	for _, strand := range []seq.Strand{seq.Forward, seq.Reverse} {
+		s.start(onStrand(slices.Concat(left, right), strand), 'I')
+		s.run(FirstTiles, MoreTiles, LastTiles)
+		s.ledger.DropPending(&s.read, 0, 60)
+		if s.run(Frequent); s.found(160, strand) != (strand == seq.Reverse) || s.found(180, strand) != (strand == seq.Forward) {
+			t.Errorf("strand %v: got %+v", strand, s.candidates)
+		}
+	}
+}
+
 func TestDenseSeedsFindEveryMatchOfTheSureLength(t *testing.T) {
 	contig := aligntest.NewSource(4).Bases(20_000)
 	s := newSearch(t, contig, usual)

@@ -8,6 +8,8 @@ import (
 // effort bounds the work for one read, in the units of extend.Extender.Work.
 type effort struct {
 	left int
+	// modest says that only an unlikely outcome is left to look for, so that few occurrences are located.
+	modest bool
 	// simple says, once judged, that the read is a short tandem repeat.
 	judged, simple bool
 	// Once the read is tiled all over, noisy says that errors could well have broken all its seeds,
@@ -27,11 +29,21 @@ const (
 	simpleNovelty = 20
 	// foreignShare per mille is left to a read that looks foreign.
 	foreignShare = 30
+	// modestThrift divides the occurrences that a pass may locate, for a read whose effort is modest.
+	modestThrift = 16
 	// lastResort lets a read that has spent its effort still align its likeliest new candidate.
 	lastResort = 30
 )
 
 func (m *Mapper) fullEffort() int { return int(m.Seed.MaxOccurrences) * effortPerOccurrence }
+
+// occurrences returns the most that a pass may locate for a read.
+func (m *Mapper) occurrences(r *read) int64 {
+	if r.effort.modest {
+		return min(int64(r.effort.left/2), max(1, m.Seed.MaxOccurrences/modestThrift))
+	}
+	return int64(r.effort.left / 2)
+}
 
 // limitIfSimple cuts the effort of a short tandem repeat whose best hit has the given cost.
 func (m *Mapper) limitIfSimple(r *read, best int) {
@@ -75,6 +87,9 @@ func (m *Mapper) economise(r *read, pass seed.Pass) {
 	e := &r.effort
 	if pass == seed.LastTiles {
 		m.limitIfSimple(r, r.bestCost())
+	}
+	if e.modest {
+		r.ledger.ShunSimpleSeeds()
 	}
 	if pass == seed.Frequent {
 		e.noisy = m.library.Evidence.AllBroken(r.qualities, m.Seed.RareLength) > noisyEscape

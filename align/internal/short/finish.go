@@ -5,6 +5,7 @@ import (
 
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/seq"
 )
 
 // primaryOf returns the likeliest hit that may be reported without a mate, or -1.
@@ -120,16 +121,20 @@ func (m *Mapper) describe(r *read, proper bool) {
 	out.Proper, m.rivals = proper, m.rivals[:0]
 	for n := range r.parts {
 		p := &r.parts[n]
-		found := extend.Part{Hit: &r.hits[p.hit], MapQ: model.Quality(p.against() + r.doubt)}
+		own := &r.hits[p.hit]
 		if n > 0 {
-			m.polish(r, found.Hit)
-			if slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(found.Hit, r.Length) }) {
+			if m.polish(r, own); out.Covers(own, r.Length) {
 				continue
 			}
 		}
+		found := seq.Grow(&out.Parts)
+		found.Hit, found.MapQ, found.RivalScore, found.Rivals = own, model.Quality(p.against()+r.doubt), 0, nil
+		if len(r.hits) == 1 {
+			break
+		}
 		first := len(m.rivals)
 		for i := range r.hits {
-			if hit := &r.hits[i]; i != p.hit && hit.Competes(found.Hit, r.Length) && !r.sameLocus(hit, found.Hit) {
+			if hit := &r.hits[i]; i != p.hit && hit.Competes(own, r.Length) && !r.sameLocus(hit, own) {
 				found.RivalScore = max(found.RivalScore, int(hit.Score))
 				if int(hit.Score) >= max(m.MinScore, m.chanceScore(r)) {
 					m.rivals = append(m.rivals, hit)
@@ -138,8 +143,7 @@ func (m *Mapper) describe(r *read, proper bool) {
 		}
 		// Listing every rival of a proper pair would only repeat what the mate has ruled out.
 		if !m.AllRivals || !proper {
-			found.Rivals = extend.CloseRivals(slices.Clip(m.rivals[first:]), found.Hit, m.RivalShare, m.MaxRivals, m.AllRivals)
+			found.Rivals = extend.CloseRivals(slices.Clip(m.rivals[first:]), own, m.RivalShare, m.MaxRivals, m.AllRivals)
 		}
-		out.Parts = append(out.Parts, found)
 	}
 }

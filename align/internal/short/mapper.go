@@ -21,7 +21,7 @@ const MaxLength = 1000
 const (
 	// waveSize is the number of fragments that take the first pass together: enough to hide memory
 	// latency, few enough that their state stays in the second-level cache.
-	waveSize = 32
+	waveSize = 48
 	// Waves are admitted until groupSize fragments need further passes, or maxWaves have gone by.
 	groupSize, maxWaves = 48, 16
 )
@@ -139,6 +139,8 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 	}
 	fragments := make([]fragment, groupSize+waveSize)
 	for i := range fragments {
+		fragments[i].reads[0].useSpace()
+		fragments[i].reads[1].useSpace()
 		m.pool = append(m.pool, &fragments[i])
 	}
 	m.apart = min(maxApart, model.Penalty(settings.Unpaired)*scoredMismatch/model.Penalty(m.mismatchCost)).Likelihood()
@@ -163,6 +165,9 @@ func (m *Mapper) mapGroups(batch []Fragment) {
 			for i, f := range m.active {
 				m.admit(f, &batch[i])
 			}
+			if m.canFollow() {
+				m.lead()
+			}
 			m.run(seed.FirstTiles)
 			left, batch = left+len(m.active), batch[n:]
 		}
@@ -183,9 +188,14 @@ func (m *Mapper) reset() {
 // run takes the active fragments through a pass, and leaves active those that need another.
 func (m *Mapper) run(pass seed.Pass) {
 	m.search(pass)
+	m.keepActive(func(f *fragment) bool { return m.advance(f, pass) })
+}
+
+// keepActive leaves active the fragments that stay, in their order.
+func (m *Mapper) keepActive(stays func(f *fragment) bool) {
 	left := 0
 	for i, f := range m.active {
-		if m.advance(f, pass) {
+		if stays(f) {
 			m.active[left], m.active[i] = f, m.active[left]
 			left++
 		}
@@ -206,7 +216,7 @@ func (m *Mapper) admit(f *fragment, in *Fragment) {
 			r.qualities = noQualities[:r.Length]
 		}
 		r.candidates, r.hits, r.parts, r.background = r.candidates[:0], r.hits[:0], r.parts[:0], r.background[:0]
-		r.aligned, r.parted, r.searching, r.reseeded, r.outdated = 0, 0, true, false, false
+		r.aligned, r.parted, r.searching, r.reseeded, r.mateSettles, r.outdated = 0, 0, true, false, false, false
 		r.whole[0], r.whole[1] = noLimit, noLimit
 		r.effort, r.Second, r.doubt = effort{left: m.fullEffort()}, given.Second, in.doubt[i&1]
 	}
@@ -245,7 +255,7 @@ func (m *Mapper) search(pass seed.Pass) {
 	})
 	m.seeds.Search(pass, m.reads.Bases)
 	m.eachSearching(func(r *read) {
-		m.seeds.Queue(pass, &r.Read, &r.ledger, int64(r.effort.left/2))
+		m.seeds.Queue(pass, &r.Read, &r.ledger, m.occurrences(r))
 		r.outdated = r.outdated || r.ledger.Changed()
 	})
 	m.seeds.Locate()

@@ -9,10 +9,13 @@ func (m *Mapper) plan(r *read, pass seed.Pass) {
 	}
 	switch pass {
 	case seed.Frequent:
+		if r.mateSettles {
+			r.ledger.DropPending(&r.Read, int(r.hits[r.best].Fit.Start), int(r.hits[r.best].Fit.End))
+		}
 	case seed.Reseed:
 		r.reseeded = true
 		for i := range r.parts {
-			if p := &r.parts[i]; i == 0 || !p.settled(pass-1) {
+			if p := &r.parts[i]; i == 0 && !r.mateSettles || i > 0 && !p.settled(pass-1) {
 				m.compare(r, &r.hits[p.hit])
 				m.seeds.PlanReseed(&r.Read, r.flaws)
 			}

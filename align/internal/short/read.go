@@ -46,7 +46,8 @@ type read struct {
 	whole [2]int
 	// searching says that the read takes part in the next pass, and reseeded that it took part in seed.Reseed.
 	searching, reseeded bool
-
+	// mateSettles says that the read's mate leaves no doubt about its first part, so that only others need seeds.
+	mateSettles bool
 	// outdated says that the read has had seeds since the last update.
 	outdated bool
 
@@ -57,6 +58,21 @@ type read struct {
 	// paired has, for each hit, the mass of the pairs that it is in.
 	paired []float64
 	flaws  seq.Mask
+
+	// space holds the lists above while they are short, so that a usual read's state is in one piece of memory.
+	space struct {
+		candidates     [4]extend.Candidate
+		hits           [2]extend.Hit
+		parts          [1]part
+		masses, paired [2]float64
+		flaws          [4]uint64
+	}
+}
+
+func (r *read) useSpace() {
+	s := &r.space
+	r.candidates, r.hits, r.parts = s.candidates[:0], s.hits[:0], s.parts[:0]
+	r.masses, r.paired, r.flaws = s.masses[:0], s.paired[:0], s.flaws[:0]
 }
 
 func (r *read) bestCost() int {

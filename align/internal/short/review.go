@@ -32,6 +32,9 @@ func (p *part) settled(pass seed.Pass) bool {
 
 // onlyLacksParts reports whether all of a read's parts are settled, so that seeds are of use only between them.
 func (m *Mapper) onlyLacksParts(r *read) bool {
+	if r.mateSettles {
+		return allSettled(r.parts[1:], seed.Reseed)
+	}
 	return r.hasLikelyHit() && allSettled(r.parts, seed.Reseed) && m.lacksParts(r)
 }
 
@@ -101,7 +104,12 @@ func (m *Mapper) isSurePair(a, b *read) bool {
 	}
 	x, y := &a.parts[0], &b.parts[0]
 	pair := m.library.Pairs.Penalty(&a.hits[0], &b.hits[0]).Likelihood()
-	unseen := float64((x.unseen+y.unseen)*(tandemShare+m.apart)) + min(x.unseen*y.relative, y.unseen*x.relative)
+	tandem := x.unseen
+	if !a.hits[0].Scanned {
+		tandem += y.unseen
+	}
+	unseen := float64(tandem*tandemShare) + float64((x.unseen+y.unseen)*m.apart) +
+		float64(homologyShare*min(x.unseen*y.relative, y.unseen*x.relative))
 	return unseen < tolerance[seed.FirstTiles]*pair && max(1, x.ceiling, y.ceiling)*m.apart < pair &&
 		min(x.evidence, y.evidence) >= beyondDoubt
 }
@@ -123,18 +131,8 @@ func (m *Mapper) advancePair(f *fragment, pass seed.Pass) bool {
 		m.rescue(f, p, pass)
 	}
 	paired := m.isPair(f, p)
-	for i := range 2 {
-		r := &f.reads[i]
-		switch {
-		case !m.canSearch(r, pass):
-			r.searching = false
-		case paired && p.isPlaced(r, i, int(p.chosen[i]), pass) && !m.mayFitBetterApart(r, p):
-			// The mate settles the first part, unless the read could fit far better on its own.
-			r.searching = m.lacksParts(r) || !allSettled(r.parts[1:], pass)
-		default:
-			r.searching = !m.isSettled(r, pass) || pass < seed.LastTiles && !p.isPlaced(r, i, r.best, pass)
-		}
-	}
+	m.review(f, p, 0, paired, pass)
+	m.review(f, p, 1, paired, pass)
 	if a.searching || b.searching {
 		return true
 	}
@@ -143,4 +141,21 @@ func (m *Mapper) advancePair(f *fragment, pass seed.Pass) bool {
 	}
 	m.finishPair(f, p, paired)
 	return false
+}
+
+// review decides whether one of a pair's reads takes the next pass, and with what effort.
+func (m *Mapper) review(f *fragment, p *pairing, which int, paired bool, pass seed.Pass) {
+	r, mate, chosen := &f.reads[which], &f.reads[which^1], int(p.chosen[which])
+	if r.searching, r.mateSettles = m.canSearch(r, pass), false; !r.searching {
+		return
+	}
+	placed := paired && p.isPlaced(r, which, chosen, pass)
+	// A noisy read that was not found beside its well placed mate is far more often spoilt than elsewhere.
+	spoilt := !paired && r.effort.noisy && m.isAnchored(mate) && mate.parts[0].rivals < anchorOdds
+	if r.effort.modest = placed || spoilt; placed && !m.mayFitBetterApart(r, p) {
+		r.searching = m.lacksParts(r) || !allSettled(r.parts[1:], pass)
+		r.mateSettles = r.hits[chosen].Competes(&r.hits[r.best], r.Length)
+	} else {
+		r.searching = !m.isSettled(r, pass) || pass < seed.LastTiles && !p.isPlaced(r, which, r.best, pass)
+	}
 }
