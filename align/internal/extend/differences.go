@@ -28,10 +28,16 @@ type compared struct {
 	strand               seq.Strand
 }
 
+// is stands in for ==, which would compare memory that was only just written.
+func (c compared) is(other *compared) bool {
+	return c.read == other.read && c.start == other.start && c.end == other.end &&
+		c.queryStart == other.queryStart && c.queryEnd == other.queryEnd && c.strand == other.strand
+}
+
 // Compare prices each of a hit's differences by the evidence. The result is valid until the next call.
 func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence *model.Evidence) *Comparison {
 	c, key := &e.comparison, compared{read, hit.Start, hit.End, hit.QueryStart, hit.QueryEnd, hit.Strand}
-	if key == e.compared && hit.Cigar == nil {
+	if key.is(&e.compared) && hit.Cigar == nil {
 		// Most reads have one hit, which is compared once for its fit and again for its seeds.
 		return c
 	}

@@ -109,6 +109,8 @@ type Mapper struct {
 	rivals       []*extend.Hit
 	doubts       []seed.Doubt
 	errors       seq.Mask
+	// touched keeps the compiler from dropping the loads of touch.
+	touched byte
 
 	// Each of the doubtful fragments of a non-directional library is tried twice, and has two trials.
 	doubtful []*Fragment
@@ -162,6 +164,7 @@ func (m *Mapper) mapGroups(batch []Fragment) {
 		for wave := 0; wave < maxWaves && left < groupSize && len(batch) > 0; wave++ {
 			n := min(waveSize, len(batch))
 			m.active = m.pool[left : left+n]
+			m.touch(batch[:n])
 			for i, f := range m.active {
 				m.admit(f, &batch[i])
 			}
@@ -201,6 +204,25 @@ func (m *Mapper) keepActive(stays func(f *fragment) bool) {
 		}
 	}
 	m.active = m.active[:left]
+}
+
+// touch loads the reads of a wave, which have left the cache since they were parsed. In a loop this
+// plain the misses overlap.
+func (m *Mapper) touch(wave []Fragment) {
+	const line = 64 // bytes
+	var sum byte
+	for i := range wave {
+		for j := range wave[i].count() {
+			letters, qualities := wave[i].Reads[j&1].Letters, wave[i].Reads[j&1].Qualities
+			if n := min(len(letters), len(qualities)); n > 0 {
+				for at := 0; at < n; at += line {
+					sum += letters[at] + qualities[at]
+				}
+				sum += letters[n-1] + qualities[n-1]
+			}
+		}
+	}
+	m.touched = sum
 }
 
 var noQualities [MaxLength]byte

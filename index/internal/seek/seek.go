@@ -16,6 +16,8 @@ import (
 const (
 	// maxWanted is how many text positions are prefetched together.
 	maxWanted = 64
+	// A cache line holds lineBases of the text. Beyond maxPrefetch, the processor sees a stream by itself.
+	lineBases, maxPrefetch = 256, 1024
 	// maxRunning is how many searches run together: enough to hide memory latency, few enough that
 	// what one round prefetches is still in the cache, and its address in the TLB, for the next.
 	maxRunning = 192
@@ -242,10 +244,13 @@ func (s *Searcher) settle() {
 	s.front.Forked, s.front.Stopped = s.front.Forked[:0], s.front.Stopped[:0]
 }
 
-// Prefetch has both ends of n positions from start on loaded, starting by the next Window.
+// Prefetch has n positions from start on loaded, starting by the next Window.
 func (s *Searcher) Prefetch(start fm.Pos, n int) {
 	if s.Text == nil {
 		return
+	}
+	for at := lineBases; at < n&^63+64 && at <= maxPrefetch; at += lineBases {
+		s.wanted = append(s.wanted, start+fm.Pos(at))
 	}
 	if s.wanted = append(s.wanted, start, start+fm.Pos(n&^63+64)); len(s.wanted) >= maxWanted {
 		s.fetchWanted()
