@@ -1,8 +1,6 @@
 package pair
 
 import (
-	"sort"
-
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
@@ -40,15 +38,17 @@ func (m *Model) Match(dst []Pair, first, second []extend.Hit, secondLength int) 
 		}
 		return dst
 	}
+	// Both lists are in order, so on each strand the search for partners goes on from where it last began.
+	var began [2]int
 	for i := range first {
 		for strand := range seq.Strand(2) {
-			dst = m.appendPartners(dst, first, i, second, strand, m.reach+2*int64(secondLength))
+			dst = m.appendPartners(dst, first, i, second, strand, m.reach+2*int64(secondLength), &began[strand])
 		}
 	}
 	return dst
 }
 
-func (m *Model) appendPartners(dst []Pair, first []extend.Hit, i int, second []extend.Hit, strand seq.Strand, reach int64) []Pair {
+func (m *Model) appendPartners(dst []Pair, first []extend.Hit, i int, second []extend.Hit, strand seq.Strand, reach int64, began *int) []Pair {
 	hit := &first[i]
 	o := inward
 	if strand == hit.Strand {
@@ -58,7 +58,14 @@ func (m *Model) appendPartners(dst []Pair, first []extend.Hit, i int, second []e
 		return dst
 	}
 	from, to := key(strand, int64(hit.Start)-reach), key(strand, int64(hit.End)+reach)
-	j := sort.Search(len(second), func(j int) bool { return Key(&second[j]) >= from })
+	j := *began
+	for j > 0 && Key(&second[j-1]) >= from {
+		j--
+	}
+	for j < len(second) && Key(&second[j]) < from {
+		j++
+	}
+	*began = j
 	start := len(dst)
 	for ; j < len(second) && Key(&second[j]) <= to; j++ {
 		penalty := m.Penalty(hit, &second[j])

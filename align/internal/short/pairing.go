@@ -26,6 +26,8 @@ type pairing struct {
 	// best is the mass of the likeliest pair, which chosen holds, or zero if there is none.
 	best   float64
 	chosen [2]int32
+	// contested is the mass of the pairs that give a read another hit than the chosen, for the read with less of it.
+	contested float64
 	// alone is the mass of each read's lying anywhere but beside a given hit of its mate.
 	alone [2]float64
 	// lost is the share of that in which the read aligns nowhere, and escaped the mass of its lying
@@ -67,16 +69,21 @@ func (m *Mapper) pairUp(f *fragment, p *pairing) {
 	if len(f.pairs) > 1 {
 		hash = seq.Mix(a.Hash()) ^ b.Hash()
 	}
+	all := 0.0
 	for _, pair := range f.pairs {
 		i, j := pair.Hits[0], pair.Hits[1]
 		mass := (a.penalty(int(i)) - a.penalty(a.best) + b.penalty(int(j)) - b.penalty(b.best) + pair.Penalty).Likelihood()
 		a.paired[i] += mass
 		b.paired[j] += mass
+		all += mass
 		if mass >= p.best {
 			if lot := b.hits[j].Lot(a.hits[i].Lot(hash)); mass > p.best || lot > bestLot {
 				p.best, p.chosen, bestLot = mass, pair.Hits, lot
 			}
 		}
+	}
+	if p.best > 0 {
+		p.contested = all - max(a.paired[p.chosen[0]], b.paired[p.chosen[1]])
 	}
 	p.bothUnseen = min(p.unseen[0]*p.relative[1], p.unseen[1]*p.relative[0])
 	p.weighHidden(f)

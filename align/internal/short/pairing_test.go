@@ -74,6 +74,26 @@ func TestASeedlessMateIsLookedForBesideEveryCopy(t *testing.T) {
 	}
 }
 
+func TestATiedPairIsNotScannedForBesideWorseCopies(t *testing.T) {
+	const copies, period = 8, 1000
+	s := aligntest.NewSource(17)
+	for twins, want := range map[int]struct{ rescues, mapQ int }{1: {copies, model.MaxQuality}, 2: {0, 0}} {
+		contig := s.Bases(50_000)
+		first, second := s.Bases(100), s.Bases(100)
+		for i := range copies {
+			if copy(contig[i*period:], aligntest.Substituted(first, 2)); i < twins {
+				copy(contig[i*period:], first)
+				copy(contig[i*period+300:], second)
+			}
+		}
+		b := newBench(t, contig)
+		got := b.place(mates(first, aligntest.Substituted(second, aligntest.Every(9, 8, 100)...)))
+		if rescues := b.pool[0].rescues; rescues != want.rescues || got[1].mapQ != want.mapQ || got[1].start%period != 300 {
+			t.Errorf("%d exact places: %d rescues give %+v", twins, rescues, got)
+		}
+	}
+}
+
 func TestMatesThatOverlapAreOneMatch(t *testing.T) {
 	contig := aligntest.NewSource(13).Bases(10_000)
 	b := newBench(t, contig)

@@ -16,6 +16,10 @@ const (
 	workPerRescue = 15
 	// anchoredEffort is the least effort left to a read whose mate is well placed.
 	anchoredEffort = 150
+	// contestedShare of a pair's rivals is an unseen mate that would hardly change its mapping quality.
+	contestedShare = 0.03
+	// A round of scans takes one more for every roundGrowth that the pair has had.
+	roundGrowth = 4
 	// rescueScore, in matches, is about what chance gives in a window.
 	rescueScore = 12
 )
@@ -33,32 +37,65 @@ func (m *Mapper) nextRescue(f *fragment, p *pairing) anchor {
 	if m.SkipRescue {
 		return next
 	}
-	most := tolerance[seed.FirstTiles] * max(p.best, m.apart)
+	most := m.worthRescue(p)
 	for i := range 2 {
-		r, mate := &f.reads[i], &f.reads[i^1]
-		// No relative of the mate's best hit stands for the bases that it leaves unexplained.
-		unknown := !mate.hasLikelyHit() || m.leavesRoom(mate)
-		for j := range r.hits {
-			mass := r.masses[j] * p.hiddenBeside(r, i, j)
-			if unknown && !r.hits[j].Scanned && (r.paired[j] == 0 || j == int(p.chosen[i])) {
-				mass = r.masses[j]
-			}
-			if mass > most && r.masses[j] >= m.apart && m.evidence(r, j)+m.nowhere >= 0 {
-				next, most = anchor{i, j}, mass
-			}
+		if hit, mass := m.bestAnchor(&f.reads[i], i, p, m.isUnknown(&f.reads[i^1]), most); hit >= 0 {
+			next, most = anchor{i, hit}, mass
 		}
 	}
 	return next
 }
 
+// worthRescue returns the mass of an unseen mate up to which it is not looked for, and only counts against the pair.
+func (m *Mapper) worthRescue(p *pairing) float64 {
+	return max(tolerance[seed.FirstTiles]*max(p.best, m.apart), contestedShare*min(p.contested, p.best))
+}
+
+// isUnknown reports whether a read has bases that no relative of its best hit stands for.
+func (m *Mapper) isUnknown(r *read) bool { return !r.hasLikelyHit() || m.leavesRoom(r) }
+
+// bestAnchor is nextRescue among the hits of one read, for a mass above most.
+func (m *Mapper) bestAnchor(r *read, which int, p *pairing, mateUnknown bool, most float64) (int, float64) {
+	hit := -1
+	for j := range r.hits {
+		mass := r.masses[j] * p.hiddenBeside(r, which, j)
+		if mateUnknown && !r.hits[j].Scanned && (r.paired[j] == 0 || j == int(p.chosen[which])) {
+			mass = r.masses[j]
+		}
+		if mass > most && r.masses[j] >= m.apart && m.evidence(r, j)+m.nowhere >= 0 {
+			hit, most = j, mass
+		}
+	}
+	return hit, most
+}
+
 // rescue scans beside hits for their mates, the most promising first, and keeps the pairing up to date.
 func (m *Mapper) rescue(f *fragment, p *pairing, pass seed.Pass) {
-	for f.rescues < maxRescues[pass] {
+	for {
 		next := m.nextRescue(f, p)
-		r, mate := &f.reads[next.read], &f.reads[next.read^1]
-		if next.hit < 0 || f.rescues >= sureRescues && mate.effort.left <= 0 {
-			break
+		if next.hit < 0 || !f.mayRescue(next.read^1, pass) {
+			return
 		}
+		if m.rescueRound(f, p, next, pass) {
+			m.update(&f.reads[next.read^1])
+			m.pairUp(f, p)
+		} else {
+			p.weighHidden(f)
+		}
+	}
+}
+
+// mayRescue reports whether one of a pair's reads may be scanned for once more.
+func (f *fragment) mayRescue(which int, pass seed.Pass) bool {
+	return f.rescues < maxRescues[pass] && (f.rescues < sureRescues || f.reads[which].effort.left > 0)
+}
+
+// rescueRound scans beside a hit, and reports whether the mate's hits changed. Weighing a pair in a large
+// family costs more than a scan, so the more scans it has had, the more of that read's hits a round takes.
+func (m *Mapper) rescueRound(f *fragment, p *pairing, next anchor, pass seed.Pass) (changed bool) {
+	r, mate := &f.reads[next.read], &f.reads[next.read^1]
+	cheapest, unknown, unplaced := m.cheapestPair(f), m.isUnknown(mate), !mate.hasLikelyHit() || m.poor(mate, mate.bestCost())
+	for left := f.rescues / roundGrowth; ; left-- {
 		hit := &r.hits[next.hit]
 		f.rescues++
 		hit.Scanned = true
@@ -67,12 +104,13 @@ func (m *Mapper) rescue(f *fragment, p *pairing, pass seed.Pass) {
 			// A well placed read leaves its mate one window, however simple the mate is.
 			mate.effort.left, mate.effort.judged, mate.effort.simple = max(mate.effort.left, anchoredEffort), true, false
 		}
-		thorough := !mate.hasLikelyHit() || m.poor(mate, mate.bestCost()) || p.best < m.apart && f.rescues <= sureRescues
-		if m.rescueBeside(hit, next.read == 0, mate, m.cheapestPair(f)-int(hit.Cost), thorough) {
-			m.update(mate)
-			m.pairUp(f, p)
-		} else {
-			p.weighHidden(f)
+		thorough := unplaced || p.best < m.apart && f.rescues <= sureRescues
+		changed = m.rescueBeside(hit, next.read == 0, mate, cheapest-int(hit.Cost), thorough) || changed
+		if left == 0 || changed && unplaced || !f.mayRescue(next.read^1, pass) {
+			return changed
+		}
+		if next.hit, _ = m.bestAnchor(r, next.read, p, unknown, m.worthRescue(p)); next.hit < 0 {
+			return changed
 		}
 	}
 }
