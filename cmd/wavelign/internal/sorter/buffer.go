@@ -67,6 +67,12 @@ func (b *buffer) pageBytes() int { return int(min(b.limit/pagesInLimit, maxPageB
 func (b *buffer) turnPage(size int) (ok bool, err error) {
 	if b.used == len(b.pages) || len(b.pages[b.used]) < size {
 		size = max(size, b.pageBytes())
+		// Pages kept from before the last spill would leave a large item no room, however empty they are.
+		for b.used < len(b.pages) && b.held()+int64(size) > b.limit {
+			last := b.pages[len(b.pages)-1]
+			b.pages, b.taken = b.pages[:len(b.pages)-1], b.taken-int64(len(last))
+			release(last)
+		}
 		if len(b.slabs) > 0 && (b.held()+int64(size) > b.limit || !isAvailable(size+int(b.items)*locatorSize+headroom)) {
 			return false, nil
 		}

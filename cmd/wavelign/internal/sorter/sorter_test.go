@@ -101,6 +101,23 @@ func TestOrderAndPartsAreTheSameInAnyMemory(t *testing.T) {
 	}
 }
 
+func TestALargeItemTakesTheRoomOfEmptyPages(t *testing.T) {
+	s := filled(t, Options{Memory: 1 << 20, TempDir: t.TempDir()}, nil)
+	serial := uint64(0)
+	add := func(size int) {
+		if err := s.Add([]Item{{serial, size}}, make([]byte, size), serial); err != nil {
+			t.Fatal(err)
+		}
+		serial++
+	}
+	for s.spills == 0 {
+		add(1000)
+	}
+	if add(300_000); s.spills != 1 || s.buffer.held() > s.buffer.limit {
+		t.Errorf("%d spills, and %d bytes held", s.spills, s.buffer.held())
+	}
+}
+
 func TestAKeyCanBeKeptInOnePart(t *testing.T) {
 	items := drawItems(16_000)
 	parts, err := drain(filled(t, Options{Memory: 2 << 20, TempDir: t.TempDir(), Threads: 3}, items), Plan{WholeKeys: true})
