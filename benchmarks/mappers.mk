@@ -8,7 +8,7 @@ SEED ?= 11
 THREADS ?= 2
 REPEATS ?= 1
 BASE ?= HEAD
-PGO_SETS ?= pe150 pe100 se50 diverged art75 long-accurate long-noisy
+PGO_SETS ?= pe150 pe100 se50 diverged art75 ancient directional long-accurate long-noisy
 
 BENCH_FLAGS = -data '$(DATA)' -real '$(REAL)' -results '$(RESULTS)' -seed $(SEED) -threads $(THREADS) -repeats $(REPEATS) -sets '$(SETS)'
 
