@@ -38,7 +38,7 @@ func (m *Model) Match(dst []Pair, first, second []extend.Hit, secondLength int) 
 		}
 		return dst
 	}
-	// Both lists are in order, so on each strand the search for partners goes on from where it last began.
+	// The first's are in that order too as a rule, so on each strand the search for partners starts where it last did.
 	var began [2]int
 	for i := range first {
 		for strand := range seq.Strand(2) {

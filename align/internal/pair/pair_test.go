@@ -135,8 +135,8 @@ func TestMatchListsEveryPossiblePair(t *testing.T) {
 			for range 1 + rng.IntN(maxPartners) {
 				hits[i] = append(hits[i], *startingAt(rng.IntN(3000), seq.Strand(rng.IntN(2))))
 			}
-			slices.SortFunc(hits[i], func(a, b extend.Hit) int { return cmp.Compare(Key(&a), Key(&b)) })
 		}
+		slices.SortFunc(hits[1], func(a, b extend.Hit) int { return cmp.Compare(Key(&a), Key(&b)) })
 		var want []Pair
 		for i := range hits[0] {
 			for j := range hits[1] {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/wavelign/wavelign/align/internal/aligntest"
+	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/seed"
 )
 
@@ -68,6 +69,7 @@ func TestAMateInDoubtIsSeeded(t *testing.T) {
 	}{
 		"plain":                  {mates(contig[1000:1100], contig[1300:1400]), false},
 		"first read has a twin":  {mates(contig[5000:5100], contig[5300:5400]), true},
+		"first read is split":    {mates(slices.Concat(contig[1000:1100], contig[7000:7040]), contig[1300:1400]), true},
 		"mate lies far away":     {mates(contig[1000:1100], contig[7000:7100]), true},
 		"mate is split":          {mates(contig[1000:1100], slices.Concat(contig[7000:7040], contig[1340:1400])), true},
 		"mate fits better apart": {mates(contig[1000:1100], flawed), true},
@@ -75,6 +77,23 @@ func TestAMateInDoubtIsSeeded(t *testing.T) {
 		f := b.start(c.pair)
 		if b.lead(); (len(b.active) == 1 && f.reads[1].searching) != c.seeded {
 			t.Errorf("%s: seeded is %v", name, !c.seeded)
+		}
+	}
+}
+
+func TestNoMateFollowsWithoutRescueOrBesideHiddenContigs(t *testing.T) {
+	contig := aligntest.NewSource(24).Bases(5000)
+	for name, change := range map[string]func(*bench){
+		"as usual":   func(*bench) {},
+		"no rescue":  func(b *bench) { b.SkipRescue = true },
+		"no pairing": func(b *bench) { b.SkipPairing = true },
+		"veiled":     func(b *bench) { b.text.Veil = &extend.Veil{Contigs: []bool{false}} },
+	} {
+		b := newBench(t, contig)
+		change(b)
+		got := b.place(mates(contig[1000:1100], contig[1300:1400]))[1]
+		if followed := len(b.pool[0].reads[1].candidates) == 0; followed != (name == "as usual") || got.start != 1300 {
+			t.Errorf("%s: got %+v, and followed is %v", name, got, followed)
 		}
 	}
 }

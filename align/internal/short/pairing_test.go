@@ -6,7 +6,9 @@ import (
 	"testing"
 
 	"github.com/wavelign/wavelign/align/internal/aligntest"
+	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/seed"
 )
 
 func TestAPairOfShortMatchesIsWeighedAsOne(t *testing.T) {
@@ -91,6 +93,34 @@ func TestATiedPairIsNotScannedForBesideWorseCopies(t *testing.T) {
 		if rescues := b.pool[0].rescues; rescues != want.rescues || got[1].mapQ != want.mapQ || got[1].start%period != 300 {
 			t.Errorf("%d exact places: %d rescues give %+v", twins, rescues, got)
 		}
+	}
+}
+
+func TestATieDoesNotHideABetterPair(t *testing.T) {
+	const period = 1000
+	s := aligntest.NewSource(18)
+	contig, first, second := s.Bases(50_000), s.Bases(100), s.Bases(100)
+	// Only the last copy of the first read has the second whole beside it. That hit is forgotten once seeded.
+	for i := range 3 {
+		copy(contig[i*period:], first)
+		copy(contig[i*period+300:], aligntest.Substituted(second, aligntest.Every(3, 2, 20)...))
+	}
+	copy(contig[2*period+300:], second)
+	b := newBench(t, contig)
+	f := b.start(mates(first, second))
+	b.search(seed.FirstTiles)
+	mate := &f.reads[1]
+	mate.hits = slices.DeleteFunc(mate.hits, func(hit extend.Hit) bool { return hit.Cost == 0 })
+	mate.ledger.Reset(&mate.Read, mate.qualities, &b.from.Evidence)
+	for i := range f.reads[0].hits[:2] {
+		b.rescueBeside(&f.reads[0].hits[i], true, mate, noLimit, false)
+		f.reads[0].hits[i].Scanned = true
+	}
+	b.update(mate)
+	b.pairUp(f, &b.pairing)
+	tie := b.pairing.contested / b.pairing.best
+	if b.rescue(f, &b.pairing, seed.LastTiles); tie < 0.9 || mate.bestCost() != 0 {
+		t.Errorf("beside rivals of %g, the mate's best hit costs %d", tie, mate.bestCost())
 	}
 }
 
