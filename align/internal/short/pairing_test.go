@@ -78,8 +78,8 @@ func TestASeedlessMateIsLookedForBesideEveryCopy(t *testing.T) {
 
 func TestATiedPairIsNotScannedForBesideWorseCopies(t *testing.T) {
 	const copies, period = 8, 1000
-	s := aligntest.NewSource(17)
 	for twins, want := range map[int]struct{ rescues, mapQ int }{1: {copies, model.MaxQuality}, 2: {0, 0}} {
+		s := aligntest.NewSource(17)
 		contig := s.Bases(50_000)
 		first, second := s.Bases(100), s.Bases(100)
 		for i := range copies {
