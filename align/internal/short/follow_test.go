@@ -111,3 +111,17 @@ func TestASettledMateStillGetsItsFurtherPart(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestAPartBeyondTheFirstTilesIsFoundInEitherMate(t *testing.T) {
+	contig := aligntest.NewSource(25).Bases(200_000)
+	b := newBench(t, contig)
+	far := contig[7000:7040]
+	for which, pair := range []Fragment{
+		mates(slices.Concat(contig[1000:1130], far), contig[1300:1400]),
+		mates(contig[1000:1100], slices.Concat(far, contig[1270:1400])),
+	} {
+		if got := b.place(pair)[which]; got.parts != 2 || !got.proper {
+			t.Errorf("read %d: got %+v", which, got)
+		}
+	}
+}
