@@ -47,13 +47,3 @@ func CloseRivals(rivals []*Hit, hit *Hit, share float64, most int, all bool) []*
 
 // Reporter takes the outcome of the read with the given number. Both are valid only during the call.
 type Reporter func(number int, read *seq.Read, outcome *Outcome)
-
-// Covers reports whether a part explains mostly the same bases as a hit, of a read of the given length.
-func (o *Outcome) Covers(hit *Hit, length int) bool {
-	for i := range o.Parts {
-		if o.Parts[i].Hit.Competes(hit, length) {
-			return true
-		}
-	}
-	return false
-}

@@ -101,7 +101,7 @@ func (l *Ledger) ShunSimpleSeeds() { l.shunsSimple = true }
 func (l *Ledger) DropPending(read *seq.Read, start, end int) {
 	l.pending = slices.DeleteFunc(l.pending, func(f found) bool {
 		from, to := asSequenced(read, &f.Seed, f.strand)
-		return 2*(min(to, end)-max(from, start)) > to-from
+		return seq.MostlyIn(from, to, start, end)
 	})
 }
 
@@ -132,8 +132,8 @@ func (l *Ledger) addRepeat(start, end int, copies int64) {
 // by the tiles there that were slow to become rare.
 func (l *Ledger) Copies(start, end int) (most float64) {
 	for _, r := range l.repeats {
-		if length := int(r.end - r.start); 2*(min(end, int(r.end))-max(start, int(r.start))) > length {
-			most = max(most, model.CloseCopies(int(r.copies), end-start-length))
+		if seq.MostlyIn(int(r.start), int(r.end), start, end) {
+			most = max(most, model.CloseCopies(int(r.copies), end-start-int(r.end-r.start)))
 		}
 	}
 	return most

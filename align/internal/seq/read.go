@@ -168,3 +168,6 @@ func (b *Batch) addCodes(r *Read, letters []byte) {
 		}
 	}
 }
+
+// MostlyIn reports whether over half of the bases from from to to lie between start and end.
+func MostlyIn(from, to, start, end int) bool { return 2*(min(to, end)-max(from, start)) > to-from }

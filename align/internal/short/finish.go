@@ -123,7 +123,8 @@ func (m *Mapper) describe(r *read, proper bool) {
 		p := &r.parts[n]
 		own := &r.hits[p.hit]
 		if n > 0 {
-			if m.polish(r, own); out.Covers(own, r.Length) {
+			m.polish(r, own)
+			if slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(own, r.Length) }) {
 				continue
 			}
 		}

@@ -1,6 +1,8 @@
 package short
 
 import (
+	"slices"
+
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/seed"
 )
@@ -15,14 +17,13 @@ func (m *Mapper) canFollow() bool { return !m.SkipRescue && !m.SkipPairing && !m
 // lead takes the first read of each active pair through the first pass, and reports the pairs that
 // this settles. It leaves the other reads to take that pass.
 func (m *Mapper) lead() {
-	pairs := 0
+	if !slices.ContainsFunc(m.active, func(f *fragment) bool { return f.count == 2 }) {
+		return
+	}
 	for _, f := range m.active {
-		pairs += f.count - 1
 		f.reads[0].searching, f.reads[1].searching = f.count == 2, false
 	}
-	if pairs > 0 {
-		m.search(seed.FirstTiles)
-	}
+	m.search(seed.FirstTiles)
 	for _, f := range m.active {
 		if a := &f.reads[0]; f.count == 2 && m.leads(a) {
 			m.windows = m.library.Pairs.Windows(m.windows[:0], &a.hits[a.best], true, f.reads[1].Length)
@@ -81,5 +82,5 @@ func (m *Mapper) glanceBeside(hit *extend.Hit, r *read) bool {
 		m.align(r, found, &b)
 	}
 	m.update(r)
-	return !crowded && r.hasLikelyHit() && !m.leavesRoom(r)
+	return !crowded && !m.isUnknown(r)
 }

@@ -9,15 +9,6 @@ import (
 	"github.com/wavelign/wavelign/align/internal/seed"
 )
 
-// start puts one pair in flight, with nothing reported yet.
-func (b *bench) start(in Fragment) *fragment {
-	b.library, b.placed, b.counts = &b.from, make([]placement, 2), make([]int, 2)
-	b.reset()
-	b.active = b.pool[:1]
-	b.admit(b.active[0], &in)
-	return b.active[0]
-}
-
 func TestAFollowedPairIsPlacedAsWithSeeds(t *testing.T) {
 	s := aligntest.NewSource(21)
 	contig := s.Bases(100_000)

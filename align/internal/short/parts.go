@@ -104,7 +104,7 @@ func (m *Mapper) alignPartsIn(r *read, start, end, parts int) {
 	m.align(r, r.candidates[:within], &b)
 	next := r.likeliest(func(i int) bool {
 		from, to := r.hits[i].AsSequenced(r.Length)
-		return 2*(min(to, end)-max(from, start)) > to-from
+		return seq.MostlyIn(from, to, start, end)
 	})
 	if next >= 0 {
 		from, to := r.hits[next].AsSequenced(r.Length)

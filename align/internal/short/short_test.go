@@ -75,6 +75,15 @@ func (b *bench) place(batch ...Fragment) []placement {
 	return b.placed
 }
 
+// start puts one pair in flight, with nothing reported yet.
+func (b *bench) start(in Fragment) *fragment {
+	b.library, b.placed, b.counts = &b.from, make([]placement, 2), make([]int, 2)
+	b.reset()
+	b.active = b.pool[:1]
+	b.admit(b.active[0], &in)
+	return b.active[0]
+}
+
 func TestEveryReadIsReportedOnce(t *testing.T) {
 	s := aligntest.NewSource(1)
 	contig := s.Bases(10_000)
@@ -100,7 +109,6 @@ func TestASurePairIsSureTheLongWayToo(t *testing.T) {
 		copy(contig[s.IntN(len(contig)-60):], contig[:60])
 	}
 	b, sure := newBench(t, contig), 0
-	b.place(mates(nil, nil))
 	noisy := func(start int) []byte {
 		length := 30 + s.IntN(100)
 		return aligntest.Substituted(contig[start:][:length], s.Perm(length)[:s.IntN(6)]...)
@@ -108,10 +116,7 @@ func TestASurePairIsSureTheLongWayToo(t *testing.T) {
 	const pairs = 3000
 	for range pairs {
 		start := s.IntN(len(contig) - 1000)
-		in, f := mates(noisy(start), noisy(start+100+s.IntN(500))), b.pool[0]
-		b.reset()
-		b.admit(f, &in)
-		b.active = b.pool[:1]
+		f := b.start(mates(noisy(start), noisy(start+100+s.IntN(500))))
 		if b.search(seed.FirstTiles); !b.isSurePair(&f.reads[0], &f.reads[1]) {
 			continue
 		}
