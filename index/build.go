@@ -96,7 +96,7 @@ func BuildFile(path, out string, options BuildOptions) error {
 			return fmt.Errorf("%s would overwrite the %s %s; choose another name for the index", out, input.kind, input.path)
 		}
 	}
-	if err := file.CheckReplace(out, options.TempFile); err != nil {
+	if err := file.CheckReplace(out, options.createTempFile); err != nil {
 		return writeError(out, err)
 	}
 	state, settled := file.Settle(path)
@@ -108,7 +108,7 @@ func BuildFile(path, out string, options BuildOptions) error {
 
 	options.Progress("writing the index", 0, 0)
 	var checksum uint32
-	err = file.Replace(out, options.TempFile, func(w io.Writer) (err error) {
+	err = file.Replace(out, options.createTempFile, func(w io.Writer) (err error) {
 		checksum, err = file.Write(w, ix.sections(), options.Threads)
 		return err
 	})

@@ -193,6 +193,26 @@ func TestEmptyContigsAreLeftOutWithAWarning(t *testing.T) {
 	}
 }
 
+func TestTemporaryFilesAreMadeWithinTheirGuard(t *testing.T) {
+	path := saveReference(t, ">a\nACGT\n")
+	var announced, guarded []string
+	buildImage(t, path, BuildOptions{
+		TempFile: func(temporary string) { announced = append(announced, temporary) },
+		GuardTempFile: func(temporary string, create func() error) error {
+			guarded = append(guarded, temporary)
+			_, before := os.Stat(temporary)
+			err := create()
+			if _, after := os.Stat(temporary); before == nil || after != nil {
+				t.Errorf("%s: got %v before it was created, and %v after", temporary, before, after)
+			}
+			return err
+		},
+	})
+	if len(guarded) == 0 || !slices.Equal(announced, guarded) {
+		t.Errorf("announced %q, but guarded %q", announced, guarded)
+	}
+}
+
 func TestTextGrowsWhenItsLengthIsUnknown(t *testing.T) {
 	text := &textWriter{alphabet: DNA, limit: 1 << 30}
 	defer text.release()

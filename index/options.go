@@ -102,8 +102,13 @@ type BuildOptions struct {
 	Warn func(message string)
 	// Note, if set, is told what was used and skipped of VCF.
 	Note func(message string)
+	// GuardTempFile, if set, must call create, which makes BuildFile's temporary file at path, and
+	// return its error. BuildFile removes the file itself; this is for a program that may be stopped
+	// by a signal, which it should hold off until create has returned.
+	GuardTempFile func(path string, create func() error) error
 	// TempFile, if set, is told the name of each temporary file that BuildFile is about to create.
-	// BuildFile removes them itself; this is for a program that may be stopped by a signal.
+	//
+	// Deprecated: A signal may come between the call and the creation. Use GuardTempFile.
 	TempFile func(path string)
 }
 
@@ -154,10 +159,17 @@ func (o BuildOptions) withDefaults() (BuildOptions, error) {
 	if o.Note == nil {
 		o.Note = func(string) {}
 	}
-	if o.TempFile == nil {
-		o.TempFile = func(string) {}
-	}
 	return o, nil
+}
+
+func (o BuildOptions) createTempFile(path string, create func() error) error {
+	if o.TempFile != nil {
+		o.TempFile(path)
+	}
+	if o.GuardTempFile != nil {
+		return o.GuardTempFile(path, create)
+	}
+	return create()
 }
 
 func threadsOrAll(threads int) int {

@@ -117,10 +117,15 @@ func indexPath(c *cli.Context, reference string) (string, error) {
 	return cmp.Or(prefix, reference) + indexSuffix, nil
 }
 
+func removeIfStopped(path string, create func() error) error {
+	_, err := cleanup.Do(func() (func(), error) { return func() { _ = os.Remove(path) }, create() })
+	return err
+}
+
 func buildOptions(c *cli.Context) (index.BuildOptions, error) {
 	options := reportingBuildOptions(c)
 	options.SampleRate, options.Memory = c.Int("sa-sample"), sizeOf(c, "memory")
-	options.TempFile = func(path string) { cleanup.Add(func() { _ = os.Remove(path) }) }
+	options.GuardTempFile = removeIfStopped
 	if options.QueryOnly = c.Bool("query-only"); options.QueryOnly {
 		options.Layout = index.Compact
 	}

@@ -120,7 +120,7 @@ func FuzzRead(f *testing.F) {
 }
 
 func replaceWith(path, content string, midway func() error) error {
-	return Replace(path, func(string) {}, func(w io.Writer) error {
+	return Replace(path, func(_ string, create func() error) error { return create() }, func(w io.Writer) error {
 		_, first := io.WriteString(w, content[:len(content)/2])
 		failure := midway()
 		_, second := io.WriteString(w, content[len(content)/2:])

@@ -11,10 +11,13 @@ import (
 	"syscall"
 )
 
+// Guard calls create, which makes the temporary file at path.
+type Guard func(path string, create func() error) error
+
 // Replace gives path the content that write produces, in one step: a failure leaves an older file
 // whole, and of two processes that do so at once the later wins. A device or a pipe is written
-// directly. announce is told the name of the temporary file before it exists.
-func Replace(path string, announce func(temporary string), write func(io.Writer) error) error {
+// directly.
+func Replace(path string, guard Guard, write func(io.Writer) error) error {
 	old, err := os.Stat(path)
 	if err == nil && !old.Mode().IsRegular() {
 		stream, err := os.OpenFile(path, os.O_WRONLY, 0)
@@ -24,7 +27,7 @@ func Replace(path string, announce func(temporary string), write func(io.Writer)
 		return cmp.Or(write(stream), stream.Close())
 	}
 	path = throughLinks(path)
-	temporary, err := createBeside(path, announce)
+	temporary, err := createBeside(path, guard)
 	if err != nil {
 		return err
 	}
@@ -50,7 +53,7 @@ func flush(written *os.File) error {
 }
 
 // CheckReplace finds out, before any long work, whether Replace can start.
-func CheckReplace(path string, announce func(temporary string)) error {
+func CheckReplace(path string, guard Guard) error {
 	old, err := os.Stat(path)
 	switch {
 	case err == nil && old.IsDir():
@@ -60,18 +63,21 @@ func CheckReplace(path string, announce func(temporary string)) error {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 		return err
 	}
-	temporary, err := createBeside(throughLinks(path), announce)
+	temporary, err := createBeside(throughLinks(path), guard)
 	if err != nil {
 		return err
 	}
 	return cmp.Or(temporary.Close(), os.Remove(temporary.Name()))
 }
 
-func createBeside(path string, announce func(string)) (*os.File, error) {
+func createBeside(path string, guard Guard) (temporary *os.File, err error) {
 	folder, _ := filepath.Split(path)
 	name := folder + ".wavelign-" + rand.Text()[:12] + ".tmp"
-	announce(name)
-	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	err = guard(name, func() (err error) {
+		temporary, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		return err
+	})
+	return temporary, err
 }
 
 func throughLinks(path string) string {

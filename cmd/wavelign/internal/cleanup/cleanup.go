@@ -11,15 +11,16 @@ var (
 	pending list.List
 )
 
-// Add registers undo, which may then run on another goroutine at any moment, and must not call
-// this package. Calling forget withdraws it.
-func Add(undo func()) (forget func()) {
-	forget, _ = Do(func() (func(), error) { return undo, nil })
-	return forget
+// Uninterrupted runs work, and holds off a stop until it has returned.
+func Uninterrupted(work func() error) error {
+	mutex.Lock()
+	defer mutex.Unlock()
+	return work()
 }
 
 // Do runs create and registers the undo that it returns, with no moment between the two at which
-// the process can be stopped.
+// the process can be stopped. Undo may then run on another goroutine at any moment, and must not call
+// this package. Calling forget withdraws it.
 func Do(create func() (undo func(), err error)) (forget func(), err error) {
 	mutex.Lock()
 	defer mutex.Unlock()

@@ -8,6 +8,7 @@ import (
 	"os"
 	"strconv"
 
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
 )
 
@@ -69,11 +70,12 @@ type temporary struct {
 
 func (t *temporary) create(dir string) error {
 	t.dir = cmp.Or(dir, os.TempDir())
-	file, err := os.CreateTemp(t.dir, ".wavelign-sort-*")
-	if err == nil {
-		t.file, err = file, os.Remove(file.Name())
-	}
-	return t.failure(err)
+	return t.failure(cleanup.Uninterrupted(func() (err error) {
+		if t.file, err = os.CreateTemp(t.dir, ".wavelign-sort-*"); err != nil {
+			return err
+		}
+		return os.Remove(t.file.Name())
+	}))
 }
 
 func (t *temporary) failure(err error) error {
