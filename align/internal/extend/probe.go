@@ -18,10 +18,29 @@ const (
 	noBudget    = 1 << 20
 )
 
-// probe holds bases of a read and the text around them, both running outwards from the anchor.
-type probe struct{ query, text seq.Planes }
+// shortGaps has a bit for each shift of a probe that stands for a gap of up to narrowGap letters.
+const shortGaps = (1<<(2*narrowGap+1) - 1) << (probeShift - narrowGap) &^ (1 << probeShift)
 
-// load takes n bases that end, outwards, at the given distance from the core.
+// gapTerms prices the shifts of a probe as gaps. With sure set, a shift must also match far better than chance.
+func (s *Settings) gapTerms(sure bool) (terms shiftTerms) {
+	terms.mismatch = int32(s.MismatchCost())
+	for shift := range shiftCount {
+		price, inserted := 0, max(0, probeShift-shift)
+		if inserted > 0 {
+			price = s.Insertion.Cost(inserted) + inserted*s.Match
+		} else if shift > probeShift {
+			price = s.Deletion.Cost(shift - probeShift)
+		}
+		terms.price[shift], terms.inserted[shift], terms.misses[shift] = int32(price), int32(inserted), probeLength
+		if sure {
+			terms.misses[shift] = int32(probeMisses - inserted/3)
+		}
+	}
+	return terms
+}
+
+// load takes n bases that end, outwards, at the given distance from the core, and the text around them.
+// Both then run outwards.
 func (p *probe) load(e *Extender, read *seq.Read, s *Extension, which, distance, n int) {
 	start := int(s.coreEnd) + distance - n
 	if which == left {
@@ -38,13 +57,6 @@ func (p *probe) load(e *Extender, read *seq.Read, s *Extension, which, distance,
 	}
 }
 
-// mismatches compares the bases after a deletion of gap letters, or an insertion if it is negative.
-func (p *probe) mismatches(gap int) uint64 {
-	shift := uint(probeShift+gap) & 63
-	return ^(p.query[0]&(p.text[0]>>shift) | p.query[1]&(p.text[1]>>shift) |
-		p.query[2]&(p.text[2]>>shift) | p.query[3]&(p.text[3]>>shift))
-}
-
 // mayResume reports whether the clipped end of a side goes on along a nearby diagonal, for a
 // cost of the side within limit.
 func (e *Extender) mayResume(read *seq.Read, s *Extension, which, limit int) bool {
@@ -55,23 +67,12 @@ func (e *Extender) mayResume(read *seq.Read, s *Extension, which, limit int) boo
 	// The ungapped match may have run on past the gap, over a mismatch that the gap would save.
 	mismatch := e.MismatchCost()
 	budget := min(limit, int(this.cost)) - (int(this.bound) - e.gapCost) + mismatch
+	shifts := uint32(shortGaps)
 	if n == probeLength && budget >= 2*(e.gapCost+mismatch) {
-		// A second gap could spoil part of the probe, so only chance is ruled out.
-		budget = noBudget
+		// A second gap could spoil part of the probe, or undo the first, so only chance is ruled out.
+		budget, shifts = noBudget, shifts|1<<probeShift
 	}
-	within := seq.LowBits(n)
-	for length := 1; length <= narrowGap; length++ {
-		deletion, insertion := budget-e.shortGaps[length].deletion, budget-e.shortGaps[length].insertion
-		if max(deletion, insertion) < 0 {
-			break
-		}
-		deleted := bits.OnesCount64(p.mismatches(length) & within)
-		inserted := bits.OnesCount64(p.mismatches(-length) & within >> length)
-		if deleted <= probeMisses && deleted*mismatch <= deletion || inserted <= probeMisses-length/3 && inserted*mismatch <= insertion {
-			return true
-		}
-	}
-	return budget == noBudget && bits.OnesCount64(p.mismatches(0)&seq.LowBits(n)) <= probeMisses
+	return fittingShifts(&p, &e.sureGaps, uint32(seq.LowBits(n)), int32(budget))&shifts != 0
 }
 
 // mayShift reports whether a gap could beat a side that reaches the read's end with scattered
@@ -85,62 +86,56 @@ func (e *Extender) mayShift(read *seq.Read, s *Extension, which int) bool {
 	n := min(probeLength, int(this.room))
 	var p probe
 	p.load(e, read, s, which, int(this.room), n)
-	// tails[i] covers the bases from the (i+2)-th last mismatch on, which cost saved[i] now.
-	var tails [3]uint64
-	var saved [3]int
-	mismatch, own := e.MismatchCost(), p.mismatches(0)&seq.LowBits(n)
-	if bits.OnesCount64(own) > len(tails) {
+	const mostMismatches = 3
+	within := uint32(seq.LowBits(n))
+	own := p.mismatches(probeShift) & within
+	if bits.OnesCount32(own) > mostMismatches {
 		return true
 	}
-	count := 0
-	for ; count == 0 || saved[count-1] < int(this.cost); count++ {
-		own &= seq.LowBits(max(0, bits.Len64(own)-1))
-		tails[count], saved[count] = seq.LowBits(n), int(this.cost)
+	for replaced := 2; ; replaced++ {
+		// The tail starts at the first of the replaced mismatches, or holds all bases if there are fewer.
+		own &= uint32(seq.LowBits(max(0, bits.Len32(own)-1)))
+		tail, saved := within, int(this.cost)
 		if own != 0 {
-			tails[count] &^= seq.LowBits(bits.Len64(own) - 1)
-			saved[count] = (count + 2) * mismatch
+			tail, saved = within&^uint32(seq.LowBits(bits.Len32(own)-1)), min(saved, replaced*e.MismatchCost())
+		}
+		if fittingShifts(&p, &e.anyGaps, tail, int32(saved-1))&shortGaps != 0 {
+			return true
+		}
+		if saved == int(this.cost) {
+			return false
 		}
 	}
-	for length := 1; length <= narrowGap; length++ {
-		deletion, insertion := e.shortGaps[length].deletion, e.shortGaps[length].insertion
-		if min(deletion, insertion) >= int(this.cost) {
-			break
-		}
-		deleted, inserted := p.mismatches(length), p.mismatches(-length)
-		for i, tail := range tails[:count] {
-			if deletion+mismatch*bits.OnesCount64(deleted&tail) < saved[i] ||
-				insertion+mismatch*bits.OnesCount64(inserted&tail&(tail<<length)) < saved[i] {
-				return true
-			}
-		}
-	}
-	return false
 }
+
+// farTerms let any shift have a few mismatches.
+var farTerms = func() (terms shiftTerms) {
+	for shift := range terms.misses {
+		terms.misses[shift] = 2
+	}
+	return terms
+}()
 
 // farDiagonals returns the range of gaps, of up to longest letters, after which either half of a
 // side's outermost bases matches. Insertions count as negative, and the range includes 0.
 func (e *Extender) farDiagonals(read *seq.Read, s *Extension, which, longest int) (lowest, highest int) {
-	const half, misses = probeLength / 2, 2
+	const half = probeLength / 2
 	room := int(s.sides[which].room)
 	n := min(probeLength, room)
 	start, outwards := read.Length-n, 1
 	if which == left {
 		start, outwards = 0, -1
 	}
-	query := seq.At(read.Planes[s.Strand], start)
+	p := probe{query: seq.At(read.Planes[s.Strand], start)}
 	e.window = e.Text.Load(e.window, s.Diagonal+index.TextPos(start-longest), 2*longest+64)
-	first, last := seq.LowBits(min(n, half)), seq.LowBits(n)&^seq.LowBits(max(0, n-half))
+	first, last := uint32(seq.LowBits(min(n, half))), uint32(seq.LowBits(n)&^seq.LowBits(max(0, n-half)))
 	e.Work += 1 + longest/16
-	var text seq.Planes
-	for offset := range 2*longest + 1 {
-		shift := uint(offset) % probeLength
-		if shift == 0 {
-			text = seq.At(e.window, offset)
-		}
-		bad := ^(query[0]&(text[0]>>shift) | query[1]&(text[1]>>shift) | query[2]&(text[2]>>shift) | query[3]&(text[3]>>shift))
-		if bits.OnesCount64(bad&first) <= misses || bits.OnesCount64(bad&last) <= misses {
-			gap := (offset - longest) * outwards
-			lowest, highest = min(lowest, gap), max(highest, gap)
+	for offset := 0; offset <= 2*longest; offset += shiftCount {
+		p.text = seq.At(e.window, offset)
+		fitting := (fittingShifts(&p, &farTerms, first, 0) | fittingShifts(&p, &farTerms, last, 0)) & uint32(seq.LowBits(2*longest+1-offset))
+		if fitting != 0 {
+			a, b := (offset+bits.TrailingZeros32(fitting)-longest)*outwards, (offset+bits.Len32(fitting)-1-longest)*outwards
+			lowest, highest = min(lowest, a, b), max(highest, a, b)
 		}
 	}
 	return max(lowest, -room), highest

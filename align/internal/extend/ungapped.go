@@ -40,8 +40,8 @@ type Extender struct {
 	Work    int
 	aligner *dp.Aligner
 	gapCost int
-	// shortGaps holds what a deletion and an insertion of each length add to a cost.
-	shortGaps [narrowGap + 1]struct{ deletion, insertion int }
+	// anyGaps and sureGaps are the two kinds of gapTerms.
+	anyGaps, sureGaps shiftTerms
 
 	window       []seq.Planes
 	bad, unknown seq.Mask
@@ -55,11 +55,10 @@ type Extender struct {
 
 // New returns an Extender.
 func New(settings Settings, text Text) *Extender {
-	e := &Extender{Settings: settings, Text: text, aligner: dp.New(settings.Scoring), gapCost: settings.GapCost()}
-	for n := range e.shortGaps {
-		e.shortGaps[n].deletion, e.shortGaps[n].insertion = e.Deletion.Cost(n), e.Insertion.Cost(n)+n*e.Match
+	return &Extender{
+		Settings: settings, Text: text, aligner: dp.New(settings.Scoring), gapCost: settings.GapCost(),
+		anyGaps: settings.gapTerms(false), sureGaps: settings.gapTerms(true),
 	}
-	return e
 }
 
 // Reset ends the life of all hits' CIGARs.
