@@ -122,7 +122,7 @@ func shortSettings(o *Options, bases int64, hasCodes bool) short.Settings {
 		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals, RivalShare: o.rivalShare(),
 	}
 	if o.Ancient {
-		settings.Chemistry = model.Ancient
+		settings.Chemistry, settings.Extend.EndToEnd = model.Ancient, true
 	} else if o.Bisulfite != NotBisulfite {
 		settings.Chemistry = model.Bisulfite
 		settings.Conversion = [...]seq.Conversion{Directional: seq.CToT, PBAT: seq.GToA, NonDirectional: seq.Unconverted}[o.Bisulfite]

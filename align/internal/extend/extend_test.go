@@ -106,6 +106,21 @@ func TestUngappedGivesUpBeyondItsLimit(t *testing.T) {
 	}
 }
 
+func TestEndToEndCountsTheMismatchesThatClippingWouldSave(t *testing.T) {
+	b := newBench(t)
+	s, _ := b.extend(aligntest.Substituted(b.contig[1000:1050], 45, 46, 47, 48), seq.Forward, 1000, 20, noBudget)
+	for _, test := range []struct {
+		endToEnd bool
+		keep     int
+		want     bool
+	}{{false, 19, true}, {true, 19, false}, {true, 20, true}} {
+		b.EndToEnd = test.endToEnd
+		if got := b.Ungapped(new(Extension), b.read, &s.Candidate, test.keep, 0); got != test.want {
+			t.Errorf("%+v: got %v", test, got)
+		}
+	}
+}
+
 func TestUngappedLosesNothingWithinItsLimit(t *testing.T) {
 	b, random := newBench(t), aligntest.NewSource(3)
 	for range 3000 {

@@ -24,6 +24,8 @@ type Settings struct {
 	// Clip holds the penalties for clipping a read's 5' and 3' end.
 	Clip   [2]int
 	MaxGap int
+	// EndToEnd says that hits will go through Unclip, so that clipping saves no mismatch.
+	EndToEnd bool
 }
 
 // MismatchCost returns what one mismatch adds to a hit's cost.
@@ -148,6 +150,9 @@ func (e *Extender) Ungapped(s *Extension, read *seq.Read, c *Candidate, keep, ga
 // going by the mismatches that lie too far in to be clipped.
 func (e *Extender) surelyDearer(read *seq.Read, limit int) bool {
 	reach := max(0, limit-min(e.Clip[0], e.Clip[1])) / e.Match
+	if e.EndToEnd {
+		reach = 0
+	}
 	mismatches, end := 0, read.Length-reach
 	for at := 0; at < end; at += 64 {
 		mismatches += bits.OnesCount64(e.bad[at>>6] &^ e.unknown[at>>6] & seq.LowBits(end-at) &^ seq.LowBits(max(0, reach-at)))
