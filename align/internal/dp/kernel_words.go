@@ -160,12 +160,14 @@ func (k *kernel) fillWords(scores, gaps []int16, query, target []byte, width, ro
 	}
 	for kind := 0; kind < gapKinds; kind += k.kindStep() {
 		lanes, open := w.sides[kind/2].gaps[kind%2][:rounds+width], int(k.open[kind][0])
-		clear(lanes)
+		for lane := range lanes {
+			lanes[lane] = uint16(open)
+		}
 		if kind < firstInsertion {
 			lanes = lanes[rounds:]
 		}
 		for lane := range lanes[:width] {
-			lanes[lane] = uint16(max(s.lane(int(gaps[gapIndex(kind, lane)]))+open, 0))
+			lanes[lane] = uint16(max(s.lane(int(gaps[gapIndex(kind, lane)])), 0) + open)
 		}
 	}
 	level := eachLane * uint64(uint16(s.level+s.cut))
@@ -202,29 +204,34 @@ func raised(a, b uint64) uint64 {
 }
 
 // antiDiagonal fills one, whose first lane lies at the given places of w.scores and the two sides.
-// It walks them by pointer, as indexing would add a quarter to its instructions.
+// It walks them by pointer, as indexing would add a quarter to its instructions. The maxima form a tree,
+// and the gaps have a loop of their own, so that the processor seldom waits for a result.
 func (w *wordKernel) antiDiagonal(scores []int16, before, row, column int) {
 	to, held := unsafe.Pointer(&scores[0]), unsafe.Pointer(&w.scores[before])
 	query, target := unsafe.Pointer(&w.sides[0].letters[row]), unsafe.Pointer(&w.sides[1].letters[column])
 	for at := 2 * (len(scores) - wordLanes); at >= 0; at -= 2 * wordLanes {
 		q, t, score := (*window)(unsafe.Add(query, at)), (*window)(unsafe.Add(target, at)), (*uint64)(unsafe.Add(held, at))
+		gap := raised(q.first+w.open[0]-laneTops, t.first+w.open[2])
+		if w.twoPrices {
+			gap = raised(gap, raised(q.second+w.open[1]-laneTops, t.second+w.open[3])|laneTops)
+		}
 		h := *score + w.pairs[pairsKey(q.letters&t.letters)]
 		if w.floored {
 			h = raised(h, w.floor)
 		}
-		h = raised(raised(h, q.first+w.open[0]), t.first+w.open[2])
-		if w.twoPrices {
-			h = raised(raised(h, q.second+w.open[1]), t.second+w.open[3])
-			q.second = raised(h, q.second+w.extend[1])
-			t.second = raised(h, t.second+w.extend[3])
-		}
-		q.first = raised(h, q.first+w.extend[0])
-		t.first = raised(h, t.first+w.extend[2])
+		h = raised(h, gap|laneTops)
 		*score = h
 		*(*uint64)(unsafe.Add(to, at)) = (h + w.levelLow) ^ w.levelTops
 		if (h+w.overBest)&laneTops != 0 {
 			w.best = max(h&laneRange, h>>16&laneRange, h>>32&laneRange, h>>48)
 			w.overBest = eachLane * (laneRange - w.best)
+		}
+	}
+	for at := 2 * (len(scores) - wordLanes); at >= 0; at -= 2 * wordLanes {
+		q, t, h := (*window)(unsafe.Add(query, at)), (*window)(unsafe.Add(target, at)), *(*uint64)(unsafe.Add(held, at))
+		q.first, t.first = raised(h, q.first+w.extend[0]), raised(h, t.first+w.extend[2])
+		if w.twoPrices {
+			q.second, t.second = raised(h, q.second+w.extend[1]), raised(h, t.second+w.extend[3])
 		}
 	}
 }
