@@ -42,8 +42,8 @@ type wordKernel struct {
 	floor        uint64
 	// Adding levelLow to a word and flipping levelTops turns its lanes into scores.
 	levelLow, levelTops uint64
-	// best is the highest lane so far, and adding overBest sets the top bit of any higher one.
-	best, overBest     uint64
+	// best holds the highest score of each lane so far.
+	best               uint64
 	twoPrices, floored bool
 	// rise is the reward for a match, and dearest the highest price or reward of any letter.
 	rise, dearest int
@@ -173,7 +173,7 @@ func (k *kernel) fillWords(scores, gaps []int16, query, target []byte, width, ro
 	level := eachLane * uint64(uint16(s.level+s.cut))
 	w.levelLow, w.levelTops = level&^laneTops, level&laneTops
 	w.floor, w.floored = laneTops+eachLane*uint64(2*w.dearest), s.floored
-	w.best, w.overBest = 0, eachLane*laneRange
+	w.best = 0
 
 	filled := scores[2*width:][:2*rounds*width]
 	for r := range rounds {
@@ -193,7 +193,7 @@ func (k *kernel) fillWords(scores, gaps []int16, query, target []byte, width, ro
 			gaps[gapIndex(kind, lane)] = int16(max(s.score(int(gap)-open), unreachable))
 		}
 	}
-	return s.score(int(w.best)), s.score(int(slices.Max(w.scores[:2*width])))
+	return s.score(int(max(w.best&laneRange, w.best>>16&laneRange, w.best>>32&laneRange, w.best>>48))), s.score(int(slices.Max(w.scores[:2*width])))
 }
 
 // raised returns the greater of a and b in each lane. b must have laneTops added.
@@ -222,13 +222,10 @@ func (w *wordKernel) antiDiagonal(scores []int16, before, row, column int) {
 		h = raised(h, gap|laneTops)
 		*score = h
 		*(*uint64)(unsafe.Add(to, at)) = (h + w.levelLow) ^ w.levelTops
-		if (h+w.overBest)&laneTops != 0 {
-			w.best = max(h&laneRange, h>>16&laneRange, h>>32&laneRange, h>>48)
-			w.overBest = eachLane * (laneRange - w.best)
-		}
 	}
 	for at := 2 * (len(scores) - wordLanes); at >= 0; at -= 2 * wordLanes {
 		q, t, h := (*window)(unsafe.Add(query, at)), (*window)(unsafe.Add(target, at)), *(*uint64)(unsafe.Add(held, at))
+		w.best = raised(w.best, h|laneTops)
 		q.first, t.first = raised(h, q.first+w.extend[0]), raised(h, t.first+w.extend[2])
 		if w.twoPrices {
 			q.second, t.second = raised(h, q.second+w.extend[1]), raised(h, t.second+w.extend[3])
