@@ -57,5 +57,5 @@ func writeMarker(path string) error {
 	if _, err := file.Write([]byte(marker)); err != nil {
 		return err
 	}
-	return file.Commit()
+	return outfile.Commit(file)
 }

@@ -43,7 +43,10 @@ func commands() []*cli.Command {
 
 func main() {
 	stopOnSignals()
-	status := report(cleanup.Catch(func() error { return run(os.Args) }))
+	err := cleanup.Catch(func() error { return run(os.Args) })
+	// A signal that is removing the run's files may be the cause of err, and ends the process first.
+	cleanup.Wait()
+	status := report(err)
 	cleanup.Exit(func() { os.Exit(status) })
 }
 

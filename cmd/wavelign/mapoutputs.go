@@ -164,10 +164,8 @@ func (o *outputs) commit() error {
 	for _, file := range o.all[1:] {
 		file.Touch() // samtools distrusts an index that is older than the last write to its BAM file
 	}
-	for _, file := range slices.Backward(o.all) {
-		if err := file.Commit(); err != nil {
-			return err
-		}
+	if err := outfile.Commit(append(slices.Clone(o.all[1:]), o.main)...); err != nil {
+		return err
 	}
 	for _, suffix := range sink.IndexSuffixes {
 		if old := o.path + suffix; o.main.Named() && old != o.index && exists(old) {

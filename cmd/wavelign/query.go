@@ -43,7 +43,7 @@ func withQueryIndex(c *cli.Context, open func(*cli.Context, string) (*index.Inde
 	if err := query(ix, out); err != nil {
 		return err
 	}
-	return out.Commit()
+	return outfile.Commit(out)
 }
 
 // appendField appends text so that it stays one field of one row and can be read back:

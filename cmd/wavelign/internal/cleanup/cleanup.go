@@ -18,6 +18,9 @@ func Uninterrupted(work func() error) error {
 	return work()
 }
 
+// Wait returns once no stop is under way.
+func Wait() { _ = Uninterrupted(func() error { return nil }) }
+
 // Do runs create and registers the undo that it returns, with no moment between the two at which
 // the process can be stopped. Undo may then run on another goroutine at any moment, and must not call
 // this package. Calling forget withdraws it.

@@ -42,7 +42,7 @@ func TestClaimsMayBeFilledInAnyOrder(t *testing.T) {
 				})
 			}
 			writers.Wait()
-			err = f.Commit()
+			err = Commit(f)
 			f.Discard()
 			if got, _ := os.ReadFile(path); err != nil || !bytes.Equal(got, content[:size]) {
 				t.Errorf("bypass %v: got %d bytes for %d, or others: %v", bypass, len(got), size, err)
@@ -66,7 +66,7 @@ func TestAFileWithAGapOrAFailedWindowGetsNoName(t *testing.T) {
 		f.direct = newDirect(f, second, 0, 1)
 		_, _ = f.Claim(cachedBytes + gap)
 		_, _ = f.Write(make([]byte, windowBytes))
-		err = f.Commit()
+		err = Commit(f)
 		f.Discard()
 		if left, _ := os.ReadDir(filepath.Dir(path)); err == nil || len(left) > 0 {
 			t.Errorf("%s: got %v, and %v is left", fault, err, left)

@@ -170,18 +170,32 @@ func (f *File) flushSome(written int) {
 	}
 }
 
-// Commit closes the output and gives it its name, once it would outlast a loss of power.
-func (f *File) Commit() error {
+// Commit closes outputs and names them in turn, once all would outlast a loss of power. No stop comes
+// between two of them, as it could leave a new index beside an earlier BAM file.
+func Commit(files ...*File) error {
+	for _, f := range files {
+		if err := f.close(); err != nil {
+			return err
+		}
+	}
+	return cleanup.Uninterrupted(func() error {
+		for _, f := range files {
+			if !f.Named() {
+				continue
+			}
+			if err := os.Rename(f.file.Name(), f.target); err != nil {
+				return f.named(err)
+			}
+		}
+		return nil
+	})
+}
+
+func (f *File) close() error {
 	if err := f.Flush(); err != nil || f.file == os.Stdout {
 		return err
 	}
-	err := cmp.Or(f.sync(), f.file.Close())
-	if err == nil && f.Named() {
-		if err = os.Rename(f.file.Name(), f.target); err == nil {
-			f.forget()
-		}
-	}
-	return f.named(err)
+	return f.named(cmp.Or(f.sync(), f.file.Close()))
 }
 
 func (f *File) sync() error {

@@ -53,10 +53,42 @@ func TestAFileIsSyncedBeforeItIsNamed(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		err = f.Commit()
+		err = Commit(f)
 		f.Discard()
 		if _, missing := os.Stat(path); !synced || (err == nil) != wantNamed || (missing == nil) != wantNamed {
 			t.Errorf("with %v: synced in time %v, Commit gave %v and Stat %v", fault, synced, err, missing)
+		}
+	}
+}
+
+func TestNoOutputIsReplacedUnlessAllAreSynced(t *testing.T) {
+	defer func(original func(*os.File) error) { syncFile = original }(syncFile)
+	folder := t.TempDir()
+	var files []*File
+	for _, name := range []string{"out.bam.bai", "out.bam"} {
+		path := filepath.Join(folder, name)
+		if err := os.WriteFile(path, []byte("earlier"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		f, err := Create(path, Other)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer f.Discard()
+		files = append(files, f)
+	}
+	syncFile = func(file *os.File) error {
+		if file == files[1].file {
+			return syscall.ENOSPC
+		}
+		return nil
+	}
+	if err := Commit(files...); !errors.Is(err, syscall.ENOSPC) {
+		t.Errorf("got %v", err)
+	}
+	for _, f := range files {
+		if content, _ := os.ReadFile(f.name); string(content) != "earlier" {
+			t.Errorf("%s was replaced", f.name)
 		}
 	}
 }
