@@ -64,4 +64,12 @@ func (w *Worker) mendShort(fragments []short.Fragment, pairs *pair.Model) {
 		i, found := slices.BinarySearchFunc(fragments, number, func(f short.Fragment, number int) int { return cmp.Compare(f.Number, number) })
 		return found && fragments[i].Paired
 	}, pairs, w.collector.add)
+	for i := range fragments {
+		// Only one of two mates may have been reported again.
+		if f := &fragments[i]; f.Paired {
+			a, b := &w.collector.results[f.Number], &w.collector.results[f.Number+1]
+			a.Proper = a.Proper && b.Proper
+			b.Proper = a.Proper
+		}
+	}
 }

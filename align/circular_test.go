@@ -129,6 +129,37 @@ func TestOriginCompetesWithACopyOfIt(t *testing.T) {
 	}
 }
 
+func TestAReadThatLeavesItsMateForAnOriginIsNoLongerProper(t *testing.T) {
+	s := newSource(6)
+	circle, beside := s.bases(3000), s.bases(9000)
+	g := newGenome(t, index.Fast, slices.Concat(s.bases(9000), circle[:90], beside), circle)
+	options := align.DefaultOptions()
+	options.Insert = align.InsertSize{Mean: 300, SD: 30}
+	results := g.mapOnCircles(t, options,
+		align.Read{Seq: around(circle, 60, 90), Role: align.First}, align.Read{Seq: reverseComplement(beside[60:210]), Role: align.Second})
+	for i, want := range []string{"c1:0+ 60S90M, c1:2940+ 60M90S", "c0:9150- 150M"} {
+		if got := spellParts(results[i]); got != want || results[i].Proper {
+			t.Errorf("read %d: got %s, proper %v; want %s", i, got, results[i].Proper, want)
+		}
+	}
+}
+
+func TestThePartAtThe5PrimeEndDecidesWhetherAPairOnACircleIsProper(t *testing.T) {
+	s := newSource(7)
+	line, circle := s.bases(9000), s.bases(3000)
+	g := newGenome(t, index.Fast, line, circle)
+	options := align.DefaultOptions()
+	options.Insert, options.PrimaryAt5Prime = align.InsertSize{Mean: 300, SD: 30}, true
+	chimeric := pairOf(around(circle, 150, 150), 100)
+	chimeric[0].Seq = slices.Concat(line[4000:4040], chimeric[0].Seq)
+	results := g.mapOnCircles(t, options, slices.Concat(chimeric, pairOf(around(circle, 40, 260), 100))...)
+	for i, want := range []bool{false, false, true, true} {
+		if results[i].Proper != want {
+			t.Errorf("read %d: %s is proper: %v", i, spellParts(results[i]), results[i].Proper)
+		}
+	}
+}
+
 func TestOnlyWhatFitsGoesRound(t *testing.T) {
 	s := newSource(5)
 	line, circle := s.bases(9000), s.bases(3000)

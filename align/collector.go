@@ -5,7 +5,6 @@ import (
 
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/methyl"
-	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/align/internal/short"
 )
@@ -106,12 +105,12 @@ func (c *collector) rescore(read *seq.Read, hit *extend.Hit) int {
 
 // judgeLeads decides anew whether a pair is proper if a read is split, as its primary part may no
 // longer be the one that was paired.
-func (c *collector) judgeLeads(fragments []short.Fragment, pairs *pair.Model) {
+func (c *collector) judgeLeads(fragments []short.Fragment, isProper func(first, second *extend.Hit) bool) {
 	for i := range fragments {
 		if f := &fragments[i]; f.Paired {
 			a, b := &c.results[f.Number], &c.results[f.Number+1]
 			if min(len(a.Parts), len(b.Parts)) > 0 && max(len(a.Parts), len(b.Parts)) > 1 {
-				a.Proper = pairs.Proper(&c.leads[f.Number], &c.leads[f.Number+1])
+				a.Proper = isProper(&c.leads[f.Number], &c.leads[f.Number+1])
 				b.Proper = a.Proper
 			}
 		}

@@ -160,11 +160,13 @@ func (w *Worker) place(turn Turn, reads []Read) []Result {
 
 func (w *Worker) mapShort(fragments []short.Fragment, from *library.Model) {
 	w.short.Map(fragments, from)
-	if options := w.collector.options; options.PrimaryAt5Prime && !options.SkipPairing {
-		w.collector.judgeLeads(fragments, &from.Pairs)
-	}
+	isProper := from.Pairs.Proper
 	if w.mender != nil {
 		w.mendShort(fragments, &from.Pairs)
+		isProper = func(first, second *extend.Hit) bool { return w.mender.Proper(&from.Pairs, first, second) }
+	}
+	if options := w.collector.options; options.PrimaryAt5Prime && !options.SkipPairing {
+		w.collector.judgeLeads(fragments, isProper)
 	}
 }
 

@@ -43,18 +43,21 @@ func (r *heldRead) options() (options []option) {
 // lies reports whether two places make a proper pair, and whether only by way of an origin.
 func (m *Mender) lies(pairs *pair.Model, first, second *place) (proper, around bool) {
 	a, b := first.whole(), second.whole()
-	if pairs.Proper(&a, &b) {
-		return true, len(first.hits)+len(second.hits) > 2
-	}
-	if o := m.origins.byContig[a.Contig]; o != nil {
+	proper = m.Proper(pairs, &a, &b)
+	return proper, proper && (len(first.hits)+len(second.hits) > 2 || !pairs.Proper(&a, &b))
+}
+
+// Proper reports whether two hits make a proper pair, directly or by way of an origin.
+func (m *Mender) Proper(pairs *pair.Model, first, second *extend.Hit) bool {
+	if o := m.origins.byContig[first.Contig]; o != nil {
 		for _, turn := range [2]int{-o.length, o.length} {
-			moved := b
-			if moved.Origin += index.TextPos(turn); pairs.Proper(&a, &moved) {
-				return true, true
+			moved := *second
+			if moved.Origin += index.TextPos(turn); pairs.Proper(first, &moved) {
+				return true
 			}
 		}
 	}
-	return false, false
+	return pairs.Proper(first, second)
 }
 
 // choice is an option for each read of a fragment.

@@ -145,6 +145,9 @@ func (m *Mender) mendEnd(r *heldRead, i *int, side int) bool {
 			rank, parts = len(parts), append(parts, mended)
 		}
 	}
+	if rank == 0 && *i != 0 && partner != 0 {
+		r.proper = false // the part that paired has given way
+	}
 	r.parts, *i = parts, rank
 	return true
 }
