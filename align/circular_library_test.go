@@ -96,3 +96,14 @@ func TestUntrimmedMatesOfBothLibrariesMeetOverTheOrigin(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAncientReadAtAnOriginIsNotItsOwnRival(t *testing.T) {
+	s := newSource(9)
+	circle := s.bases(3000)
+	g := newGenome(t, index.Fast, s.bases(50_000), circle)
+	// The bases before the origin are too poor to align, but not by much.
+	read := aligntest.Substituted(around(circle, 12, 200), aligntest.Every(1, 0, 12)...)
+	if got := g.mapOnCircles(t, ancientOptions(), align.Read{Seq: read})[0]; len(got.Parts) == 0 || len(got.Rivals) > 0 || got.Parts[0].RivalScore > 0 {
+		t.Errorf("got %s with rivals %v", spellParts(got), got.Rivals)
+	}
+}

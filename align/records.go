@@ -169,13 +169,24 @@ func (r *Recorder) emitRead(read, mate *recordedRead, emit func(*sam.Record)) {
 		for part := range read.Parts {
 			rivals := read.rivalsOf(part)
 			for i := range rivals {
-				// The rivals of a part on an ALT contig include the part on the primary assembly.
-				if !read.Parts[part].OnAlt || !slices.ContainsFunc(read.Parts, func(a Alignment) bool { return a.coincides(&rivals[i]) }) {
+				if !read.isListedBefore(part, &rivals[i]) {
 					emit(r.rival(read, mate, &rivals[i]))
 				}
 			}
 		}
 	}
+}
+
+// isListedBefore reports whether a part's rival has had a record. It may rival an earlier part too, and
+// the rivals of a part on an ALT contig include the part on the primary assembly.
+func (r *Result) isListedBefore(part int, rival *Alignment) bool {
+	isSame := func(a Alignment) bool { return a.coincides(rival) && a.competes(rival) }
+	for earlier := range part {
+		if slices.ContainsFunc(r.rivalsOf(earlier), isSame) {
+			return true
+		}
+	}
+	return r.Parts[part].OnAlt && slices.ContainsFunc(r.Parts, isSame)
 }
 
 func (r *Result) rivalsOf(part int) []Alignment {

@@ -45,6 +45,8 @@ func TestRecords(t *testing.T) {
 	withAlt.Parts[0].AltScore, withAlt.Parts[1].OnAlt, withAlt.Parts[1].Rivals = 9, true, rivalled.Rivals
 	altOverPrimary := Result{Parts: slices.Clone(split.Parts)}
 	altOverPrimary.Parts[1].OnAlt, altOverPrimary.Parts[1].Rivals = true, split.Parts[:1]
+	bothRivalled := Result{Parts: slices.Clone(split.Parts), Rivals: rivalled.Rivals}
+	bothRivalled.Parts[1].Rivals = rivalled.Rivals
 	single, pair := []Read{madeUpRead(Single, "")}, []Read{madeUpRead(First, ""), madeUpRead(Second, "")}
 	primary := "r 0 a 100 60 5M3S * 0 0 " + forward + " " + tags + " XS:i:3 SA:Z:b,10,-,1S2M5S,60,1;"
 	partTags := " " + tags + " XS:i:3 SA:Z:a,100,+,5M3S,60,1;"
@@ -88,6 +90,8 @@ func TestRecords(t *testing.T) {
 			want: []string{primary, "r 2064 b 10 60 1S2M5S * 0 0 " + backward + partTags}},
 		{name: "another program's pa", reads: []Read{madeUpRead(Single, "pa:B:i,1")}, results: []Result{{Parts: withAlt.Parts[:1]}},
 			want: []string{"r 0 a 100 60 5M3S * 0 0 " + forward + " " + tags + " XS:i:3 pa:B:i,1"}},
+		{name: "a rival of two parts once", options: RecordOptions{RivalsAsSecondary: true}, reads: single, results: []Result{bothRivalled},
+			want: []string{primary, "r 2064 b 10 60 1H2M5H * 0 0 AY #F" + partTags, "r 272 b 5 0 2H6M * 0 0 * * " + tags}},
 		{name: "rivals as records", options: RecordOptions{RivalsAsSecondary: true},
 			reads: []Read{madeUpRead(Single, "MM:Z:C+m,0;\tML:B:C,200\tMN:i:8\tRX:Z:AC")}, results: []Result{rivalled}, want: []string{
 				"r 0 a 100 60 8M * 0 0 " + forward + " " + tags + " XS:i:3 RX:Z:AC " + modifications,

@@ -163,7 +163,7 @@ func (m *Mender) outcomeOf(r *heldRead, chosen *place, options []option, proper 
 		chosen.rivalScore = r.parts[0].rivalScore
 	}
 	for _, o := range options {
-		if o.place == chosen {
+		if o.place == chosen || chosen.holds(o.best()) {
 			continue
 		}
 		if chosen.rivalScore = max(chosen.rivalScore, o.score()); m.AllRivals || extend.IsClose(o.score(), chosen.score(), m.RivalShare) {
