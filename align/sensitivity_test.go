@@ -160,3 +160,34 @@ func TestNoisyPairsAreFoundByShortSeedsWhereQualitiesAreGood(t *testing.T) {
 		t.Errorf("%d of %d reads are placed", found, len(reads))
 	}
 }
+
+func TestAReadOfManyExactCopiesIsFoundThoughErrorsEndAllItsSeeds(t *testing.T) {
+	s := newSource(55)
+	unit := s.bases(171)
+	array := bytes.Repeat(unit, 100)
+	g := newGenome(t, index.Fast, slices.Concat(s.bases(20_000), array, s.bases(20_000)))
+	var reads []align.Read
+	for start := range unit {
+		reads = append(reads, align.Read{Seq: s.eitherStrand(aligntest.Substituted(array[start:][:100], 0, 25, 50, 75, 99))})
+	}
+	for i, result := range g.mapReads(t, align.DefaultOptions(), reads...) {
+		if len(result.Parts) != 1 || result.Parts[0].Score < 75 || result.Parts[0].MapQ > 0 {
+			t.Fatalf("read %d gives %+v", i, result.Parts)
+		}
+	}
+}
+
+func TestAMicrosatelliteIsFoundAfterRescuesHaveSpentItsEffort(t *testing.T) {
+	s := newSource(56)
+	copied, array := s.bases(300), bytes.Repeat([]byte("GCAGT"), 60)
+	contig := slices.Concat(s.bases(5000), array)
+	for range 6 {
+		contig = slices.Concat(contig, s.bases(3000), copied)
+	}
+	g, options := newGenome(t, index.Fast, contig), align.DefaultOptions()
+	options.Insert = align.InsertSize{Mean: 300, SD: 30}
+	got := g.mapReads(t, options, align.Read{Seq: copied[:100], Role: align.First}, align.Read{Seq: array[:100], Role: align.Second})[1]
+	if len(got.Parts) != 1 || got.Parts[0].Score < 50 || got.Parts[0].MapQ > 3 {
+		t.Errorf("got %+v", got.Parts)
+	}
+}

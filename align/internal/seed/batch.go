@@ -171,7 +171,8 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 				// The seed had more occurrences than its limit until one base before it stopped.
 				limits := b.limits[pass]
 				start, end := asSequenced(read, s, strand)
-				l.addRepeat(start, end, max(s.Count-1, limits[min(length-1, len(limits)-1)]))
+				r := l.addRepeat(start, end, max(s.Count-1, limits[min(length-1, len(limits)-1)]))
+				r.strand, r.broken = strand, s.Count == 0
 			}
 			if s.Count <= cheap {
 				b.locate(read, l, s, strand, s.Count)

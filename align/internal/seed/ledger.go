@@ -25,6 +25,9 @@ type span struct {
 type repeat struct {
 	span
 	copies int32
+	strand seq.Strand
+	// broken says that its last base left it no occurrence.
+	broken bool
 }
 
 // found is a seed that has been searched.
@@ -123,9 +126,10 @@ func (l *Ledger) price() {
 	}
 }
 
-func (l *Ledger) addRepeat(start, end int, copies int64) {
+func (l *Ledger) addRepeat(start, end int, copies int64) *repeat {
 	r := seq.Grow(&l.repeats)
 	r.start, r.end, r.copies = int16(start), int16(end), int32(min(copies, math.MaxInt32))
+	return r
 }
 
 // Copies returns how many other places are expected to be close to the bases from start to end, going

@@ -151,6 +151,16 @@ func (b *Batch) clearRuns(mask seq.Mask, length int) []span {
 	return b.runs
 }
 
+// PlanBroken plans anew, without their last base, the long tiles that an error ended while they were still
+// frequent. Among many exact copies, no seed may become rare before it meets one.
+func (b *Batch) PlanBroken(read *seq.Read, l *Ledger) {
+	for _, r := range l.repeats {
+		if start, end := read.On(r.strand, int(r.start), int(r.end)); r.broken && end-start > b.SureLength() {
+			b.add(read.Offset[r.strand], start+1, end)
+		}
+	}
+}
+
 // PlanReseed cuts the stretches that a hit matches into three seeds, or two if three would be short.
 // flaws marks the other bases, counted from the read's 5' end.
 func (b *Batch) PlanReseed(read *seq.Read, flaws seq.Mask) {

@@ -13,7 +13,9 @@ func (m *Mapper) plan(r *read, pass seed.Pass) {
 			r.ledger.DropPending(&r.Read, int(r.hits[r.best].Fit.Start), int(r.hits[r.best].Fit.End))
 		}
 	case seed.Reseed:
-		r.reseeded = true
+		if r.reseeded = true; !r.hasLikelyHit() {
+			m.seeds.PlanBroken(&r.Read, &r.ledger)
+		}
 		for i := range r.parts {
 			if p := &r.parts[i]; i == 0 && !r.mateSettles || i > 0 && !p.settled(pass-1) {
 				m.compare(r, &r.hits[p.hit])

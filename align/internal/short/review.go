@@ -47,9 +47,10 @@ func allSettled(parts []part, pass seed.Pass) bool {
 	return true
 }
 
-// canSearch reports whether a read may take part in the pass after the given one.
+// canSearch reports whether a read may take part in the pass after the given one. Though rescues have
+// spent its effort, a read without a hit goes on until one of its frequent seeds has been located.
 func (m *Mapper) canSearch(r *read, pass seed.Pass) bool {
-	return r.effort.left > 0 && pass < seed.Passes-1 && r.Length-r.Unknown >= m.text.MinSeedLength()
+	return (r.effort.left > 0 || pass < seed.Frequent && len(r.hits) == 0) && pass < seed.Passes-1 && r.Length-r.Unknown >= m.text.MinSeedLength()
 }
 
 // isSettled reports whether further passes could hardly change the outcome of a read on its own.
