@@ -3,6 +3,7 @@ package align_test
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/wavelign/wavelign/align"
@@ -121,5 +122,34 @@ func TestAnInsertBeforeALongTailIsSearchedInFull(t *testing.T) {
 		if len(result.Parts) == 0 || result.Parts[0].Contig != 0 || result.Parts[0].Start != int64(900*i) {
 			t.Errorf("%.40s from %d gives %q", reads[i].Seq, 900*i, spellParts(result))
 		}
+	}
+}
+
+func TestAPartOnTheSameDiagonalOfTheNextContigIsFound(t *testing.T) {
+	s := newSource(64)
+	first, second := s.bases(3000), s.bases(3000)
+	g := newGenome(t, index.Fast, first, second)
+	// The one base between the parts stands where the index has its separator.
+	for before, want := range map[int]string{30: "c1:0+ 31S119M", 119: "c0:2881+ 119M31S"} {
+		read := slices.Concat(first[3000-before:], []byte("N"), second[:149-before])
+		for _, bases := range [][]byte{read, reverseComplement(read)} {
+			if got := g.mapRead(t, bases); len(got.Parts) == 0 || strings.Replace(spell(got.Parts[0]), "-", "+", 1) != want {
+				t.Errorf("got %s, want %s first", spellParts(got), want)
+			}
+		}
+	}
+}
+
+func TestAPoorAlignmentFromAUniqueEndDoesNotHideAnExactRepeat(t *testing.T) {
+	s := newSource(65)
+	unique, repeat := s.bases(60), s.bases(190)
+	relative := aligntest.Substituted(repeat, aligntest.Every(6, 4, 190)...)
+	contig := slices.Concat(s.bases(3000), unique, relative, s.bases(3000))
+	for range 20 {
+		contig = slices.Concat(contig, repeat, s.bases(500))
+	}
+	got := newGenome(t, index.Fast, contig).mapRead(t, slices.Concat(unique, repeat))
+	if !slices.ContainsFunc(got.Parts, func(a align.Alignment) bool { return a.Score >= len(repeat) }) {
+		t.Errorf("got %s", spellParts(got))
 	}
 }

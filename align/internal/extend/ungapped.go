@@ -174,7 +174,8 @@ func (e *Extender) tryClippedEnds(s *Extension, read *seq.Read, limit int) {
 			var other Extension
 			c := s.Candidate
 			c.Anchor = int32(at + bits.TrailingZeros64(runs))
-			if pos := c.Diagonal + index.TextPos(c.Anchor); s.segment.Start <= pos && pos < s.segment.End &&
+			// The match may lie on the next contig, unless that could be a hidden one.
+			if pos := c.Diagonal + index.TextPos(c.Anchor); (!e.Text.Veiled() || s.segment.Start <= pos && pos < s.segment.End) &&
 				e.extendFrom(&other, read, &c, limit) && other.Cost() < s.Cost() {
 				*s = other
 			}

@@ -97,6 +97,9 @@ func firstEnd(read *seq.Read) int32 {
 // Changed reports whether the latest pass searched or located anything for the read.
 func (l *Ledger) Changed() bool { return l.planned.from < l.planned.to || l.queued.from < l.queued.to }
 
+// HasPending reports whether frequent seeds wait to be located.
+func (l *Ledger) HasPending() bool { return len(l.pending) > 0 }
+
 // ShunSimpleSeeds leaves out, from now on, frequent seeds that are tandem repeats.
 func (l *Ledger) ShunSimpleSeeds() { l.shunsSimple = true }
 

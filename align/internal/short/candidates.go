@@ -110,9 +110,9 @@ func (m *Mapper) alignBestFirst(r *read, fresh []extend.Candidate) bool {
 	}
 	fresh[0], fresh[top] = fresh[top], fresh[0]
 	b := newCutoff(noLimit, m.chanceScore(r))
-	b.best, b.whole = r.bestCost(), r.whole
+	b.best, b.whole, b.gapless = r.bestCost(), r.whole, r.gapless
 	changed := m.align(r, fresh, &b)
-	r.whole = b.whole
+	r.whole, r.gapless = b.whole, b.gapless
 	return changed
 }
 
@@ -184,8 +184,9 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 		var cigar sam.Cigar
 		if !exhausted && s.Bound() <= rival && !r.explains(&s.Candidate) {
 			leads := s.Cost() <= b.best
+			// A copy of the best hit must have the same chance of a long gap, which no probe sees.
 			unpromising := s.Aligned() < m.Chemistry.Worth(trustedRun) && s.Votes < 2 ||
-				!leads && (s.Bound() > b.best-unprobedLead*m.mismatchCost || m.poor(r, b.best))
+				!leads && (s.Bound() > b.best-unprobedLead*m.mismatchCost || m.poor(r, b.best) && s.Cost() > b.gapless)
 			if m.extender.Probe(&r.Read, s, rival, unpromising); s.Bound() < s.Cost() && s.Bound() <= rival {
 				gapped++
 				cigar = m.extender.Gapped(&r.Read, s, rival, leads)

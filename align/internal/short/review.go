@@ -55,7 +55,7 @@ func (m *Mapper) canSearch(r *read, pass seed.Pass) bool {
 
 // isSettled reports whether further passes could hardly change the outcome of a read on its own.
 func (m *Mapper) isSettled(r *read, pass seed.Pass) bool {
-	return r.hasLikelyHit() && !m.lacksParts(r) && allSettled(r.parts, pass)
+	return r.hasLikelyHit() && !m.lacksParts(r) && allSettled(r.parts, pass) && (r.parts[0].ceiling*m.apart < 1 || !r.ledger.HasPending())
 }
 
 // isAnchored reports whether a read is placed by its own seeds.
