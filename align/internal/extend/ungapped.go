@@ -273,7 +273,10 @@ words:
 		// The diagonal holds to the end, so a gap would at best stand in for two mismatches.
 		best, bestLength = score, length
 		cost = perfect - score
-		bound = max(e.gapCost, cost-2*e.MismatchCost()+e.gapCost)
+		if bound = max(e.gapCost, cost-2*e.MismatchCost()+e.gapCost); s.rough {
+			// Two gaps may stand in for a whole cluster, whose mismatches cost less than twice its dip.
+			bound = min(bound, 2*e.gapCost+max(0, cost-2*dip))
+		}
 	} else if bestLength == room {
 		bound = cost // the contig ends here
 	}

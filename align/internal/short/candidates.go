@@ -110,9 +110,9 @@ func (m *Mapper) alignBestFirst(r *read, fresh []extend.Candidate) bool {
 	}
 	fresh[0], fresh[top] = fresh[top], fresh[0]
 	b := newCutoff(noLimit, m.chanceScore(r))
-	b.best, b.whole, b.gapless = r.bestCost(), r.whole, r.gapless
+	b.best, b.whole, b.gapped = r.bestCost(), r.whole, len(r.parts) > 0 && r.hits[r.best].Cigar != nil
 	changed := m.align(r, fresh, &b)
-	r.whole, r.gapless = b.whole, b.gapless
+	r.whole = b.whole
 	return changed
 }
 
@@ -183,14 +183,16 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 		exhausted := gapped >= maxGapped || n > 0 && m.extender.Work-before >= r.effort.left || r.effort.left < -lastResort
 		var cigar sam.Cigar
 		if !exhausted && s.Bound() <= rival && !r.explains(&s.Candidate) {
-			leads := s.Cost() <= b.best
-			// A copy of the best hit must have the same chance of a long gap, which no probe sees.
+			// A copy of the best hit gets the same search, or the gaps of one would pass for a lead.
+			leads := s.Cost() <= b.best || b.gapped
 			unpromising := s.Aligned() < m.Chemistry.Worth(trustedRun) && s.Votes < 2 ||
-				!leads && (s.Bound() > b.best-unprobedLead*m.mismatchCost || m.poor(r, b.best) && s.Cost() > b.gapless)
+				!leads && (s.Bound() > b.best-unprobedLead*m.mismatchCost || m.poor(r, b.best))
 			if m.extender.Probe(&r.Read, s, rival, unpromising); s.Bound() < s.Cost() && s.Bound() <= rival {
 				gapped++
 				cigar = m.extender.Gapped(&r.Read, s, rival, leads)
-				b.best = min(b.best, s.Cost())
+				if s.Cost() <= b.best {
+					b.best, b.gapped = s.Cost(), cigar != nil
+				}
 				m.setLimits(b)
 			}
 		}

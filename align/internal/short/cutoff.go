@@ -37,21 +37,20 @@ type cutoff struct {
 	minScore    int
 	// whole holds the two lowest costs of hits that have neither gaps nor clipped ends.
 	whole [2]int
-	// gapless is the lowest cost seen before gaps were tried.
-	gapless int
+	// gapped says that the best hit has a gap.
+	gapped bool
 	// A hit is worth gaps up to a cost of gaps. It is kept up to one of keep, or of keepSample if it
 	// stands for many places.
 	gaps, keep, keepSample int
 }
 
 func newCutoff(limit, minScore int) cutoff {
-	return cutoff{best: noLimit, limit: limit, minScore: minScore, whole: [2]int{noLimit, noLimit}, gapless: noLimit}
+	return cutoff{best: noLimit, limit: limit, minScore: minScore, whole: [2]int{noLimit, noLimit}}
 }
 
 // tighten takes the cost of an extension into account.
 func (m *Mapper) tighten(b *cutoff, s *extend.Extension, r *read) {
 	cost := s.Cost()
-	b.gapless = min(b.gapless, cost)
 	if cost < b.whole[1] && s.Aligned() == r.Length && !m.AllRivals {
 		b.whole[0], b.whole[1] = min(b.whole[0], cost), max(b.whole[0], cost)
 	} else if cost >= b.best {

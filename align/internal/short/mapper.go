@@ -239,7 +239,7 @@ func (m *Mapper) admit(f *fragment, in *Fragment) {
 		}
 		r.candidates, r.hits, r.parts, r.background = r.candidates[:0], r.hits[:0], r.parts[:0], r.background[:0]
 		r.aligned, r.parted, r.searching, r.reseeded, r.mateSettles, r.outdated = 0, 0, true, false, false, false
-		r.whole[0], r.whole[1], r.gapless = noLimit, noLimit, noLimit
+		r.whole[0], r.whole[1] = noLimit, noLimit
 		r.effort, r.Second, r.doubt = effort{left: m.fullEffort()}, given.Second, in.doubt[i&1]
 	}
 	if m.Chemistry == model.Bisulfite {

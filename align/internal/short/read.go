@@ -42,9 +42,8 @@ type read struct {
 	// hits is in the order of pair.Key. best indexes the likeliest, and lowestCost is the cost of the cheapest.
 	hits             []extend.Hit
 	best, lowestCost int
-	// whole and gapless are those of the cutoff for its candidates.
-	whole   [2]int
-	gapless int
+	// whole is that of the cutoff for its candidates.
+	whole [2]int
 	// searching says that the read takes part in the next pass, and reseeded that it took part in seed.Reseed.
 	searching, reseeded bool
 	// mateSettles says that the read's mate leaves no doubt about its first part, so that only others need seeds.
