@@ -137,6 +137,10 @@ func (e *Extender) Ungapped(s *Extension, read *seq.Read, c *Candidate, keep, ga
 		return false
 	}
 	limit := max(gaps, keep-e.MismatchCost())
+	if e.bad.Has(int(c.Anchor)) {
+		// A converted or respelt seed may hold a mismatch, and its diagonal gets no second turn.
+		c.Anchor, _ = e.longestRun(0, read.Length)
+	}
 	if !e.extendFrom(s, read, c, limit) {
 		return false
 	}

@@ -153,6 +153,8 @@ func (m *Mapper) setPart(p *part, r *read, chosen int) {
 	}
 	var seeds model.Seeds
 	r.ledger.Seeds(&seeds, start, end, flaws, m.errorsAmong(flaws, differences))
+	// A copy can share the hit's own errors, which may be cheaper than the usual one of their seeds.
+	seeds.Floor = min(seeds.Floor, seeds.MatchedFloor+hit.Fit.Errors)
 	floor := r.noise.Scale(seeds.Floor) + hit.Fit.Rest
 	p.hit, p.rivals, p.evidence, p.ceiling = chosen, 0, m.evidence(r, chosen), (seeds.Floor - hit.Fit.Errors).Likelihood()
 	p.foreign = (p.evidence + m.nowhere).Likelihood()
