@@ -24,7 +24,9 @@ func (m *Mapper) weigh(c *contest, own differences, rates *errorRates) (odds flo
 		shortfall := int64(own.bases)*int64(model.RandomBase) - rates.overRandom(own)
 		for i := range c.rivals {
 			behind := evidence - m.solidEvidence(&c.rivals[i], rates)
-			odds += clustered.Scale(bounded(behind)).Likelihood()
+			// Alignments of one score may spell the same errors differently, so the lead in score bounds the evidence.
+			lead := int64(c.winner.merit()-c.rivals[i].merit()) * int64(rates.Mismatch[model.NoQuality]) / int64(m.Scoring.Match)
+			odds += clustered.Scale(bounded(min(behind, lead))).Likelihood()
 			inFamily = inFamily || behind <= min(shortfall, evidence/2)
 		}
 	}
