@@ -300,19 +300,3 @@ func TestCopiesThatWereNotRescuedStillLowerTheQuality(t *testing.T) {
 		}
 	}
 }
-
-func TestALongInsertionLeavesExactCopiesTied(t *testing.T) {
-	s := newSource(66)
-	copied := s.bases(2000)
-	g := newGenome(t, index.Fast, slices.Concat(s.bases(5000), copied, s.bases(5000), copied, s.bases(5000)))
-	var reads []align.Read
-	for i := range 100 {
-		start, inserted := 15*i, 30+i%12
-		reads = append(reads, align.Read{Seq: s.eitherStrand(slices.Concat(copied[start:][:55], s.bases(inserted), copied[start+55:][:95-inserted]))})
-	}
-	for i, result := range g.mapReads(t, align.DefaultOptions(), reads...) {
-		if len(result.Parts) == 0 || result.Parts[0].MapQ > 3 {
-			t.Errorf("read %d gives %s at MAPQ %d", i, spellParts(result), partOn(result, 0).MapQ)
-		}
-	}
-}

@@ -142,14 +142,17 @@ func TestAPartOnTheSameDiagonalOfTheNextContigIsFound(t *testing.T) {
 
 func TestAPoorAlignmentFromAUniqueEndDoesNotHideAnExactRepeat(t *testing.T) {
 	s := newSource(65)
-	unique, repeat := s.bases(60), s.bases(190)
-	relative := aligntest.Substituted(repeat, aligntest.Every(6, 4, 190)...)
-	contig := slices.Concat(s.bases(3000), unique, relative, s.bases(3000))
+	unique, repeat := s.bases(60), s.bases(240)
+	var copies []byte
 	for range 20 {
-		contig = slices.Concat(contig, repeat, s.bases(500))
+		copies = slices.Concat(copies, repeat, s.bases(200))
 	}
-	got := newGenome(t, index.Fast, contig).mapRead(t, slices.Concat(unique, repeat))
-	if !slices.ContainsFunc(got.Parts, func(a align.Alignment) bool { return a.Score >= len(repeat) }) {
-		t.Errorf("got %s", spellParts(got))
+	for mismatches := 12; mismatches <= 30; mismatches += 3 {
+		// The first tiles start within the read, and so see none of these.
+		relative := aligntest.Substituted(repeat, aligntest.Every(3, 130, 130+3*mismatches)...)
+		got := newGenome(t, index.Fast, slices.Concat(copies, unique, relative, s.bases(3000))).mapRead(t, slices.Concat(unique, repeat))
+		if isRepeat := func(a align.Alignment) bool { return a.Score >= len(repeat) }; !slices.ContainsFunc(got.Parts, isRepeat) {
+			t.Errorf("with %d mismatches: got %s", mismatches, spellParts(got))
+		}
 	}
 }

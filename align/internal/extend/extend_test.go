@@ -85,12 +85,13 @@ func TestUngapped(t *testing.T) {
 		{"an N", slices.Concat(c[1000:1020], []byte("N"), c[1021:1100]), 1000, 50, "1000 100M scores 98 and costs 2"},
 		{"over the contig's start", slices.Concat(c[500:503], c[:97]), -3, 50, "0 3S97M scores 97 and costs 8"},
 		{"a longer match beyond a bad stretch", slices.Concat(c[1000:1020], b.spoilt(1020, 1040), c[1040:1100]), 1000, 10, "1040 40S60M scores 60 and costs 45"},
+		{"an anchor among mismatches", aligntest.Substituted(c[1000:1100], 49, 50), 1000, 50, "1000 100M scores 90 and costs 10"},
 		{"a shorter one", slices.Concat(c[1000:1020], b.spoilt(1020, 1040), c[1040:1100]), 1000, 70, "1040 40S60M scores 60 and costs 45"},
 	} {
 		for strand := range seq.Strand(2) {
 			var hit Hit
-			s, _ := b.extend(test.read, strand, test.offset, test.anchor, noBudget)
-			if b.Fill(&hit, &s); b.spell(&hit) != test.want {
+			s, ok := b.extend(test.read, strand, test.offset, test.anchor, noBudget)
+			if b.Fill(&hit, &s); !ok || b.spell(&hit) != test.want {
 				t.Errorf("%s: got %s, want %s", test.name, b.spell(&hit), test.want)
 			}
 		}

@@ -34,6 +34,8 @@ type Hit struct {
 	Strand    seq.Strand
 	// Scanned records that the read's mate has been looked for beside this hit.
 	Scanned bool
+	// Polished records that it has been through Polish.
+	Polished bool
 }
 
 // StartDiagonal returns where the strand's first base would lie, going by the hit's start.
@@ -54,8 +56,8 @@ func (h *Hit) diagonals() (lowest, highest index.TextPos) {
 	return lowest, highest
 }
 
-// isPlain reports whether the hit has neither a gap nor a clipped end.
-func (h *Hit) isPlain(read *seq.Read) bool {
+// IsPlain reports whether the hit has neither a gap nor a clipped end.
+func (h *Hit) IsPlain(read *seq.Read) bool {
 	return h.Cigar == nil && int(h.QueryEnd-h.QueryStart) == read.Length
 }
 

@@ -22,7 +22,7 @@ const (
 // that the search takes, and gives it the one spelling that every seed would lead to.
 func (e *Extender) Polish(read *seq.Read, hit *Hit) {
 	switch {
-	case hit.isPlain(read) && int(hit.Cost) <= 2*e.gapCost:
+	case hit.IsPlain(read) && int(hit.Cost) <= 2*e.gapCost:
 		// Probe misses no single gap in such a hit, so it takes the cost of two to improve it.
 	case hit.Cigar != nil && e.longestGap(int(hit.Cost)) < narrowGap:
 		e.realign(read, hit, e.longestGap(int(hit.Cost)))
@@ -53,7 +53,7 @@ func (e *Extender) extendAnew(read *seq.Read, hit *Hit) bool {
 	for which := range s.sides {
 		// A gap must cost less than the side does now, and leave the hit cheaper than it is.
 		budget := min(int(s.sides[which].cost)-1, int(hit.Cost))
-		if gap := min(e.MaxGap+own, e.affordableGap(budget)); gap > 0 && (!hit.isPlain(read) || budget >= 2*e.gapCost) {
+		if gap := min(e.MaxGap+own, e.affordableGap(budget)); gap > 0 && (!hit.IsPlain(read) || budget >= 2*e.gapCost) {
 			e.improve(read, &s, which, -min(gap, int(s.sides[which].room)), gap, budget)
 		}
 	}

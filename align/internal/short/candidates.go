@@ -23,6 +23,8 @@ const (
 	// A candidate that could beat the best hit by unprobedLead mismatches skips the probe of its
 	// clipped ends, which two gaps close together would fail.
 	unprobedLead = 2
+	// On a copy of a best hit with gaps, so many more mismatches may lie between two gaps.
+	hiddenMismatches = 8
 )
 
 func (m *Mapper) prefetch(r *read, candidates []extend.Candidate) {
@@ -121,12 +123,16 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b *cutoff) bool {
 	known, before := len(r.hits), m.extender.Work
 	extensions := slices.Grow(m.extensions[:0], len(candidates))
 	m.setLimits(b)
+	slack := 0
+	if b.gapped {
+		slack = hiddenMismatches * m.mismatchCost
+	}
 	for i := range candidates {
 		if ahead := i + prefetchAhead; i%prefetchAhead == 0 && ahead < len(candidates) {
 			m.prefetch(r, candidates[ahead:min(ahead+prefetchAhead, len(candidates))])
 		}
 		s := &extensions[:len(extensions)+1][len(extensions)]
-		if c := &candidates[i]; m.extender.Ungapped(s, &r.Read, c, b.keeps(c), b.gaps) {
+		if c := &candidates[i]; m.extender.Ungapped(s, &r.Read, c, b.keeps(c)+slack, b.gaps) {
 			extensions = extensions[:len(extensions)+1]
 			m.tighten(b, s, r)
 		}
@@ -161,7 +167,7 @@ func (m *Mapper) isChance(s *extend.Extension) bool {
 func (m *Mapper) keep(r *read, s *extend.Extension, cigar sam.Cigar, b *cutoff) {
 	if s.Cost() <= b.keeps(&s.Candidate) && m.extender.LocalScore(s) >= b.minScore {
 		hit := seq.Grow(&r.hits)
-		hit.Cigar, hit.Scanned = cigar, false
+		hit.Cigar, hit.Scanned, hit.Polished = cigar, false, false
 		if m.extender.Fill(hit, s); m.isAncient() {
 			m.extender.Unclip(&r.Read, hit)
 		}

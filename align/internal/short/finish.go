@@ -36,9 +36,13 @@ func (m *Mapper) makePrimary(r *read, hit int) {
 }
 
 func (m *Mapper) polish(r *read, hit *extend.Hit) {
+	if hit.Polished {
+		return
+	}
 	if m.extender.Polish(&r.Read, hit); m.isAncient() {
 		m.extender.Unclip(&r.Read, hit)
 	}
+	hit.Polished = true
 }
 
 func (m *Mapper) finishSingle(r *read, number int) {

@@ -81,6 +81,9 @@ func (m *Mapper) update(r *read) {
 	if m.leavesRoom(r) && m.alignParts(r) {
 		m.weigh(r)
 	}
+	if m.polishContest(r) {
+		m.weigh(r)
+	}
 	m.setPart(seq.Grow(&r.parts), r, r.best)
 	m.addParts(r)
 }

@@ -39,7 +39,7 @@ func (m *Mapper) nextRescue(f *fragment, p *pairing) anchor {
 	}
 	most := m.worthRescue(p)
 	for i := range 2 {
-		if hit, mass := m.bestAnchor(&f.reads[i], i, p, m.doubtAbout(&f.reads[i^1]), most); hit >= 0 {
+		if hit, mass := m.bestAnchor(&f.reads[i], i, p, m.isUnknown(&f.reads[i^1]), most); hit >= 0 {
 			next, most = anchor{i, hit}, mass
 		}
 	}
@@ -54,21 +54,12 @@ func (m *Mapper) worthRescue(p *pairing) float64 {
 // isUnknown reports whether a read has bases that no relative of its best hit stands for.
 func (m *Mapper) isUnknown(r *read) bool { return !r.hasLikelyHit() || m.leavesRoom(r) }
 
-// mateDoubt says where a mate may lie although its seeds seem to rule that out.
-type mateDoubt struct{ besideChosen, besideUnpaired bool }
-
-// doubtAbout distrusts the seeds of a read with a gap too: a copy's may have led to a diagonal that it cannot be aligned from.
-func (m *Mapper) doubtAbout(mate *read) mateDoubt {
-	unknown := m.isUnknown(mate)
-	return mateDoubt{unknown, unknown || mate.hits[mate.best].Cigar != nil}
-}
-
 // bestAnchor is nextRescue among the hits of one read, for a mass above most.
-func (m *Mapper) bestAnchor(r *read, which int, p *pairing, doubt mateDoubt, most float64) (int, float64) {
+func (m *Mapper) bestAnchor(r *read, which int, p *pairing, mateUnknown bool, most float64) (int, float64) {
 	hit := -1
 	for j := range r.hits {
 		mass := r.masses[j] * p.hiddenBeside(r, which, j)
-		if !r.hits[j].Scanned && (doubt.besideUnpaired && r.paired[j] == 0 || doubt.besideChosen && j == int(p.chosen[which])) {
+		if mateUnknown && !r.hits[j].Scanned && (r.paired[j] == 0 || j == int(p.chosen[which])) {
 			mass = r.masses[j]
 		}
 		if mass > most && r.masses[j] >= m.apart && m.evidence(r, j)+m.nowhere >= 0 {
@@ -103,7 +94,7 @@ func (f *fragment) mayRescue(which int, pass seed.Pass) bool {
 // family costs more than a scan, so the more scans it has had, the more of that read's hits a round takes.
 func (m *Mapper) rescueRound(f *fragment, p *pairing, next anchor, pass seed.Pass) (changed bool) {
 	r, mate := &f.reads[next.read], &f.reads[next.read^1]
-	cheapest, doubt, unplaced := m.cheapestPair(f), m.doubtAbout(mate), !mate.hasLikelyHit() || m.poor(mate, mate.bestCost())
+	cheapest, unknown, unplaced := m.cheapestPair(f), m.isUnknown(mate), !mate.hasLikelyHit() || m.poor(mate, mate.bestCost())
 	for left := f.rescues / roundGrowth; ; left-- {
 		hit := &r.hits[next.hit]
 		f.rescues++
@@ -118,7 +109,7 @@ func (m *Mapper) rescueRound(f *fragment, p *pairing, next anchor, pass seed.Pas
 		if left == 0 || changed && unplaced || !f.mayRescue(next.read^1, pass) {
 			return changed
 		}
-		if next.hit, _ = m.bestAnchor(r, next.read, p, doubt, m.worthRescue(p)); next.hit < 0 {
+		if next.hit, _ = m.bestAnchor(r, next.read, p, unknown, m.worthRescue(p)); next.hit < 0 {
 			return changed
 		}
 	}

@@ -1,0 +1,41 @@
+package short
+
+import "github.com/wavelign/wavelign/align/internal/extend"
+
+// The search aligns a hit from its seed and by shortcuts. Where gaps or clipped ends are involved, two
+// exact copies of a place can thus get different alignments, and one would seem far better.
+
+// polishContest polishes a read's best hit and its closest rival, if they could be such copies. It reports whether it did.
+func (m *Mapper) polishContest(r *read) bool {
+	best := &r.hits[r.best]
+	if len(r.hits) == 1 || best.IsPlain(&r.Read) || r.effort.left <= 0 {
+		return false
+	}
+	var rival *extend.Hit
+	for i := range r.hits {
+		if hit := &r.hits[i]; hit != best && (rival == nil || hit.Cost < rival.Cost) && hit.Competes(best, r.Length) {
+			rival = hit
+		}
+	}
+	if rival == nil || rival.Polished && best.Polished || !m.mayBeCopy(r, rival, best) || m.evidence(r, r.best)+m.nowhere < 0 {
+		return false
+	}
+	before := m.extender.Work
+	for _, hit := range [2]*extend.Hit{best, rival} {
+		m.polish(r, hit)
+		m.fit(r, hit)
+	}
+	r.effort.left -= m.extender.Work - before
+	m.tidy(r)
+	return true
+}
+
+// mayBeCopy reports whether a rival is aligned otherwise than a hit, and yet is about as cheap, or is
+// much of it with no more differences.
+func (m *Mapper) mayBeCopy(r *read, rival, hit *extend.Hit) bool {
+	if rival.Cigar == nil && hit.Cigar == nil || rival.Fit.Penalty(r.noise) == hit.Fit.Penalty(r.noise) {
+		return false
+	}
+	lost := func(h *extend.Hit) int { return m.Extend.Match*int(h.QueryEnd-h.QueryStart) - int(h.Score) }
+	return int(rival.Cost-hit.Cost) <= 2*m.mismatchCost || 2*rival.Score >= hit.Score && lost(rival) <= lost(hit)
+}
