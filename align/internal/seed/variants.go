@@ -113,8 +113,15 @@ func appendVariants(dst, bases []byte, doubts []Doubt, least float32) []byte {
 	first := len(dst)
 	dst = append(dst, bases...)
 	variants := append(make([]variant, 0, maxVariants), variant{odds: 1})
+	var likeliest float32
+	for _, doubt := range doubts {
+		likeliest = max(likeliest, doubt.Damage, doubt.Error)
+	}
 	for i := 0; i < len(variants); i++ {
 		v := variants[i]
+		if v.odds*likeliest < least {
+			continue
+		}
 		add := func(at int, base uint8, odds float32) {
 			if len(variants) < maxVariants {
 				variants = append(variants, variant{odds, int32(at + 1)})
