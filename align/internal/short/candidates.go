@@ -181,7 +181,7 @@ func (m *Mapper) keep(r *read, s *extend.Extension, cigar sam.Cigar, b *cutoff) 
 func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 	if len(m.order) > 1 {
 		m.limitIfSimple(r, b.best)
-		slices.Sort(m.order)
+		m.spareKeys = sortKeys(m.order, m.spareKeys)
 	}
 	gapped := 0
 	for n, key := range m.order {

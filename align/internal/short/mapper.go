@@ -102,6 +102,7 @@ type Mapper struct {
 
 	extensions   []extend.Extension
 	order, ranks []uint64
+	spareKeys    []uint64
 	unsorted     []extend.Hit
 	windows      []pair.Window
 	outcome      extend.Outcome

@@ -2,7 +2,6 @@ package short
 
 import (
 	"math"
-	"slices"
 
 	"github.com/biogo/hts/sam"
 
@@ -130,7 +129,7 @@ func (m *Mapper) tidy(r *read) {
 	for i := range m.unsorted[:min(len(m.unsorted), 1<<numberBits)] {
 		m.ranks = append(m.ranks, pair.Key(&m.unsorted[i])<<numberBits|uint64(i))
 	}
-	slices.Sort(m.ranks)
+	m.spareKeys = sortKeys(m.ranks, m.spareKeys)
 	kept := r.hits[:0]
 	for _, rank := range m.ranks {
 		const lookBack = 3 // hits
