@@ -223,12 +223,14 @@ func (w *wordKernel) antiDiagonal(scores []int16, before, row, column int) {
 		*score = h
 		*(*uint64)(unsafe.Add(to, at)) = (h + w.levelLow) ^ w.levelTops
 	}
+	best := w.best
 	for at := 2 * (len(scores) - wordLanes); at >= 0; at -= 2 * wordLanes {
 		q, t, h := (*window)(unsafe.Add(query, at)), (*window)(unsafe.Add(target, at)), *(*uint64)(unsafe.Add(held, at))
-		w.best = raised(w.best, h|laneTops)
+		best = raised(best, h|laneTops)
 		q.first, t.first = raised(h, q.first+w.extend[0]), raised(h, t.first+w.extend[2])
 		if w.twoPrices {
 			q.second, t.second = raised(h, q.second+w.extend[1]), raised(h, t.second+w.extend[3])
 		}
 	}
+	w.best = best
 }
