@@ -9,13 +9,17 @@ import (
 // anchor is the first tile that matched, which may lie apart from all that aligns.
 func (e *Extender) Reanchor(read *seq.Read, candidates []Candidate) {
 	for i := range candidates {
-		c := &candidates[i]
-		e.compare(read, c)
-		segment := e.Text.Segment(c.Diagonal + index.TextPos(c.Anchor))
-		end := int(min(index.TextPos(read.Length), segment.End-c.Diagonal))
-		if middle, length := e.longestRun(int(max(0, segment.Start-c.Diagonal)), end); length > 0 {
-			c.Anchor = middle
-		}
+		e.compare(read, &candidates[i])
+		e.anchorInLongestRun(read, &candidates[i])
+	}
+}
+
+// anchorInLongestRun is Reanchor for the candidate that was compared last. The anchor stays on its contig.
+func (e *Extender) anchorInLongestRun(read *seq.Read, c *Candidate) {
+	segment := e.Text.Segment(c.Diagonal + index.TextPos(c.Anchor))
+	end := int(min(index.TextPos(read.Length), segment.End-c.Diagonal))
+	if middle, length := e.longestRun(int(max(0, segment.Start-c.Diagonal)), end); length > 0 {
+		c.Anchor = middle
 	}
 }
 

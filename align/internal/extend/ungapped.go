@@ -139,7 +139,7 @@ func (e *Extender) Ungapped(s *Extension, read *seq.Read, c *Candidate, keep, ga
 	limit := max(gaps, keep-e.MismatchCost())
 	if e.bad.Has(int(c.Anchor)) {
 		// A converted or respelt seed may hold a mismatch, and its diagonal gets no second turn.
-		c.Anchor, _ = e.longestRun(0, read.Length)
+		e.anchorInLongestRun(read, c)
 	}
 	if !e.extendFrom(s, read, c, limit) {
 		return false

@@ -170,9 +170,7 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 			if pass <= LastTiles && (s.Count > 1 || length > b.RareLength) {
 				// The seed had more occurrences than its limit until one base before it stopped.
 				limits := b.limits[pass]
-				start, end := asSequenced(read, s, strand)
-				r := l.addRepeat(start, end, max(s.Count-1, limits[min(length-1, len(limits)-1)]))
-				r.strand, r.broken = strand, s.Count == 0
+				l.addRepeat(read, s, strand, max(s.Count-1, limits[min(length-1, len(limits)-1)]))
 			}
 			if s.Count <= cheap {
 				b.locate(read, l, s, strand, s.Count)

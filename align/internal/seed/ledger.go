@@ -129,10 +129,11 @@ func (l *Ledger) price() {
 	}
 }
 
-func (l *Ledger) addRepeat(start, end int, copies int64) *repeat {
+func (l *Ledger) addRepeat(read *seq.Read, s *index.Seed, strand seq.Strand, copies int64) {
+	start, end := asSequenced(read, s, strand)
 	r := seq.Grow(&l.repeats)
 	r.start, r.end, r.copies = int16(start), int16(end), int32(min(copies, math.MaxInt32))
-	return r
+	r.strand, r.broken = strand, s.Count == 0
 }
 
 // Copies returns how many other places are expected to be close to the bases from start to end, going

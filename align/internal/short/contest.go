@@ -2,7 +2,7 @@ package short
 
 import "github.com/wavelign/wavelign/align/internal/extend"
 
-// The search aligns a hit from its seed and by shortcuts. Where gaps or clipped ends are involved, two
+// The search aligns a hit from its seed and by shortcuts. Where gaps are involved, two
 // exact copies of a place can thus get different alignments, and one would seem far better.
 
 // polishContest polishes a read's best hit and its closest rival, if they could be such copies. It reports whether it did.
