@@ -10,7 +10,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"sort"
 	"strings"
 
 	"github.com/wavelign/wavelign/index/internal/fm"
@@ -65,22 +64,10 @@ func (t Table) Without(prefix string) Table {
 // file do not show in them.
 func (t Table) Read(arena *mem.Arena, source io.ReaderAt, threads int) (Contents, error) {
 	image := mem.Take[byte](arena, t.size)
-	var borrowed []mem.Stretch
-	if opened, ok := source.(*os.File); ok {
-		borrowed = arena.Borrow(image, opened, threads)
-	}
 	if err := arena.Err(); err != nil {
 		return Contents{}, err
 	}
 	return t.check(image, threads, func(start, end int64) error {
-		// What is borrowed is longer than a chunk, so it can only cover an end of one.
-		for _, s := range borrowed[sort.Search(len(borrowed), func(i int) bool { return borrowed[i].End > start }):] {
-			if s.Start > start {
-				end = min(end, s.Start)
-				break
-			}
-			start = min(s.End, end)
-		}
 		return readAt(source, image[start:end], start)
 	})
 }

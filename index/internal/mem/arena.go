@@ -13,12 +13,7 @@ import (
 type Arena struct {
 	regions [][]byte
 	err     error
-	// beforeFree ends what still works on the regions.
-	beforeFree []func()
 }
-
-// A Stretch is a half-open range of bytes.
-type Stretch struct{ Start, End int64 }
 
 // Take is Make for memory that stays valid until the arena is freed. A page takes up room only
 // once it is touched. If the system refuses, Take returns nil and the arena keeps the error.
@@ -60,13 +55,10 @@ func (a *Arena) Err() error { return a.err }
 
 // Free gives all the memory back. No array from the arena may be used afterwards.
 func (a *Arena) Free() {
-	for _, end := range a.beforeFree {
-		end()
-	}
 	for _, region := range a.regions {
 		_ = unix.Munmap(region) // fails only for what was never mapped
 	}
-	a.regions, a.beforeFree = nil, nil
+	a.regions = nil
 }
 
 // Discard gives back the whole pages of elements, whose content is then lost.
