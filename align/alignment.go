@@ -16,6 +16,8 @@ const (
 type Read struct {
 	// Name is copied to the read's records. A hash of it chooses among equally good places.
 	Name []byte
+	// UMI, unless it is empty, chooses among those places instead, so that all reads of one molecule go to the same.
+	UMI []byte
 	// Seq holds upper-case IUPAC letters. Any other byte counts as N.
 	Seq []byte
 	// Qual holds Phred+33 qualities, one a base, or nothing.

@@ -111,7 +111,7 @@ func (w *Worker) evenAlleles() {
 			f.Number += offset
 			p.fragments = append(p.fragments, f)
 		}
-		w.mapShort(p.fragments, w.groups.libraries[group].Model)
+		w.mapShort(p.fragments, w.groups.libraries[group].Library)
 		for _, f := range p.fragments {
 			for i := range readsIn(&f) {
 				limitMapQ(&c.results[f.Number+i-offset], &c.results[f.Number+i])

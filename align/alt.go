@@ -67,7 +67,7 @@ func (w *Worker) addAlt(reads []Read) {
 	results, wide := c.results[:offset], c.results[offset:]
 	for _, i := range w.longReads {
 		if p.wanted[i] {
-			w.long.Map(offset+i, reads[i].Name, reads[i].Seq)
+			w.long.Map(offset+i, reads[i].input())
 			p.merge(&results[i], &wide[i], c.options)
 		}
 	}
@@ -79,7 +79,7 @@ func (w *Worker) addAlt(reads []Read) {
 				p.fragments = append(p.fragments, f)
 			}
 		}
-		w.mapShort(p.fragments, w.groups.libraries[group].Model)
+		w.mapShort(p.fragments, w.groups.libraries[group].Library)
 		for _, f := range p.fragments {
 			i := f.Number - offset
 			if p.merge(&results[i], &wide[i], c.options); !f.Paired {

@@ -19,7 +19,7 @@ func TestAutoJudgesByTheRun(t *testing.T) {
 		}
 		return reads
 	}
-	long, noisy, illumina, exact := draw(10, 2000, 8000, 0.09), draw(60, 200, 550, 0.09), draw(600, 150, 150, 0), draw(1, 300, 300, 0)
+	long, noisy, illumina, exact := draw(10, 2000, 8000, 0.09), draw(60, 200, 550, 0.09), draw(600, 150, 150, 0), draw(1, 150, 150, 0)
 	mapper, err := align.New(g.index, align.DefaultOptions())
 	if err != nil {
 		t.Fatal(err)
@@ -55,7 +55,7 @@ func TestAutoJudgesByTheRun(t *testing.T) {
 				t.Errorf("%s: the read of 700 bases scores %d", c.name, result.Parts[0].Score)
 			}
 		}
-		if got := results[len(results)-1].Parts[0].Score; scraps > 1 || got != 300*c.match {
+		if got := results[len(results)-1].Parts[0].Score; scraps > 1 || got != 150*c.match {
 			t.Errorf("%s: %d reads are lost or in scraps, and the exact one scores %d", c.name, scraps, got)
 		}
 	}

@@ -9,10 +9,11 @@ package align
 import (
 	"github.com/wavelign/wavelign/align/internal/circle"
 	"github.com/wavelign/wavelign/align/internal/extend"
-	"github.com/wavelign/wavelign/align/internal/library"
+	"github.com/wavelign/wavelign/align/internal/learn"
 	"github.com/wavelign/wavelign/align/internal/long"
 	"github.com/wavelign/wavelign/align/internal/methyl"
 	"github.com/wavelign/wavelign/align/internal/pair"
+	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/align/internal/short"
 	"github.com/wavelign/wavelign/align/internal/trim"
 	"github.com/wavelign/wavelign/index"
@@ -56,12 +57,12 @@ type Worker struct {
 	// inserts, if not nil, stands in place of the learnt insert sizes.
 	inserts *pair.Model
 	groups  readGroups
-	// kind is that of the run so far, and probed lists the reads that could tell it.
-	kind      runKind
-	probed    []int
-	longReads []int
-	collector collector
-	alt       altPass
+	// longestShort is the length above which a single read is long, and singles holds those reads.
+	longestShort int
+	singles      [][]byte
+	longReads    []int
+	collector    collector
+	alt          altPass
 	// trimming, mender and alleles are nil unless they are asked for.
 	trimming *trimming
 	mender   *circle.Mender
@@ -107,12 +108,14 @@ func (w *Worker) Align(reads []Read) []Result { return w.AlignInTurn(new(Run).Ne
 // AlignInTurn is Align for a batch of a Run. It waits briefly for the batches before it, which other
 // Workers may be taking at the same time.
 func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
+	// Even a panic must not leave later batches waiting.
+	defer turn.turn.End()
 	w.alt.veil.Contigs = w.alt.isAlt
-	w.kind = w.judgeRun(turn.census, reads)
+	w.learnLengths(turn.turn, reads)
 	if w.trimming != nil {
-		reads = w.withoutTails(turn, reads)
+		reads = w.withoutTails(turn.turn, reads)
 	}
-	results := w.place(turn, reads)
+	results := w.place(turn.turn, reads)
 	if w.trimming != nil {
 		w.trimming.clipTails(results)
 	}
@@ -120,37 +123,35 @@ func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
 }
 
 // place aligns reads as they are.
-func (w *Worker) place(turn Turn, reads []Read) []Result {
+func (w *Worker) place(turn learn.Turn, reads []Read) []Result {
 	w.collector.reset(len(reads))
 	w.collector.grow(len(reads))
 	w.groups.reset()
 	w.longReads = w.longReads[:0]
 	for i := 0; i < len(reads); i++ {
 		read := &reads[i]
-		fragment := short.Fragment{Reads: [2]short.Input{read.input()}, Number: i}
+		fragment := short.Fragment{Reads: [2]seq.Input{read.input()}, Number: i}
 		if startsPair(reads, i) && !w.isLong(read, short.MaxLength) && !w.isLong(&reads[i+1], short.MaxLength) {
 			i++
 			fragment.Reads[1], fragment.Paired = reads[i].input(), true
-		} else if w.isLong(read, w.kind.longestShort()) {
+		} else if w.isLong(read, w.longestShort) {
 			w.longReads = append(w.longReads, i)
 			continue
 		}
-		w.groups.add(&fragment, turn.readGroup, read.Aux)
+		w.groups.add(&fragment, turn.ReadGroup(), read.Aux)
 	}
-	if w.learn(turn); w.alleles != nil {
+	w.learnLibraries(turn)
+	if w.alleles != nil {
 		w.alleles.reset(len(reads))
 	}
 	for _, i := range w.longReads {
-		w.long.Map(i, reads[i].Name, reads[i].Seq)
+		w.long.Map(i, reads[i].input())
 	}
 	for i, fragments := range w.groups.fragments {
-		w.mapShort(fragments, w.groups.libraries[i].Model)
+		w.mapShort(fragments, w.groups.libraries[i].Library)
 	}
 	if w.alleles != nil {
 		w.evenAlleles()
-	}
-	if w.kind == mixedRun {
-		w.retryNoisy(reads)
 	}
 	if len(w.collector.metVeil) > 0 {
 		w.addAlt(reads)
@@ -158,7 +159,7 @@ func (w *Worker) place(turn Turn, reads []Read) []Result {
 	return w.collector.results[:len(reads)]
 }
 
-func (w *Worker) mapShort(fragments []short.Fragment, from *library.Model) {
+func (w *Worker) mapShort(fragments []short.Fragment, from *learn.Library) {
 	w.short.Map(fragments, from)
 	isProper := from.Pairs.Proper
 	if w.mender != nil {
@@ -170,8 +171,8 @@ func (w *Worker) mapShort(fragments []short.Fragment, from *library.Model) {
 	}
 }
 
-func (r *Read) input() short.Input {
-	return short.Input{Name: r.Name, Letters: r.Seq, Qualities: r.Qual, Second: r.Role == Second}
+func (r *Read) input() seq.Input {
+	return seq.Input{Name: r.Name, UMI: r.UMI, Letters: r.Seq, Qualities: r.Qual, Second: r.Role == Second}
 }
 
 func (w *Worker) isLong(read *Read, autoLength int) bool {

@@ -5,46 +5,27 @@ import (
 
 	hts "github.com/biogo/hts/sam"
 
-	"github.com/wavelign/wavelign/align/internal/library"
+	"github.com/wavelign/wavelign/align/internal/learn"
 	"github.com/wavelign/wavelign/align/internal/short"
-	"github.com/wavelign/wavelign/align/internal/trim"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
 // Run carries what is learnt of each read group, its kind of reads, error rates, insert sizes and
 // adapters, from one batch to the next. The zero value is ready for use.
-type Run struct {
-	pools    library.Run
-	adapters trim.Run
-	// census holds what the latest batch knows of the kind of reads in readGroup.
-	census    chan census
-	readGroup string
-}
+type Run struct{ run learn.Run }
 
 // Turn is a batch's place in a Run.
-type Turn struct {
-	turn      library.Turn
-	trim      trim.Turn
-	census    censusTurn
-	readGroup string
-}
+type Turn struct{ turn learn.Turn }
 
 // Next returns the turn of the next batch; call it in the order of the batches, from one goroutine
 // at a time. Every turn must be given to [Worker.AlignInTurn] once, as later ones wait for it.
 // If readGroup is empty, reads are told apart by the RG field in their Aux.
-func (r *Run) Next(readGroup string) Turn {
-	kinds := censusTurn{own: make(chan census, 1)}
-	if readGroup == r.readGroup {
-		kinds.before = r.census
-	}
-	r.census, r.readGroup = kinds.own, readGroup
-	return Turn{r.pools.Next(), r.adapters.Next(readGroup), kinds, readGroup}
-}
+func (r *Run) Next(readGroup string) Turn { return Turn{r.run.Next(readGroup)} }
 
 // readGroups holds a batch's short reads by read group.
 type readGroups struct {
 	fragments [][]short.Fragment
-	libraries []library.Batch
+	libraries []learn.Batch
 }
 
 func (g *readGroups) reset() { g.fragments, g.libraries = g.fragments[:0], g.libraries[:0] }
@@ -60,7 +41,7 @@ func (g *readGroups) add(fragment *short.Fragment, group string, aux []byte) {
 		i++
 	}
 	if i == len(g.libraries) {
-		g.libraries = append(g.libraries, library.Batch{Group: group + string(own)})
+		g.libraries = append(g.libraries, learn.Batch{Group: group + string(own)})
 		g.fragments = slices.Grow(g.fragments, 1)[:i+1]
 		g.fragments[i] = g.fragments[i][:0]
 	}
@@ -81,15 +62,27 @@ func readGroupIn(aux []byte) []byte {
 	return nil
 }
 
-// learn sets the model of each read group.
-func (w *Worker) learn(turn Turn) {
-	for i, fragments := range w.groups.fragments {
-		w.groups.libraries[i].Survey = func(slice int, sample *library.Sample) bool { return w.short.Survey(fragments, slice, sample) }
+// learnLengths sets the length from which a single read is long.
+func (w *Worker) learnLengths(turn learn.Turn, reads []Read) {
+	w.singles = w.singles[:0]
+	for i := range reads {
+		if w.strategy == Auto && reads[i].Role == Single {
+			w.singles = append(w.singles, reads[i].Seq)
+		}
 	}
-	turn.turn.Learn(w.groups.libraries)
+	w.longestShort = turn.LongestShort(w.singles, w.long.Probe)
+}
+
+// learnLibraries sets the library of each read group.
+func (w *Worker) learnLibraries(turn learn.Turn) {
+	for i, fragments := range w.groups.fragments {
+		w.groups.libraries[i].Survey = func(slice int, sample *learn.Sample) bool { return w.short.Survey(fragments, slice, sample) }
+	}
+	turn.Libraries(w.groups.libraries)
+	turn.End()
 	if w.inserts != nil {
 		for i := range w.groups.libraries {
-			w.groups.libraries[i].Model.Pairs = *w.inserts
+			w.groups.libraries[i].Library.Pairs = *w.inserts
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -115,4 +116,50 @@ func TestResultsAreTheSameWhicheverWorkerTakesATurn(t *testing.T) {
 		})
 	}
 	group.Wait()
+}
+
+func TestLaterBatchesKnowTheAdapterOfTheirReadGroup(t *testing.T) {
+	const adapter = "TGGAATTCTCGGGTGCCAAGG"
+	s := newSource(75)
+	options := align.DefaultOptions()
+	options.Trim = true
+	mapper, err := align.New(newGenome(t, index.Fast, s.bases(1000)).index, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var run align.Run
+	worker := mapper.NewWorker()
+	worker.AlignInTurn(run.Next("a"), []align.Read{{Seq: slices.Concat(s.bases(60), []byte(adapter), s.bases(19))}})
+	for batch, group := range []string{"a", "a", "a", "a", "a", "a", "b"} {
+		results := worker.AlignInTurn(run.Next(group), []align.Read{{Seq: append(s.bases(92), adapter[:8]...)}})
+		if want := map[string]int{"a": 8}[group]; results[0].Trimmed != want {
+			t.Errorf("batch %d loses %d bases, want %d", batch, results[0].Trimmed, want)
+		}
+	}
+}
+
+func TestReadsWithOneUMIGoToOneOfIdenticalCopies(t *testing.T) {
+	s := newSource(76)
+	unit := s.bases(3000)
+	g := newGenome(t, index.Fast, unit, unit, unit, unit)
+	for _, length := range []int{100, 2000} {
+		used := map[int]bool{}
+		for range 20 {
+			umi := s.bases(10)
+			var reads []align.Read
+			for i := range 5 {
+				reads = append(reads, align.Read{Name: fmt.Append(nil, i), UMI: umi, Seq: aligntest.Substituted(unit[500:][:length], 30+i)})
+			}
+			results := g.mapReads(t, align.DefaultOptions(), reads...)
+			for _, result := range results {
+				if result.Parts[0].Contig != results[0].Parts[0].Contig {
+					t.Fatalf("reads of %d bases with the UMI %s are on two copies", length, umi)
+				}
+			}
+			used[results[0].Parts[0].Contig] = true
+		}
+		if len(used) < 3 {
+			t.Errorf("20 molecules of %d bases use %d of 4 copies", length, len(used))
+		}
+	}
 }

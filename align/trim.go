@@ -7,6 +7,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/learn"
 	"github.com/wavelign/wavelign/align/internal/short"
 	"github.com/wavelign/wavelign/align/internal/trim"
 )
@@ -36,20 +37,20 @@ type trimming struct {
 }
 
 // withoutTails returns a copy of the batch in which short reads end with their inserts.
-func (w *Worker) withoutTails(turn Turn, reads []Read) []Read {
+func (w *Worker) withoutTails(turn learn.Turn, reads []Read) []Read {
 	t := w.trimming
 	t.ends, t.inserts = slices.Grow(t.ends[:0], len(reads))[:len(reads)], append(t.inserts[:0], reads...)
 	for i := range reads {
 		r, limit := &reads[i], short.MaxLength
 		if r.Role == Single {
-			limit = w.kind.longestShort()
+			limit = w.longestShort
 		}
 		if t.ends[i] = (trim.Read{}); !w.isLong(r, limit) {
 			t.ends[i] = trim.Read{Letters: r.Seq, Qualities: r.Qual}
 		}
 		t.ends[i].HasMate = startsPair(reads, i)
 	}
-	t.trimmer.Trim(turn.trim, t.ends)
+	t.trimmer.Trim(t.ends, turn.Adapters)
 	for i := range t.ends {
 		if end, r := &t.ends[i], &t.inserts[i]; end.Keep < len(end.Letters) {
 			r.Seq, r.Qual = r.Seq[:end.Keep], r.Qual[:min(end.Keep, len(r.Qual))]

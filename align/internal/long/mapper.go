@@ -155,15 +155,15 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 	}
 }
 
-// Map maps a read and reports it under the given number. Its name serves only to break ties.
-func (m *Mapper) Map(number int, name, letters []byte) {
-	m.findParts(name, letters)
+// Map maps a read and reports it under the given number.
+func (m *Mapper) Map(number int, in seq.Input) {
+	m.findParts(in)
 	m.report(number, &m.read, m.conclude())
 }
 
 // Probe maps a read without reporting it, and returns the bases and the gaps of its best part.
 func (m *Mapper) Probe(letters []byte) (bases, gaps int) {
-	m.findParts(nil, letters)
+	m.findParts(seq.Input{Letters: letters})
 	if len(m.parts) == 0 {
 		return 0, 0
 	}
@@ -175,8 +175,8 @@ func (m *Mapper) bestPart() part {
 	return slices.MaxFunc(m.parts, func(a, b part) int { return cmp.Compare(a.hit.Score, b.hit.Score) })
 }
 
-func (m *Mapper) findParts(name, letters []byte) {
-	m.begin(name, letters)
+func (m *Mapper) findParts(in seq.Input) {
+	m.begin(in)
 	m.seeder.seedWhole(&m.read, m.reads.Bases)
 	m.chain()
 	if support, wanted := m.queue.support(), 3*neededSupport(m.read.Length)/2; support < wanted {
@@ -195,10 +195,10 @@ func (m *Mapper) findParts(name, letters []byte) {
 	m.dropForeign()
 }
 
-func (m *Mapper) begin(name, letters []byte) {
+func (m *Mapper) begin(in seq.Input) {
 	m.reads.Reset()
-	m.reads.Add(&m.read, letters)
-	m.read.Name, m.hash = name, 0
+	m.reads.Add(&m.read, in.Letters)
+	m.read.Name, m.read.UMI, m.hash = in.Name, in.UMI, 0
 	m.open = append(m.open[:0], stretch{0, m.read.Length})
 	m.parts, m.rivals, m.cigars, m.fallback = m.parts[:0], m.rivals[:0], m.cigars[:0], extend.Hit{}
 	m.asideBases, m.failures, m.cells, m.local.Cells = 0, 0, 0, 0

@@ -14,6 +14,13 @@ const (
 	Reverse Strand = 1
 )
 
+// Input is a read as it was sequenced. Qualities count only if there is one for each letter.
+type Input struct {
+	Name, UMI, Letters, Qualities []byte
+	// Second is set for the second read of a pair, even without its mate.
+	Second bool
+}
+
 // Read is a read in the forms that seeding and alignment need.
 type Read struct {
 	Length int
@@ -29,8 +36,8 @@ type Read struct {
 	Conversion Conversion
 	// Unknown counts the N.
 	Unknown int
-	// Name serves only to break ties, so that identical reads spread over identical copies.
-	Name []byte
+	// Name and UMI serve only to break ties.
+	Name, UMI []byte
 	// MetVeil records that a seed occurred on a contig that is hidden from the search.
 	MetVeil bool
 }
@@ -46,14 +53,22 @@ func (r *Read) On(strand Strand, start, end int) (int, int) {
 	return start, end
 }
 
-// Hash mixes the read's bases and name into a number that breaks ties.
+// Hash returns a number that breaks ties. It mixes the read's bases and name, so that identical reads
+// spread over identical copies. With a UMI it takes that alone, so that the reads of one molecule stay together.
 func (r *Read) Hash() uint64 {
+	if len(r.UMI) > 0 {
+		return mixLetters(0, r.UMI)
+	}
 	hash := uint64(r.Length)
-	for i := range r.Planes[Forward] {
-		p := &r.Planes[Forward][i]
+	for i := range r.Sequenced[Forward] {
+		p := &r.Sequenced[Forward][i]
 		hash = Mix(Mix(hash^p[0]^p[1]) ^ p[0] ^ p[2])
 	}
-	for _, letter := range r.Name {
+	return mixLetters(hash, r.Name)
+}
+
+func mixLetters(hash uint64, letters []byte) uint64 {
+	for _, letter := range letters {
 		hash = hash*131 + uint64(letter)
 	}
 	return Mix(hash)

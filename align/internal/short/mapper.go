@@ -8,7 +8,7 @@ package short
 
 import (
 	"github.com/wavelign/wavelign/align/internal/extend"
-	"github.com/wavelign/wavelign/align/internal/library"
+	"github.com/wavelign/wavelign/align/internal/learn"
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seed"
@@ -16,7 +16,7 @@ import (
 )
 
 // MaxLength is the longest read, in bases, that this package takes.
-const MaxLength = 1000
+const MaxLength = learn.MaxShortLength
 
 const (
 	// waveSize is the number of fragments that take the first pass together: enough to hide memory
@@ -49,17 +49,10 @@ type Settings struct {
 	RivalShare float64
 }
 
-// Input is a read as it was sequenced. Qualities count only if there is one for each letter.
-type Input struct {
-	Name, Letters, Qualities []byte
-	// Second is set for the second read of a pair, even without its mate.
-	Second bool
-}
-
 // Fragment is a single read or a pair.
 type Fragment struct {
 	// Reads holds the reads; the second counts only if Paired.
-	Reads  [2]Input
+	Reads  [2]seq.Input
 	Paired bool
 	// Number is the caller's number for the first read; the second's is one more.
 	Number int
@@ -88,7 +81,7 @@ type Mapper struct {
 	reads    seq.Batch
 	report   extend.Reporter
 	// library is that of the batch in hand, and unknown serves while it is surveyed.
-	library, unknown *library.Model
+	library, unknown *learn.Library
 
 	// mismatchCost is what one mismatch adds to a hit's cost.
 	mismatchCost int
@@ -132,7 +125,7 @@ type fragment struct {
 // New returns a Mapper that hands each read's outcome to report.
 func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 	m := &Mapper{
-		Settings: settings, text: text, report: report, unknown: library.Unknown(settings.Chemistry),
+		Settings: settings, text: text, report: report, unknown: learn.Unknown(settings.Chemistry),
 		extender:     extend.New(settings.Extend, text),
 		scanner:      extend.Scanner{Text: text},
 		seeds:        seed.NewBatch(text.Searcher, settings.Seed),
@@ -151,7 +144,7 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 }
 
 // Map maps a batch from one library and reports every read once, in no particular order.
-func (m *Mapper) Map(batch []Fragment, from *library.Model) {
+func (m *Mapper) Map(batch []Fragment, from *learn.Library) {
 	if m.library = from; m.Chemistry == model.Bisulfite && m.Conversion == seq.Unconverted {
 		m.chooseConversions(batch)
 	}
@@ -235,7 +228,8 @@ func (m *Mapper) admit(f *fragment, in *Fragment) {
 	for i := range f.count {
 		r, given := &f.reads[i&1], &in.Reads[i&1]
 		m.reads.Add(&r.Read, given.Letters)
-		if r.Name, r.letters, r.qualities = given.Name, given.Letters, given.Qualities; len(r.qualities) != r.Length {
+		r.Name, r.UMI, r.letters, r.qualities = given.Name, given.UMI, given.Letters, given.Qualities
+		if len(r.qualities) != r.Length {
 			r.qualities = noQualities[:r.Length]
 		}
 		r.candidates, r.hits, r.parts, r.background = r.candidates[:0], r.hits[:0], r.parts[:0], r.background[:0]

@@ -8,7 +8,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
-	"github.com/wavelign/wavelign/align/internal/library"
+	"github.com/wavelign/wavelign/align/internal/learn"
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seed"
@@ -30,7 +30,7 @@ type placement struct {
 // bench maps reads to one contig, as from a library with a known insert size.
 type bench struct {
 	*Mapper
-	from   library.Model
+	from   learn.Library
 	placed []placement
 	counts []int
 }
@@ -46,7 +46,7 @@ func newBench(t *testing.T, contig []byte, changes ...func(*Settings)) *bench {
 		change(&settings)
 	}
 	searcher, _ := aligntest.Searcher(t, contig)
-	b := &bench{from: *library.Unknown(model.Untreated)}
+	b := &bench{from: *learn.Unknown(model.Untreated)}
 	b.from.Pairs = pair.Inward(model.NormalInserts(insertMean, insertSD, 0, 0))
 	b.Mapper = New(settings, extend.Text{Searcher: searcher}, func(number int, _ *seq.Read, outcome *extend.Outcome) {
 		b.counts[number]++
@@ -58,11 +58,11 @@ func newBench(t *testing.T, contig []byte, changes ...func(*Settings)) *bench {
 	return b
 }
 
-func single(bases []byte) Fragment { return Fragment{Reads: [2]Input{{Letters: bases}}} }
+func single(bases []byte) Fragment { return Fragment{Reads: [2]seq.Input{{Letters: bases}}} }
 
 // mates returns an inward pair, of which the second read is given as the contig spells it.
 func mates(first, second []byte) Fragment {
-	return Fragment{Reads: [2]Input{{Letters: first}, {Letters: aligntest.ReverseComplement(second)}}, Paired: true}
+	return Fragment{Reads: [2]seq.Input{{Letters: first}, {Letters: aligntest.ReverseComplement(second)}}, Paired: true}
 }
 
 // place returns two placements a fragment.
@@ -141,7 +141,7 @@ func TestSurveyCountsReadsWithOneClearPlace(t *testing.T) {
 	flawed := mates(aligntest.Substituted(contig[1000:1100], 3, 95), slices.Concat(contig[1300:1310], contig[1312:1402]))
 	flawed.Reads[0].Qualities = slices.Concat(bytes.Repeat([]byte("I"), 90), bytes.Repeat([]byte("+"), 10))
 	batch := []Fragment{flawed, single(contig[3000:3080]), single(contig[8000:8100]), single(s.Bases(100)), mates(contig[7700:7800], contig[8000:8100])}
-	var got library.Sample
+	var got learn.Sample
 	b := newBench(t, contig)
 	if !b.Survey(batch, 0, &got) || b.Survey(batch, 1, &got) {
 		t.Error("the batch is not one group")

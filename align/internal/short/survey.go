@@ -1,7 +1,7 @@
 package short
 
 import (
-	"github.com/wavelign/wavelign/align/internal/library"
+	"github.com/wavelign/wavelign/align/internal/learn"
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seed"
 )
@@ -14,7 +14,7 @@ const (
 
 // Survey runs the first pass on one of a batch's slices, and adds the reads and pairs that have one
 // clear place to a sample. It reports false if the batch has no such slice.
-func (m *Mapper) Survey(batch []Fragment, slice int, sample *library.Sample) bool {
+func (m *Mapper) Survey(batch []Fragment, slice int, sample *learn.Sample) bool {
 	slices := (len(batch) + sliceSize - 1) / sliceSize
 	if sample.Errors.Chemistry = m.Chemistry; slice >= slices {
 		return false
@@ -57,7 +57,7 @@ func (m *Mapper) isClear(r *read) bool {
 }
 
 // tally counts the errors in the bases that a read's best hit explains.
-func (m *Mapper) tally(r *read, sample *library.Sample) {
+func (m *Mapper) tally(r *read, sample *learn.Sample) {
 	hit, errors := &r.hits[r.best], &sample.Errors
 	for _, q := range r.qualities[hit.Fit.Start:hit.Fit.End] {
 		errors.Bases[q]++

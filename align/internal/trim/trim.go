@@ -75,12 +75,13 @@ func New(named []string) *Trimmer {
 	return t
 }
 
-// Trim sets Keep in each read of a batch.
-func (t *Trimmer) Trim(turn Turn, reads []Read) {
+// Trim sets Keep in each read of a batch. adapters returns the census of the run so far, and may
+// call its argument for that of this batch.
+func (t *Trimmer) Trim(reads []Read, adapters func(survey func() Census) Census) {
 	for i := range reads {
 		reads[i].Keep = polyGStart(reads[i].Letters)
 	}
-	seen := turn.share(func() census { return t.survey(reads) })
+	seen := adapters(func() Census { return t.survey(reads) })
 	t.sought = t.sought[:0]
 	for i, a := range t.known {
 		if i < t.named || seen.shows(i) {

@@ -46,8 +46,10 @@ func (s sequencer) pair(insert, adapter1, adapter2 string) []Read {
 	return pair
 }
 
+func byItself(survey func() Census) Census { return survey() }
+
 func kept(reads []Read, named ...string) (lengths []int) {
-	New(named).Trim(Turn{}, reads)
+	New(named).Trim(reads, byItself)
 	for _, r := range reads {
 		lengths = append(lengths, r.Keep)
 	}
@@ -164,30 +166,13 @@ func TestSingleReads(t *testing.T) {
 	}
 }
 
-func TestLaterBatchesKnowTheAdapterOfTheirReadGroup(t *testing.T) {
-	s, trimmer := newSequencer(0), New(nil)
-	var run Run
-	trimmer.Trim(run.Next("a"), []Read{s.read(s.bases(60) + commonAdapters[3] + s.bases(50))})
-	for batch := range surveyedBatches + 3 {
-		group, want := "a", 92
-		if batch == surveyedBatches+2 {
-			group, want = "b", readLength
-		}
-		reads := []Read{s.read(s.bases(92) + commonAdapters[3])}
-		if trimmer.Trim(run.Next(group), reads); reads[0].Keep != want {
-			t.Errorf("batch %d keeps %d bases, want %d", batch, reads[0].Keep, want)
-		}
-	}
-}
-
 func BenchmarkPairsWithLongInserts(b *testing.B) {
 	s, trimmer := newSequencer(0.01), New(nil)
 	var reads []Read
 	for range 1000 {
 		reads = append(reads, s.pair(s.bases(400), "", "")...)
 	}
-	var run Run
 	for b.Loop() {
-		trimmer.Trim(run.Next(""), reads)
+		trimmer.Trim(reads, func(func() Census) Census { return Census{} })
 	}
 }

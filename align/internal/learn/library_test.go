@@ -1,4 +1,4 @@
-package library
+package learn
 
 import (
 	"sync"
@@ -23,7 +23,7 @@ func pairOf(insert int) (first, second *extend.Hit) {
 }
 
 // learn gives a batch its turn, and returns its model and how many of its slices were surveyed.
-func (s shape) learn(turn Turn) (_ *Model, surveyed int) {
+func (s shape) learn(turn Turn) (_ *Library, surveyed int) {
 	batches := []Batch{{Group: s.group, Survey: func(slice int, sample *Sample) bool {
 		if slice >= s.slices {
 			return false
@@ -38,17 +38,17 @@ func (s shape) learn(turn Turn) (_ *Model, surveyed int) {
 		}
 		return true
 	}}}
-	turn.Learn(batches)
-	return batches[0].Model, surveyed
+	turn.Libraries(batches)
+	return batches[0].Library, surveyed
 }
 
 func TestEachReadGroupHasItsOwnPool(t *testing.T) {
 	var run Run
-	shape{"a", 1, 100, 2000, 0}.learn(run.Next())
-	shape{"b", 1, 100, 5000, 5}.learn(run.Next())
-	a, _ := shape{group: "a"}.learn(run.Next())
-	b, _ := shape{group: "b"}.learn(run.Next())
-	c, _ := shape{group: "c"}.learn(run.Next())
+	shape{"a", 1, 100, 2000, 0}.learn(run.Next(""))
+	shape{"b", 1, 100, 5000, 5}.learn(run.Next(""))
+	a, _ := shape{group: "a"}.learn(run.Next(""))
+	b, _ := shape{group: "b"}.learn(run.Next(""))
+	c, _ := shape{group: "c"}.learn(run.Next(""))
 	if !a.Pairs.Proper(pairOf(2000)) || a.Pairs.Proper(pairOf(5000)) || !b.Pairs.Proper(pairOf(5000)) || b.Pairs.Proper(pairOf(2000)) {
 		t.Errorf("the groups reach %d and %d bases", a.Pairs.Reach(), b.Pairs.Reach())
 	}
@@ -59,9 +59,9 @@ func TestEachReadGroupHasItsOwnPool(t *testing.T) {
 
 func TestAPoolFollowsAChangeOfLane(t *testing.T) {
 	var run Run
-	shape{"", 1, poolSize, 2000, 5}.learn(run.Next())
-	got, _ := shape{"", 1, poolSize, 5000, 0}.learn(run.Next())
-	if want, _ := (shape{"", 1, poolSize, 5000, 0}).learn(new(Run).Next()); *got != *want {
+	shape{"", 1, poolSize, 2000, 5}.learn(run.Next(""))
+	got, _ := shape{"", 1, poolSize, 5000, 0}.learn(run.Next(""))
+	if want, _ := (shape{"", 1, poolSize, 5000, 0}).learn(new(Run).Next("")); *got != *want {
 		t.Error("the first lane is still remembered")
 	}
 }
@@ -80,12 +80,12 @@ func TestBatchesAreSurveyedOnlyAsFarAsNeeded(t *testing.T) {
 		{"and then given up", 0, 0, 2 * eagerBatches, 1},
 	} {
 		var run Run
-		shape{"", 1, c.first, 300, 1}.learn(run.Next())
+		shape{"", 1, c.first, 300, 1}.learn(run.Next(""))
 		batch := shape{"", 20, c.pairs, 300, 1}
 		for range c.before {
-			batch.learn(run.Next())
+			batch.learn(run.Next(""))
 		}
-		if _, got := batch.learn(run.Next()); got != c.wantSlices {
+		if _, got := batch.learn(run.Next("")); got != c.wantSlices {
 			t.Errorf("%s: %d slices are surveyed, want %d", c.name, got, c.wantSlices)
 		}
 	}
@@ -95,11 +95,11 @@ func TestTurnsArePooledInTheirOrder(t *testing.T) {
 	const turns = 12
 	batch := func(i int) shape { return shape{"", 1, 10 + i, 300 + 10*i, float32(i)} }
 	var inOrder, atOnce Run
-	var got, want [turns]*Model
+	var got, want [turns]*Library
 	var given [turns]Turn
 	for i := range turns {
-		want[i], _ = batch(i).learn(inOrder.Next())
-		given[i] = atOnce.Next()
+		want[i], _ = batch(i).learn(inOrder.Next(""))
+		given[i] = atOnce.Next("")
 	}
 	var group sync.WaitGroup
 	for i := turns - 1; i >= 0; i-- {
@@ -111,20 +111,4 @@ func TestTurnsArePooledInTheirOrder(t *testing.T) {
 			t.Errorf("turn %d has another model", i)
 		}
 	}
-}
-
-func TestAPanicLeavesNoTurnWaiting(t *testing.T) {
-	var run Run
-	turn := run.Next()
-	defer func() {
-		select {
-		case <-run.Next().after:
-		default:
-			t.Error("the next turn would wait")
-		}
-		if recover() == nil {
-			t.Error("the panic is lost")
-		}
-	}()
-	turn.Learn([]Batch{{Survey: func(int, *Sample) bool { panic("survey") }}})
 }

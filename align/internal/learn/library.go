@@ -1,9 +1,4 @@
-// Package library learns from a run's own reads what its sequencing libraries are like: how errors
-// follow qualities, and how long the inserts are.
-//
-// Each batch adds a small sample to its read group's pool, in the order of the input. A batch is thus
-// mapped by what it and the batches before it show, whatever the number of threads.
-package library
+package learn
 
 import (
 	"slices"
@@ -23,15 +18,15 @@ const (
 	scarceSamples  = 100
 )
 
-// Model describes a library.
-type Model struct {
+// Library describes a sequencing library.
+type Library struct {
 	Evidence model.Evidence
 	Pairs    pair.Model
 }
 
 // Unknown returns the model of a library of which nothing has been seen.
-func Unknown(chemistry model.Chemistry) *Model {
-	return (&Sample{Errors: model.Tally{Chemistry: chemistry}}).Model()
+func Unknown(chemistry model.Chemistry) *Library {
+	return (&Sample{Errors: model.Tally{Chemistry: chemistry}}).Library()
 }
 
 // Sample holds what reads with one clear place show.
@@ -42,8 +37,8 @@ type Sample struct {
 	Paired bool
 }
 
-// Model returns what the sample says of its library.
-func (s *Sample) Model() *Model { return &Model{s.Errors.Evidence(), s.Inserts.Model()} }
+// Library returns what the sample says of its library.
+func (s *Sample) Library() *Library { return &Library{s.Errors.Evidence(), s.Inserts.Model()} }
 
 // size returns how many of the scarcer kind of observation the sample has.
 func (s *Sample) size() int {
@@ -60,8 +55,8 @@ type Survey func(slice int, sample *Sample) bool
 type Batch struct {
 	Group  string
 	Survey Survey
-	// Model is set by Learn.
-	Model *Model
+	// Library is set by Turn.Libraries.
+	Library *Library
 
 	sample Sample
 }
@@ -89,53 +84,21 @@ func (p *pool) take(b *Batch) {
 	b.sample.Errors, b.sample.Inserts = p.Errors, slices.Clone(p.Inserts)
 }
 
-// Run holds the pools of one run. The zero value is a run that has not begun.
-type Run struct {
-	pools map[string]*pool
-	// last is closed once the latest turn is over.
-	last chan struct{}
-}
-
-// Turn is a batch's place in the order of a run.
-type Turn struct {
-	run          *Run
-	after, ended chan struct{}
-}
-
-// Next returns the turn of the next batch. Later turns wait until Learn has been called on this one.
-func (r *Run) Next() Turn {
-	if r.pools == nil {
-		r.pools, r.last = map[string]*pool{}, make(chan struct{})
-		close(r.last)
-	}
-	t := Turn{r, r.last, make(chan struct{})}
-	r.last = t.ended
-	return t
-}
-
-// Learn sets the Model of each of a batch's read groups. Only the pooling is done in turn.
-func (t Turn) Learn(batches []Batch) {
-	t.pool(batches)
-	for i := range batches {
-		batches[i].Model = batches[i].sample.Model()
-	}
-}
-
-func (t Turn) pool(batches []Batch) {
-	defer func() {
-		// Even a panic must not leave later batches waiting, or let them overtake earlier ones.
-		<-t.after
-		close(t.ended)
-	}()
+// Libraries sets the Library of each of a batch's read groups. Only the pooling is done in turn.
+func (t Turn) Libraries(batches []Batch) {
 	for i := range batches {
 		batches[i].Survey(0, &batches[i].sample)
 	}
-	<-t.after
-	for i := range batches {
-		b := &batches[i]
-		if t.run.pools[b.Group] == nil {
-			t.run.pools[b.Group] = new(pool)
+	t.take(libraries, func() {
+		for i := range batches {
+			b := &batches[i]
+			if t.pools[b.Group] == nil {
+				t.pools[b.Group] = new(pool)
+			}
+			t.pools[b.Group].take(b)
 		}
-		t.run.pools[b.Group].take(b)
+	})
+	for i := range batches {
+		batches[i].Library = batches[i].sample.Library()
 	}
 }
