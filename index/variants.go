@@ -9,7 +9,11 @@ import (
 	"github.com/wavelign/wavelign/index/internal/mem"
 )
 
-const variantsSection = "variants"
+const (
+	variantsSection = "variants"
+	// denseSitesSection is left out if it would hold 0.
+	denseSitesSection = "variants.dense"
+)
 
 // Variants says what an index made of the VCF that it was built with.
 type Variants struct {
@@ -19,17 +23,20 @@ type Variants struct {
 	Records int64
 	// Sites counts the positions that became codes, and FourBaseSites those of them that have all four bases.
 	Sites, FourBaseSites int64
-	// Used counts the ALT alleles that were written, and each of the others is skipped for the first
+	// Used counts the ALT alleles that were taken, and each of the others is skipped for the first
 	// of these reasons that holds.
 	Used int64
 	// OtherContig: the reference lacks its contig. Filtered: FILTER is neither PASS nor missing.
 	OtherContig, Filtered int64
-	// NotSNP: it is no change of bases for as many other bases.
+	// NotSNP: it is no change of bases for as many other bases, or changes too many, as an inversion does.
 	NotSNP int64
 	// NoFrequency and TooRare: MinFrequency is set, and its frequency is unknown, or lower.
 	NoFrequency, TooRare int64
 	// NotAtBase: the reference has N or a code there.
 	NotAtBase int64
+	// DenseSites counts the positions that stayed plain although they have a used allele, as the alleles
+	// around them are so many that any read would match there. They are not among Sites.
+	DenseSites int64
 }
 
 // String says in a sentence what was used and skipped.
@@ -37,6 +44,9 @@ func (v Variants) String() string {
 	text := fmt.Sprintf("used %d alleles of %d records, at %d sites", v.Used, v.Records, v.Sites)
 	if v.FourBaseSites > 0 {
 		text += fmt.Sprintf(" (%d with all four bases)", v.FourBaseSites)
+	}
+	if v.DenseSites > 0 {
+		text += fmt.Sprintf(", but not at %d where they are too dense", v.DenseSites)
 	}
 	var skipped []string
 	for _, kind := range []struct {
@@ -90,7 +100,11 @@ func (ix *Index) variantSections() []fm.Section {
 	for i, count := range ix.variants.counts() {
 		stored.Counts[i] = *count
 	}
-	return []fm.Section{{Name: variantsSection, Data: mem.Bytes([]storedVariants{stored})}}
+	sections := []fm.Section{{Name: variantsSection, Data: mem.Bytes([]storedVariants{stored})}}
+	if ix.variants.DenseSites > 0 {
+		sections = append(sections, fm.Section{Name: denseSitesSection, Data: mem.Bytes([]int64{ix.variants.DenseSites})})
+	}
+	return sections
 }
 
 // loadVariants follows the layout.
@@ -106,6 +120,13 @@ func (ix *Index) loadVariants(sections map[string][]byte) error {
 	ix.variants = &Variants{MinFrequency: found[0].MinFrequency}
 	for i, count := range ix.variants.counts() {
 		*count = found[0].Counts[i]
+	}
+	if data, present := sections[denseSitesSection]; present {
+		count, ok := mem.Cast[int64](data)
+		if !ok || len(count) != 1 {
+			return badSection(denseSitesSection)
+		}
+		ix.variants.DenseSites = count[0]
 	}
 	return nil
 }

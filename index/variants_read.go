@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -42,6 +43,8 @@ type variantReader struct {
 	// matched says that some record lay on a contig of the reference.
 	matched     bool
 	frequencies []float64
+	// rearranged counts the alleles that isRearranged refused, and firstRearranged is the line of the first.
+	rearranged, firstRearranged int64
 }
 
 // openVariants reads the VCF's header, so that a wrong file is found before the reference is read.
@@ -79,6 +82,9 @@ func (r *variantReader) addTo(ix *Index, text *textWriter, reference string) err
 			r.Progress("reading the variants", r.source.Consumed(), max(r.source.Size(), 0))
 		}
 	}
+	if text.complete() {
+		r.clearDenseSites(text.symbols)
+	}
 	if err := r.conclude(); err != nil {
 		return err
 	}
@@ -95,17 +101,33 @@ func (r *variantReader) conclude() error {
 		return fmt.Errorf("%s: none of its contigs, such as %q, is in %s, which has names such as %q; %s",
 			name, r.missing[0], r.reference, r.ix.contigs[0].Name, renameAdvice)
 	case r.NoFrequency > 0 && r.Used+r.TooRare+r.NotAtBase == 0:
-		return fmt.Errorf("%s: no SNP has AF, AC and AN, or genotypes, so none can be chosen by its frequency; leave out --min-af", name)
+		return fmt.Errorf("%s: no SNP has AF, AC and AN, genotypes, or a frequency of dbSNP or gnomAD, so none can be chosen by its frequency; leave out --min-af", name)
 	case len(r.missing) > 0:
 		r.Warn(fmt.Sprintf("%s: %s lacks %d of its contigs, such as %q, so their records are skipped", name, r.reference, len(r.missing), r.missing[0]))
 	}
 	if r.text.complete() {
 		r.Note(fmt.Sprintf("%s: %v", name, r.Variants))
+		r.warnOfDensity()
+	}
+	if r.rearranged > 0 {
+		r.Warn(fmt.Sprintf("%s: skipped %d alleles, the first on line %d, that change over %d of %d bases, as an inversion does and no run of SNPs",
+			name, r.rearranged, r.firstRearranged, maxChanges, changeWindow))
 	}
 	if r.Sites == 0 {
 		r.Warn(fmt.Sprintf("%s: no SNP is used, so the index is that of the plain reference", name))
 	}
 	return nil
+}
+
+func (r *variantReader) warnOfDensity() {
+	const advice = "give only SNPs that are common in a population, as --min-af does"
+	name := r.source.Name()
+	if r.DenseSites > 0 {
+		r.Warn(fmt.Sprintf("%s: %d sites stay plain, as their alleles are so dense that any read would match there; %s", name, r.DenseSites, advice))
+	}
+	if share := float64(r.Sites) / float64(len(r.text.symbols)); share > slowShare {
+		r.Warn(fmt.Sprintf("%s: %.1f%% of the bases have other alleles, which makes the index large and mapping slow; %s", name, 100*share, advice))
+	}
 }
 
 func (r *variantReader) errorf(record *vcf.Record, format string, args ...any) error {
@@ -118,14 +140,23 @@ func (r *variantReader) add(record *vcf.Record) error {
 		r.OtherContig += int64(len(record.Alt))
 		return err
 	}
-	if err := r.checkRef(record, contig); err != nil || record.Filtered {
+	if record.Filtered {
 		r.Filtered += int64(len(record.Alt))
+		return nil
+	}
+	if err := r.checkRef(record, contig); err != nil {
 		return err
 	}
 	r.frequencies = r.frequencies[:0]
 	for i, allele := range record.Alt {
 		if !isSubstitution(record.Ref, allele) {
 			r.NotSNP++
+			continue
+		}
+		if isRearranged(record.Ref, allele) {
+			r.NotSNP++
+			r.rearranged++
+			r.firstRearranged = cmp.Or(r.firstRearranged, record.Line)
 			continue
 		}
 		if r.MinFrequency > 0 && len(r.frequencies) == 0 {

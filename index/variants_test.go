@@ -49,6 +49,7 @@ func TestWhatIsMadeOfEachRecord(t *testing.T) {
 		{[]string{"c 2 . CGT C,AGT,*,CGTT . . ."}, "AMGTACGT-R", Variants{Sites: 1, Used: 1, NotSNP: 3}},
 		{[]string{"c 2 . C <DEL>,N,C . . .", "c 3 . G . . . .", "c 11 . N N[c:2[ . . ."}, plain, Variants{NotSNP: 4}},
 		{[]string{"c 2 . C T . LowQual .", "other 99 . A C,G . . ."}, plain, Variants{Filtered: 1, OtherContig: 2}},
+		{[]string{"c 2 . G T . MismatchedRefAllele .", "c 99 . A C . q10 .", "c 2 . - A . q10 ."}, plain, Variants{Filtered: 3}},
 		{[]string{"c 9 . A C . . .", "c 10 . A C . . ."}, plain, Variants{NotAtBase: 2}},
 		{
 			[]string{"c 1 . A C,G,T . . AF=0.1,0.09,.", "c 2 . C G . . AC=1;AN=10"}, "MSGTACGT-R",
@@ -72,7 +73,7 @@ func TestAVCFOfAnotherReferenceIsRefused(t *testing.T) {
 	path := saveReference(t, ">20\nACGTACGT\n>chrM\nACGT\n")
 	for record, want := range map[string]string{
 		"20 2 . G T . . .":        "known.vcf: line 3: REF has G at 20:2, where " + path + " has C",
-		"20 2 . CGA C . q10 .":    "REF has CGA at 20:2, where " + path + " has CGT",
+		"20 2 . CGA C . PASS .":   "REF has CGA at 20:2, where " + path + " has CGT",
 		"20 8 . TA T . . .":       "line 3: REF at 20:8 lies outside that contig, which has the positions 1 to 8",
 		"20 9 . A T . . .":        "REF at 20:9 lies outside",
 		"chr20 1 . A T . . .":     `line 3: the contig "chr20" is named "20"`,
@@ -86,6 +87,52 @@ func TestAVCFOfAnotherReferenceIsRefused(t *testing.T) {
 	_, err := Build(path, BuildOptions{VCF: known, MinAlleleFrequency: 0.1})
 	wantError(t, err, "no SNP has AF")
 	wantError(t, BuildFile(path, known, BuildOptions{VCF: known}), "would overwrite the VCF")
+}
+
+func TestWhatWouldBlurTheReferenceIsSkippedWithAWarning(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	contig := patchwork(random, 4000, "ACGT")[:4000]
+	path := saveReference(t, ">c\n"+contig+"\n")
+	others := func(at int) string { return strings.Replace("ACGT", contig[at:at+1], "", 1) }
+	// snps has a record with the given number of alleles at every step-th base.
+	snps := func(from, to, step, alleles int) (records []string) {
+		for at := from; at < to; at += step {
+			records = append(records, fmt.Sprintf("c %d . %c %s . . .", at+1, contig[at], strings.Join(strings.Split(others(at)[:alleles], ""), ",")))
+		}
+		return records
+	}
+	// haplotype is one record that changes every step-th base.
+	haplotype := func(from, to, step int) string {
+		allele := []byte(contig[from:to])
+		for at := from; at < to; at += step {
+			allele[at-from] = others(at)[0]
+		}
+		return fmt.Sprintf("c %d . %s %s . . .", from+1, contig[from:to], allele)
+	}
+	for _, c := range []struct {
+		records []string
+		counts  Variants
+		warning string
+	}{
+		{[]string{haplotype(0, 400, 4), haplotype(500, 510, 1)}, Variants{Used: 2, Sites: 110}, ""},
+		{[]string{haplotype(0, 1, 1), haplotype(100, 111, 1), haplotype(500, 900, 2)}, Variants{Used: 1, Sites: 1, NotSNP: 2}, "skipped 2 alleles, the first on line 4"},
+		{snps(100, 300, 2, 1), Variants{Used: 100, Sites: 100}, ""},
+		{slices.Concat(snps(0, 30, 1, 3), snps(200, 201, 1, 3), snps(3900, 4000, 1, 1)), Variants{Used: 193, Sites: 1, FourBaseSites: 1, DenseSites: 130}, "130 sites stay plain"},
+		{snps(0, 4000, 10, 1), Variants{Used: 400, Sites: 400}, "10.0% of the bases have other alleles"},
+	} {
+		var warnings string
+		buildImage(t, path, BuildOptions{VCF: saveVCF(t, c.records...), Warn: func(message string) { warnings += message }})
+		ix := openForTest(t, path+".wvi", OpenOptions{})
+		c.counts.Records = int64(len(c.records))
+		if got, _ := ix.Variants(); got != c.counts || !strings.Contains(warnings, c.warning) || (warnings == "") != (c.warning == "") {
+			t.Errorf("counted %+v and warned %q, want %+v and %q", got, warnings, c.counts, c.warning)
+		}
+		searcher, _ := ix.NewSearcher(true)
+		codes := strings.NewReplacer("A", "", "C", "", "G", "", "T", "").Replace(spellWindow(searcher.Window, 0, len(contig)))
+		if int64(len(codes)) != c.counts.Sites {
+			t.Errorf("the text has %d codes, want %d", len(codes), c.counts.Sites)
+		}
+	}
 }
 
 // drawVariants returns the records of SNPs at a share of a contig's bases, out of order, and the

@@ -71,6 +71,7 @@ type variantsReport struct {
 	NoFrequency   int64   `json:"no_frequency"`
 	TooRare       int64   `json:"too_rare"`
 	NotAtBase     int64   `json:"not_at_base"`
+	DenseSites    int64   `json:"dense_sites"`
 }
 
 type sizeReport struct {

@@ -2,6 +2,7 @@ package vcf
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -9,27 +10,67 @@ import (
 	"github.com/wavelign/wavelign/formats/internal/lines"
 )
 
+// frequencySources each set the frequencies that those before them left unknown.
+var frequencySources = []func(r *Reader, frequencies []float64) error{
+	func(r *Reader, frequencies []float64) error { return r.fillFromInfo(frequencies, "AF", 1) },
+	(*Reader).fillFromCounts,
+	(*Reader).fillFromGenotypes,
+	func(r *Reader, frequencies []float64) error { return r.fillFromInfo(frequencies, "AF_joint", 1) },
+	(*Reader).fillFromPlasmies,
+	(*Reader).fillFromStudies,
+	(*Reader).fillFromOldDBSNP,
+}
+
 // Frequencies returns the frequency of each Alt allele of the last record, in the room of dst.
-// It comes from AF in INFO, failing that from AC and AN, and failing those from the genotypes.
-// It is NaN if none of them gives it.
+// It comes from the first of these that gives it, and is NaN if none does: AF in INFO, AC and AN, the
+// genotypes, gnomAD's AF_joint, its AF_hom and AF_het, and dbSNP's FREQ, CAF and TOPMED.
 func (r *Reader) Frequencies(dst []float64) ([]float64, error) {
 	dst = dst[:0]
 	for range r.record.Alt {
 		dst = append(dst, math.NaN())
 	}
-	if err := r.fillFromInfo(dst, "AF", 1); err != nil || !slices.ContainsFunc(dst, math.IsNaN) {
-		return dst, err
-	}
-	if total := r.infoValue("AN"); !isMissing(total) {
-		called, err := strconv.ParseUint(string(total), 10, 62)
-		if err != nil {
-			return dst, r.errorf("AN is %s, which is no count", lines.Excerpt(total))
-		}
-		if err := r.fillFromInfo(dst, "AC", float64(called)); err != nil || !slices.ContainsFunc(dst, math.IsNaN) {
+	for _, fillFromSource := range frequencySources {
+		err := fillFromSource(r, dst)
+		if err != nil || !slices.ContainsFunc(dst, math.IsNaN) {
 			return dst, err
 		}
 	}
-	return dst, r.fillFromGenotypes(dst)
+	return dst, nil
+}
+
+// fill sets a frequency if it is unknown.
+func fill(frequency *float64, value float64) {
+	if math.IsNaN(*frequency) {
+		*frequency = value
+	}
+}
+
+func (r *Reader) fillFromCounts(frequencies []float64) error {
+	total := r.infoValue("AN")
+	if isMissing(total) {
+		return nil
+	}
+	called, err := strconv.ParseUint(string(total), 10, 62)
+	if err != nil {
+		return r.errorf("AN is %s, which is no count", lines.Excerpt(total))
+	}
+	return r.fillFromInfo(frequencies, "AC", float64(called))
+}
+
+// fillFromPlasmies adds up the people who have an allele in all their mitochondria and those who have it in some.
+func (r *Reader) fillFromPlasmies(frequencies []float64) error {
+	if r.infoValue("AF_hom") == nil {
+		return nil
+	}
+	inAll, inSome := slices.Clone(frequencies), slices.Clone(frequencies)
+	if err := cmp.Or(r.fillFromInfo(inAll, "AF_hom", 1), r.fillFromInfo(inSome, "AF_het", 1)); err != nil {
+		return err
+	}
+	for i := range frequencies {
+		fill(&inSome[i], 0)
+		fill(&frequencies[i], min(inAll[i]+inSome[i], 1))
+	}
+	return nil
 }
 
 // infoValue returns nil if INFO lacks the key.
@@ -60,9 +101,7 @@ func (r *Reader) fillFromInfo(frequencies []float64, key string, total float64) 
 		if err != nil || share < 0 || share > total {
 			return r.errorf("%s has the value %s, which is no number from 0 to %g", key, lines.Excerpt(value), total)
 		}
-		if math.IsNaN(frequencies[i]) {
-			frequencies[i] = share / total
-		}
+		fill(&frequencies[i], share/total)
 	}
 	return nil
 }

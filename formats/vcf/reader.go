@@ -41,7 +41,7 @@ type Record struct {
 	// Ref and Alt are spelt as in the file, in either case. Alt is empty if the site has no other allele.
 	Ref []byte
 	Alt [][]byte
-	// Filtered says that FILTER names a filter which the site failed.
+	// Filtered says that FILTER names a filter which the site failed. Its Ref may then be any text.
 	Filtered bool
 
 	// samples holds FORMAT and the columns after it.
@@ -174,7 +174,7 @@ func (r *Reader) parse(line []byte) error {
 	if len(record.Contig) == 0 {
 		return r.errorf("CHROM is empty")
 	}
-	if !IsSequence(record.Ref) {
+	if !IsSequence(record.Ref) && !record.Filtered {
 		return r.errorf("REF is %s, and must be bases", lines.Excerpt(record.Ref))
 	}
 	if isMissing(fields[altColumn]) {

@@ -57,6 +57,27 @@ func TestRecords(t *testing.T) {
 	}
 }
 
+func TestFrequenciesOfDatabases(t *testing.T) {
+	for info, want := range map[string]string{
+		"FREQ=1000Genomes:0.9,0.1,.|KOREAN:0.1,0.5,0.4|GnomAD:0.8,0.2,.": "[0.2 0.4]",
+		"FREQ=Qatari:0.9,0.1,.|GoNL:0.99,0.01,.|TOPMED:1,.,0":            "[0.01 0]",
+		"FREQ=SGDP_PRJ:0.5,0.5,.|Siberian:0,.,1;COMMON":                  "[NaN NaN]",
+		"FREQ=GnomAD:0.7,0.1,0.1,0.1":                                    "[NaN NaN]",
+		"FREQ=12%":                                                       "[NaN NaN]",
+		"CAF=0.75,0.25,.;TOPMED=0.5,0.4,0.1":                             "[0.25 0.1]",
+		"CAF=[0.75,.,0.25]":                                              "[NaN 0.25]",
+		"CAF=0.3,0.2":                                                    "[NaN NaN]",
+		"AF_exomes=0.9,0.1;AF_joint=0.5,0.25;AF_joint_afr=1,0":           "[0.5 0.25]",
+		"AN=8;AC_hom=4,2;AF_hom=0.5,0.25;AF_het=0.125,.":                 "[0.625 0.25]",
+		"AF=0.5,.;CAF=0.7,0.1,0.2":                                       "[0.5 0.2]",
+	} {
+		got, err := spell(strings.NewReader(tabbed(sitesHeader + "c 1 . A C,G . . " + info + "\n")))
+		if got != "c:0 A [C G] false "+want+";" || err != nil {
+			t.Errorf("%s: got %q and error %v, want %s", info, got, err, want)
+		}
+	}
+}
+
 func TestWaysOfSavingAFileReadAlike(t *testing.T) {
 	const first, second, want = "c 1 . A G . . AF=0.5\n", "d 2 . C T . PASS AF=1\n", "c:0 A [G] false [0.5];d:1 C [T] false [1];"
 	text := tabbed(sitesHeader + first + second)

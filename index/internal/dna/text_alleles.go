@@ -17,8 +17,11 @@ func WithAllele(site, base fm.Symbol) fm.Symbol { return site | Alleles[base]<<a
 // PlainSymbol undoes WithAllele.
 func PlainSymbol(site fm.Symbol) fm.Symbol { return site % Symbols }
 
+// OtherAlleles counts the bases that WithAllele has given a site.
+func OtherAlleles(site fm.Symbol) int { return bits.OnesCount8(site >> alleleShift) }
+
 // HasAllBases reports whether WithAllele has given a site all three other bases.
-func HasAllBases(site fm.Symbol) bool { return bits.OnesCount8(site>>alleleShift) == 3 }
+func HasAllBases(site fm.Symbol) bool { return OtherAlleles(site) == 3 }
 
 // siteCode returns the symbol that the FM-index has for a site. No code stands for all four bases, so
 // of those it leaves out the complement of the plain one, as such transversions are the rarest.
