@@ -177,6 +177,7 @@ func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outpu
 	config.Contigs, config.HasCodes = ix.Contigs(), ix.HasAmbiguityCodes() && !m.align.CodesAsUnknown
 	if config.Format == sink.CRAM {
 		config.Bases, config.ReferencePath = ix.Extract, fastaPath(m.reference)
+		m.checkReferenceOfCRAM(config.ReferencePath)
 	}
 	config.HeaderLines = slices.Concat(lines, config.HeaderLines, heldAsComments(config.Format))
 	if err := outputs.complete(&config); err != nil {

@@ -174,8 +174,33 @@ func TestMatesAndMDAreNotStoredAndEarlierWorkLeavesNoTrace(t *testing.T) {
 		t.Error("a used encoder writes other bytes")
 	}
 	md := e.tags.used[e.tags.byID['M'<<16|'D'<<8|'Z']].values
-	if stored, linked := bytes.Count(md, []byte{0}), len(e.series[recordsToMate]); stored > 70 || linked < 50 {
+	if stored, linked := bytes.Count(md, []byte{0}), len(e.series[recordsToMate]); stored > 70 || linked < 20 {
 		t.Errorf("of %d records, %d store MD and %d point to their mate", len(e.records), stored, linked)
+	}
+}
+
+func TestMatesWithoutATemplateLengthAreStoredInFull(t *testing.T) {
+	in := newInventor(t, 3000, 3000)
+	e := NewEncoder(in.header, in.bases)
+	if err := e.Encode(new(Container), asBAM(in.records(1000)...)); err != nil {
+		t.Fatal(err)
+	}
+	unmapped, apart := 0, 0
+	for _, r := range e.records {
+		switch {
+		case r.has(hts.Paired) && r.has(hts.Unmapped|hts.MateUnmapped):
+			unmapped++
+		case r.has(hts.Paired) && r.ref != r.mateRef:
+			apart++
+		default:
+			continue
+		}
+		if r.toMate != 0 {
+			t.Fatalf("readers must derive the mate of %s, with flags %v", r.name, r.flags)
+		}
+	}
+	if unmapped == 0 || apart == 0 {
+		t.Errorf("%d reads are in a pair with an unmapped one, and %d on another contig than their mate", unmapped, apart)
 	}
 }
 

@@ -109,8 +109,9 @@ func describes(r, mate *record) bool {
 		r.has(hts.MateReverse) != mate.has(hts.Reverse) || r.has(hts.MateUnmapped) != mate.has(hts.Unmapped) {
 		return false
 	}
+	// These have no TLEN, but JBrowse's reader would derive one. htslib stores them in full too.
 	if r.has(hts.Unmapped|hts.MateUnmapped) || r.ref != mate.ref {
-		return r.templateSize == 0
+		return false
 	}
 	// htslib measures between the outer ends and htsjdk between the 5' ends, which is the same for
 	// mates that face each other. For mates with one start, the releases of htslib differ in the sign.
