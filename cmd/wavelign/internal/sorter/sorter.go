@@ -74,13 +74,20 @@ type spiller struct {
 
 // New returns an empty Sorter. It fails at once if TempDir cannot be written to.
 func New(options Options) (*Sorter, error) {
-	var probe temporary
-	defer probe.close()
-	if err := probe.create(options.TempDir); err != nil {
+	options.Threads = max(options.Threads, 1)
+	s := &Sorter{options: options, maxRuns: maxRuns, buffer: buffer{limit: options.Memory - options.Memory/workShare}}
+	if err := s.addTier(); err != nil {
 		return nil, err
 	}
-	options.Threads = max(options.Threads, 1)
-	return &Sorter{options: options, maxRuns: maxRuns, buffer: buffer{limit: options.Memory - options.Memory/workShare}}, nil
+	return s, nil
+}
+
+func (s *Sorter) addTier() error {
+	t, err := newTier(s.options)
+	if err == nil {
+		s.tiers = append(s.tiers, t)
+	}
+	return err
 }
 
 // Add copies items from data. They get the serial numbers from first on, which order equal keys and
@@ -145,7 +152,9 @@ func (s *Sorter) spill() error {
 		if err := s.writeRun(n+1, sources{runs: full.runs}, full.runs[0].firstSample); err != nil {
 			return err
 		}
-		full.close()
+		if err := full.empty(); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -153,7 +162,9 @@ func (s *Sorter) spill() error {
 // writeRun adds a run to a tier. Its items are those whose samples start at firstSample.
 func (s *Sorter) writeRun(level int, from sources, firstSample int) error {
 	if level == len(s.tiers) {
-		s.tiers = append(s.tiers, newTier(s.options))
+		if err := s.addTier(); err != nil {
+			return err
+		}
 	}
 	samples := s.samples[firstSample:]
 	size := stretchBytes(samples)

@@ -83,8 +83,8 @@ func TestOrderAndPartsAreTheSameInAnyMemory(t *testing.T) {
 		for memory, tiers := range map[int64]int{256 << 10: 3, 4 << 20: 1, 64 << 20: 0} {
 			dir := t.TempDir()
 			s := filled(t, Options{Memory: memory, TempDir: dir, Threads: 1 + 20*tiers}, items)
-			if count > 1 && len(s.tiers) != tiers {
-				t.Errorf("memory %d: %d tiers, not %d", memory, len(s.tiers), tiers)
+			if count > 1 && (len(s.tiers) != max(tiers, 1) || (s.spills > 0) != (tiers > 0)) {
+				t.Errorf("memory %d: %d spills into %d tiers, not %d", memory, s.spills, len(s.tiers), tiers)
 			}
 			if names, _ := os.ReadDir(dir); len(names) > 0 {
 				t.Errorf("a killed process would leave %v", names)
@@ -133,8 +133,8 @@ func TestAKeyCanBeKeptInOnePart(t *testing.T) {
 
 func TestMemoryIsTakenAsNeeded(t *testing.T) {
 	s := filled(t, Options{Memory: 1 << 50, TempDir: t.TempDir()}, drawItems(16_000))
-	if held := s.buffer.held(); held > 20<<20 || len(s.tiers) > 0 {
-		t.Errorf("7 MB of items take %d bytes and %d tiers", held, len(s.tiers))
+	if held := s.buffer.held(); held > 20<<20 || s.spills > 0 {
+		t.Errorf("7 MB of items take %d bytes and %d spills", held, s.spills)
 	}
 }
 
@@ -163,6 +163,28 @@ func TestFailures(t *testing.T) {
 	options.Stop.Store(true)
 	if _, err := drain(s, Plan{}); !errors.Is(err, ErrStopped) {
 		t.Errorf("a stopped sorter gives %v", err)
+	}
+}
+
+func TestAFolderThatVanishesCostsOnlyFurtherFiles(t *testing.T) {
+	const items, itemBytes = 2000, 1000
+	for maxRuns, needsSecondTier := range map[int]bool{maxRuns: false, 2: true} {
+		dir := t.TempDir()
+		s := filled(t, Options{Memory: 256 << 10, TempDir: dir, Threads: 4}, nil)
+		s.maxRuns = maxRuns
+		if err := os.Remove(dir); err != nil {
+			t.Fatal(err)
+		}
+		addErr := cores.Share(4, items, func(_, n int) error {
+			return s.Add([]Item{{uint64(n), itemBytes}}, make([]byte, itemBytes), uint64(n))
+		})
+		parts, err := drain(s, Plan{})
+		switch {
+		case needsSecondTier && (!errors.Is(addErr, os.ErrNotExist) || err == nil || !strings.Contains(err.Error(), dir)):
+			t.Errorf("with no file to merge into, adding gives %v and finishing %v", addErr, err)
+		case !needsSecondTier && (addErr != nil || err != nil || s.spills < 2 || len(slices.Concat(parts...)) != items):
+			t.Errorf("after %d spills to one file, adding gives %v and finishing %v", s.spills, addErr, err)
+		}
 	}
 }
 
