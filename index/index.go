@@ -56,6 +56,8 @@ type Index struct {
 	// path and checksum identify that file.
 	path     string
 	checksum uint32
+	// watch is nil unless that file is mapped.
+	watch *file.Watch
 	// arena holds whatever lies outside the Go heap.
 	arena mem.Arena
 }
@@ -87,5 +89,9 @@ func (ix *Index) QueryOnly() bool { return ix.alphabet == DNA && dna.TablesOf(ix
 func (ix *Index) Close() error {
 	ix.layout, ix.converted, ix.segments, ix.lowerCase, ix.uracil = nil, nil, segmentMap{}, spans{}, spans{}
 	ix.arena.Free()
+	if ix.watch != nil {
+		ix.watch.Close()
+		ix.watch = nil
+	}
 	return nil
 }

@@ -5,7 +5,12 @@ import (
 	"fmt"
 
 	"github.com/wavelign/wavelign/index/internal/dna"
+	"github.com/wavelign/wavelign/index/internal/mem"
 )
+
+// SpareMemory returns how many more bytes the process can use without harm to the machine, and without
+// passing the limits of its control groups. A build keeps to it unless told otherwise.
+func SpareMemory() int64 { return mem.Spare() }
 
 // memoryLimit is the cap on a build, either chosen by the caller or found from the machine.
 type memoryLimit struct {

@@ -20,7 +20,7 @@ var ErrNotIndex = file.ErrForeign
 func Open(path string, options OpenOptions) (*Index, error) {
 	ix := &Index{path: path}
 	if err := ix.open(options); err != nil {
-		ix.arena.Free()
+		_ = ix.Close()
 		return nil, explain(path, err)
 	}
 	return ix, nil
@@ -55,7 +55,7 @@ func (ix *Index) open(options OpenOptions) error {
 	}
 	var contents file.Contents
 	if options.Mmap {
-		contents, err = table.Map(&ix.arena, source, threadsOrAll(options.Threads))
+		contents, err = ix.share(source, table, threadsOrAll(options.Threads))
 	} else {
 		room := int64(math.MaxInt64)
 		if options.RefuseIfTooLarge {
@@ -71,6 +71,28 @@ func (ix *Index) open(options OpenOptions) error {
 		return file.Damaged("%w", err)
 	}
 	return err
+}
+
+// share maps a file. The watch starts first, so that no change falls between it and the checksums.
+func (ix *Index) share(source *os.File, table file.Table, threads int) (contents file.Contents, err error) {
+	ix.watch, err = table.Watch(source)
+	if err != nil {
+		return contents, err
+	}
+	return table.Map(&ix.arena, source, threads)
+}
+
+// CheckUnchanged returns an error if the index was opened with Mmap and its file has been overwritten
+// since. Earlier answers may then be wrong, so call it before relying on them. Renaming, removing or
+// touching the file does no harm. The check is one system call while the file's times stay the same.
+func (ix *Index) CheckUnchanged() error {
+	if ix.watch == nil {
+		return nil
+	}
+	if err := ix.watch.Check(); err != nil {
+		return explain(ix.path, err)
+	}
+	return nil
 }
 
 // read loads a file unless it needs more than room bytes.
@@ -98,6 +120,8 @@ func explain(path string, err error) error {
 		advice = "; build one with wavelign index"
 	case errors.Is(err, file.ErrDamaged):
 		advice = "; copy it again, or rebuild it with wavelign index"
+	case errors.Is(err, file.ErrChanged):
+		advice = "; run again, and replace a shared index by renaming the new file over it"
 	case errors.Is(err, file.ErrNewer) || errors.Is(err, errUnknownKind):
 		advice = "; upgrade wavelign, or rebuild the index with this release"
 	}

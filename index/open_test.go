@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/wavelign/wavelign/index/internal/file"
 	"github.com/wavelign/wavelign/index/internal/fm"
@@ -73,6 +74,41 @@ func TestVerifyFindsWhatChecksumsMiss(t *testing.T) {
 		sections[slices.IndexFunc(sections, func(s fm.Section) bool { return s.Name == name })].Data[at] ^= 2
 		path := saveSections(t, sections)
 		t.Run(name, func(t *testing.T) { wantError(t, openForTest(t, path, OpenOptions{}).Verify(), path, "damaged") })
+	}
+}
+
+func TestCheckUnchanged(t *testing.T) {
+	flipBit := func(path string) error {
+		content, err := os.ReadFile(path)
+		content[len(content)-64] ^= 1
+		return errors.Join(err, os.WriteFile(path, content, 0o666))
+	}
+	for event, c := range map[string]struct {
+		happen  func(path string) error
+		isFatal bool
+	}{
+		"touched":     {func(string) error { return nil }, false},
+		"overwritten": {flipBit, true},
+		"cut":         {func(path string) error { return os.Truncate(path, 100) }, true},
+		"renamed over": {func(path string) error {
+			return os.Rename(saveFile(t, path+".new", "other"), path)
+		}, false},
+	} {
+		for _, mmap := range []bool{false, true} {
+			path := saveSections(t, smallSections(t, BuildOptions{}))
+			ix, err := Open(path, OpenOptions{Mmap: mmap})
+			if err != nil {
+				t.Fatal(err)
+			}
+			// Times that are set differ from the earlier ones, however coarse the clock.
+			if err := errors.Join(ix.CheckUnchanged(), c.happen(path), os.Chtimes(path, time.Unix(1, 0), time.Unix(1, 0))); err != nil {
+				t.Fatal(err)
+			}
+			if err := ix.CheckUnchanged(); errors.Is(err, file.ErrChanged) != (c.isFatal && mmap) {
+				t.Errorf("%s, with Mmap %v: got %v", event, mmap, err)
+			}
+			_ = ix.Close()
+		}
 	}
 }
 

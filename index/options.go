@@ -117,7 +117,8 @@ type BuildOptions struct {
 type OpenOptions struct {
 	// Threads is the number of CPUs that read and check the file. Zero means all.
 	Threads int
-	// Mmap maps the file, so that processes share one copy of it. Queries are somewhat slower.
+	// Mmap maps the file, so that processes share one copy of it. Queries are somewhat slower, and
+	// go wrong if the file is overwritten: see [Index.CheckUnchanged].
 	Mmap bool
 	// RefuseIfTooLarge fails at once, and names a layout that is smaller, if the file is larger
 	// than all the memory and swap that are free. It has no effect with Mmap.

@@ -5,6 +5,7 @@ import (
 	"crypto/md5"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 
 	"github.com/wavelign/wavelign/index/internal/file"
 	"github.com/wavelign/wavelign/index/internal/fm"
@@ -31,6 +32,7 @@ func (ix *Index) Verify() error {
 // withoutPanic turns a number that points outside its array into an error, as a check is run on
 // data that is not yet known to be sound.
 func withoutPanic(check func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("its parts contradict each other: %v", cause)

@@ -4,9 +4,7 @@ package main
 import (
 	"errors"
 	"os"
-	"os/signal"
 	"syscall"
-	"time"
 
 	"github.com/urfave/cli/v2"
 
@@ -42,6 +40,7 @@ func commands() []*cli.Command {
 }
 
 func main() {
+	explainCrashes()
 	stopOnSignals()
 	err := cleanup.Catch(func() error { return run(os.Args) })
 	// A signal that is removing the run's files may be the cause of err, and ends the process first.
@@ -62,31 +61,12 @@ func report(err error) int {
 	case errors.Is(err, errHelpShown):
 		return exitUsage
 	}
+	if fault, ok := errors.AsType[*cleanup.Fault](err); ok {
+		_, _ = os.Stderr.Write(fault.Stack)
+	}
 	stderr.Errorf("%v", err)
 	if _, ok := errors.AsType[usageError](err); ok {
 		return exitUsage
 	}
 	return exitFailure
-}
-
-// stopOnSignals removes temporary files before a signal ends the process.
-func stopOnSignals() {
-	// A closed pipe then shows as a write error, which unwinds like any other.
-	signal.Ignore(syscall.SIGPIPE)
-	signals := make(chan os.Signal, 1)
-	for _, stop := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(stop) { // as under nohup
-			signal.Notify(signals, stop)
-		}
-	}
-	go func() {
-		received := (<-signals).(syscall.Signal)
-		cleanup.Exit(func() {
-			// Dying of the signal itself is what stops the loop of a calling shell.
-			signal.Reset(received)
-			_ = syscall.Kill(os.Getpid(), received)
-			time.Sleep(time.Second)
-			os.Exit(exitSignal + int(received))
-		})
-	}()
 }

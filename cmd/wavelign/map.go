@@ -50,7 +50,7 @@ Example:
 			&cli.IntFlag{Name: "min-mapq", Usage: "`N` Leave out the records with a lower MAPQ, and so unmapped reads too.", DefaultText: "0"},
 			&cli.StringFlag{Name: "unmapped", Usage: "`PREFIX` Move the fragments with no mapped read to PREFIX_1.fq.gz and PREFIX_2.fq.gz, or PREFIX.fq.gz for single reads."},
 			&cli.StringFlag{Name: "stats", Usage: "`FILE` Write statistics to this file as JSON. MultiQC finds a name that ends in _mqc.json."},
-			sizeFlag("memory", "`SIZE` Sort within this much memory, not counting the index. The default is 2G."),
+			sizeFlag("memory", "`SIZE` Sort within this much memory, not counting the index. The default is 2G, or less if the job has less."),
 			&cli.StringFlag{Name: "tmp-dir", Usage: "`FOLDER` Put the temporary files of sorting here.", DefaultText: "the output's folder, or $TMPDIR"},
 			&cli.StringFlag{Name: "lanes", Usage: "`FILE` Take the files of reads and their read groups from this table."},
 			readTypeFlag(),

@@ -6,9 +6,10 @@ import (
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/pipeline"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/reads"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
+	"github.com/wavelign/wavelign/index"
 )
 
-func (m *mapping) mapAll(source *reads.Source, mapper *align.Mapper, out *sink.Sink) error {
+func (m *mapping) mapAll(source *reads.Source, ix *index.Index, mapper *align.Mapper, out *sink.Sink) error {
 	runs := make([]align.Run, len(m.lanes))
 	check := newLibraryCheck(m.align.Bisulfite)
 	return pipeline.Stages[sink.Chunk]{
@@ -17,6 +18,10 @@ func (m *mapping) mapAll(source *reads.Source, mapper *align.Mapper, out *sink.S
 			return &mappingWorker{source: source, runs: runs, check: check, mapper: mapper, out: out}
 		},
 		Place: func(chunk *sink.Chunk) error {
+			// A stream cannot take wrong records back.
+			if err := ix.CheckUnchanged(); err != nil {
+				return err
+			}
 			err := out.Place(chunk)
 			done, total := source.Progress()
 			stderr.ProgressWith("mapping", withCommas(out.Summary().Reads)+" reads", done, total)

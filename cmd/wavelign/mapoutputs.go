@@ -24,6 +24,8 @@ type outputs struct {
 	stats []*outfile.File
 	// unmapped is empty, or has a file for each of sink.UnmappedPaths.
 	unmapped []*outfile.File
+	// unused holds those of unmapped for which the input had no reads.
+	unused []*outfile.File
 	// all lists main first.
 	all []*outfile.File
 	// index is the path of the BAM or CRAM index, if one is written.
@@ -62,9 +64,11 @@ func (m *mapping) createOutputs(profile, stages string) (*outputs, error) {
 	if err != nil {
 		return o, err
 	}
-	if o.main, err = o.create(m.output, writtenFormats[m.sink.Format]); err != nil {
+	o.main, err = outfile.Create(m.output, writtenFormats[m.sink.Format])
+	if err != nil {
 		return o, err
 	}
+	o.all = append(o.all, o.main)
 	if m.sink.Format.IsBinary() && o.main.IsTerminal() {
 		return o, usageErrorf("%s is not for a terminal; name a file with -o, or add a pipe", writtenFormats[m.sink.Format])
 	}
@@ -90,7 +94,7 @@ func (m *mapping) createOutputs(profile, stages string) (*outputs, error) {
 }
 
 func (o *outputs) create(path string, format outfile.Format) (*outfile.File, error) {
-	file, err := outfile.Create(path, format)
+	file, err := outfile.CreateCompanion(path, format)
 	if err == nil {
 		o.all = append(o.all, file)
 	}
@@ -111,6 +115,7 @@ func (o *outputs) dropUnusedFASTQ(s sink.Summary, expectsPairs bool) {
 	for role, file := range o.unmapped {
 		if role == int(align.Single) && hasPairs && s.Paired == s.Reads || role != int(align.Single) && !hasPairs {
 			file.Discard()
+			o.unused = append(o.unused, file)
 			o.all = slices.DeleteFunc(o.all, func(f *outfile.File) bool { return f == file })
 		}
 	}
@@ -155,17 +160,23 @@ func (o *outputs) writeStages() error {
 	return json.NewEncoder(o.stages).Encode(reading)
 }
 
-// commit names the main output last, so that it vouches for the others.
+// commit names the outputs, and sees to it that no file of an earlier run passes for one of them.
 func (o *outputs) commit() error {
 	if err := cmp.Or(o.main.Flush(), o.writeStages()); err != nil {
 		return err
 	}
 	pprof.StopCPUProfile()
-	for _, file := range o.all[1:] {
-		file.Touch() // samtools distrusts an index that is older than the last write to its BAM file
-	}
-	if err := outfile.Commit(append(slices.Clone(o.all[1:]), o.main)...); err != nil {
+	if err := outfile.Commit(o.all...); err != nil {
 		return err
+	}
+	for _, file := range o.unused {
+		removed, err := file.RemoveEarlier()
+		if err != nil {
+			return err
+		}
+		if removed {
+			stderr.Notef("removed the earlier %s, as this run has no such reads", file.Name())
+		}
 	}
 	for _, suffix := range sink.IndexSuffixes {
 		if old := o.path + suffix; o.main.Named() && old != o.index && exists(old) {

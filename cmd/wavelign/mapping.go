@@ -110,6 +110,7 @@ func (m *mapping) run(c *cli.Context) error {
 		// Go is slow to take the processor from a goroutine that waits for the disk. Cores still limits the busy ones.
 		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + waiting)
 	}
+	m.fitSortMemory(c, ix)
 	out, err := m.openSink(ix, source, outputs)
 	if err != nil {
 		return err
@@ -118,13 +119,7 @@ func (m *mapping) run(c *cli.Context) error {
 	if err := outputs.startMeter(); err != nil {
 		return err
 	}
-	if err := m.mapAll(source, mapper, out); err != nil {
-		return err
-	}
-	if m.sink.Sort {
-		stderr.Notef("writing the sorted records")
-	}
-	if err := out.Close(); err != nil {
+	if err := whileIndexHolds(c, ix, func() error { return m.mapAndWrite(source, ix, mapper, out) }); err != nil {
 		return err
 	}
 	outputs.dropUnusedFASTQ(out.Summary(), m.lanes[0].Mates != "" || m.reads.Interleaved)
@@ -133,6 +128,16 @@ func (m *mapping) run(c *cli.Context) error {
 	}
 	m.summarize(out.Summary(), time.Since(start).Seconds())
 	return nil
+}
+
+func (m *mapping) mapAndWrite(source *reads.Source, ix *index.Index, mapper *align.Mapper, out *sink.Sink) error {
+	if err := m.mapAll(source, ix, mapper, out); err != nil {
+		return err
+	}
+	if m.sink.Sort {
+		stderr.Notef("writing the sorted records")
+	}
+	return out.Close()
 }
 
 func (m *mapping) checkUsage() error {

@@ -40,7 +40,7 @@ func withQueryIndex(c *cli.Context, open func(*cli.Context, string) (*index.Inde
 		return err
 	}
 	defer out.Discard()
-	if err := query(ix, out); err != nil {
+	if err := whileIndexHolds(c, ix, func() error { return query(ix, out) }); err != nil {
 		return err
 	}
 	return outfile.Commit(out)

@@ -2,17 +2,48 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/outfile"
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"wavelign": main, "bwa": main})
+	testscript.Main(m, map[string]func(){"wavelign": main, "bwa": main, "wavelign-exhausted": exhaustMemory})
+}
+
+// exhaustMemory starts as wavelign does, opens the output that it is given, and grows the heap until that is refused.
+func exhaustMemory() {
+	explainCrashes()
+	if _, err := outfile.Create(os.Args[1], outfile.Other); err != nil {
+		os.Exit(report(err))
+	}
+	var held [][]byte
+	for range 1 << 10 {
+		held = append(held, make([]byte, 64<<20))
+	}
+	runtime.KeepAlive(held)
+}
+
+// hasCondition knows [mounts], which holds where a script can mount what no other process sees, and [race].
+func hasCondition(name string) (bool, error) {
+	switch name {
+	case "mounts":
+		return exec.Command("unshare", "-m", "mount", "-t", "tmpfs", "none", os.TempDir()).Run() == nil, nil
+	case "race":
+		info, _ := debug.ReadBuildInfo()
+		return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}), nil
+	}
+	return false, fmt.Errorf("unknown condition %q", name)
 }
 
 // scriptCommands are what scripts can use beside testscript's own.
@@ -32,6 +63,7 @@ func TestScripts(t *testing.T) {
 		Dir:                 "testdata/script",
 		RequireExplicitExec: true,
 		Cmds:                scriptCommands,
+		Condition:           hasCondition,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("TESTDATA", testdata)
 			env.Values["T"] = env.T()

@@ -26,7 +26,7 @@ func runVerify(c *cli.Context) error {
 		return err
 	}
 	defer ix.Close()
-	if err := ix.Verify(); err != nil {
+	if err := whileIndexHolds(c, ix, ix.Verify); err != nil {
 		return err
 	}
 	stderr.Notef("the index of %s is sound", c.Args().First())

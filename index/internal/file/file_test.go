@@ -119,6 +119,25 @@ func FuzzRead(f *testing.F) {
 	})
 }
 
+func TestAFileThatIsCutAsItIsMappedIsNoFault(t *testing.T) {
+	source, err := os.Create(filepath.Join(t.TempDir(), "index"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = source.Close() }()
+	_, writeErr := Write(source, []fm.Section{{Name: "a", Data: make([]byte, 3*chunksPerTask*chunkBytes)}}, 1)
+	size, seekErr := source.Seek(0, io.SeekEnd)
+	table, readErr := ReadTable(source, size)
+	if err := errors.Join(writeErr, seekErr, readErr, source.Truncate(0)); err != nil {
+		t.Fatal(err)
+	}
+	var arena mem.Arena
+	defer arena.Free()
+	if _, err := table.Map(&arena, source, 3); !errors.Is(err, ErrChanged) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func replaceWith(path, content string, midway func() error) error {
 	return Replace(path, func(_ string, create func() error) error { return create() }, func(w io.Writer) error {
 		_, first := io.WriteString(w, content[:len(content)/2])
@@ -151,6 +170,18 @@ func TestFailedReplaceLeavesTheOldFile(t *testing.T) {
 		t.Fatalf("got %v", err)
 	}
 	wantOnlyFile(t, path, "old")
+}
+
+func TestReplaceWritesInPlaceIfTheRenameIsRefused(t *testing.T) {
+	defer func() { rename = os.Rename }()
+	rename = func(_, _ string) error { return syscall.EBUSY }
+	path := filepath.Join(t.TempDir(), "index")
+	for _, content := range []string{"the first", "next"} {
+		if err := replaceWith(path, content, func() error { return nil }); err != nil {
+			t.Fatal(err)
+		}
+		wantOnlyFile(t, path, content)
+	}
 }
 
 func TestTwoReplacesAtOnce(t *testing.T) {

@@ -33,6 +33,8 @@ var (
 	ErrNewer = errors.New("written by a newer release of wavelign")
 	// ErrDamaged means that a file is cut short or corrupt.
 	ErrDamaged = errors.New("the index is damaged")
+	// ErrChanged means that a mapped file no longer holds what was checked.
+	ErrChanged = errors.New("the index was overwritten while it was in use")
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)

@@ -73,12 +73,16 @@ func (t Table) Read(arena *mem.Arena, source io.ReaderAt, threads int) (Contents
 }
 
 // Map is Read that shares the file's pages with other processes.
-func (t Table) Map(arena *mem.Arena, source *os.File, threads int) (Contents, error) {
+func (t Table) Map(arena *mem.Arena, source *os.File, threads int) (contents Contents, err error) {
 	image, err := arena.Share(source.Fd(), t.size)
 	if err != nil {
 		return Contents{}, err
 	}
-	return t.check(image, threads, func(_, _ int64) error { return nil })
+	err = catchCut(func() error {
+		contents, err = t.check(image, threads, func(_, _ int64) error { return nil })
+		return err
+	})
+	return contents, err
 }
 
 func readAt(source io.ReaderAt, dst []byte, offset int64) error {
@@ -155,12 +159,17 @@ func (t Table) check(image []byte, threads int, load func(start, end int64) erro
 	chunks := cutChunks(t.entries)
 	failures := make([]error, (len(chunks)+chunksPerTask-1)/chunksPerTask)
 	parallel.For(threads, len(failures), func(_, task int) {
-		for i := task * chunksPerTask; i < min((task+1)*chunksPerTask, len(chunks)) && failures[task] == nil; i++ {
-			c := &chunks[i]
-			offset := t.entries[c.section].Offset
-			failures[task] = load(offset+c.start, offset+padded(c.end))
-			c.checksum = crc32.Checksum(image[offset+c.start:offset+c.end], castagnoli)
-		}
+		failures[task] = catchCut(func() error {
+			for i := task * chunksPerTask; i < min((task+1)*chunksPerTask, len(chunks)); i++ {
+				c := &chunks[i]
+				offset := t.entries[c.section].Offset
+				if err := load(offset+c.start, offset+padded(c.end)); err != nil {
+					return err
+				}
+				c.checksum = crc32.Checksum(image[offset+c.start:offset+c.end], castagnoli)
+			}
+			return nil
+		})
 	})
 	if err := cmp.Or(failures...); err != nil {
 		return Contents{}, err

@@ -16,7 +16,7 @@ type Guard func(path string, create func() error) error
 
 // Replace gives path the content that write produces, in one step: a failure leaves an older file
 // whole, and of two processes that do so at once the later wins. A device or a pipe is written
-// directly.
+// directly, and a file that cannot be renamed over is written in place once the content is complete.
 func Replace(path string, guard Guard, write func(io.Writer) error) error {
 	old, err := os.Stat(path)
 	if err == nil && !old.Mode().IsRegular() {
@@ -34,13 +34,41 @@ func Replace(path string, guard Guard, write func(io.Writer) error) error {
 	if old != nil {
 		_ = temporary.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
-	if err = cmp.Or(write(temporary), flush(temporary), temporary.Close()); err == nil {
-		err = os.Rename(temporary.Name(), path)
+	err = cmp.Or(write(temporary), flush(temporary), temporary.Close())
+	if err == nil && rename(temporary.Name(), path) != nil {
+		err = copyOver(path, temporary.Name())
 	}
+	_ = os.Remove(temporary.Name())
 	if err != nil {
-		_ = os.Remove(temporary.Name())
+		return err
 	}
-	return err
+	return flushFolder(filepath.Dir(path))
+}
+
+// rename is replaced by tests.
+var rename = os.Rename
+
+// copyOver may leave a part of an index, which fails its checksums.
+func copyOver(path, finished string) error {
+	source, err := os.Open(finished)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = source.Close() }()
+	target, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(target, source)
+	return cmp.Or(err, flush(target), target.Close())
+}
+
+func flushFolder(path string) error {
+	folder, err := os.Open(path)
+	if err != nil {
+		return nil //nolint:nilerr // a folder may be open to writing alone
+	}
+	return cmp.Or(flush(folder), folder.Close())
 }
 
 // flush puts a file on its disk, where the file system can, so that a crash cannot leave its name without its content.

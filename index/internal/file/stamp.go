@@ -33,7 +33,11 @@ func stateOf(path string) (State, bool) {
 	if unix.Stat(path, &stat) != nil || stat.Mode&unix.S_IFMT != unix.S_IFREG {
 		return State{}, false
 	}
-	return State{stat.Ino, stat.Size, stat.Mtim.Nano(), stat.Ctim.Nano()}, true
+	return stateFrom(&stat), true
+}
+
+func stateFrom(stat *unix.Stat_t) State {
+	return State{stat.Ino, stat.Size, stat.Mtim.Nano(), stat.Ctim.Nano()}
 }
 
 // Settle returns the state of a source that is about to be read, and whether every change from

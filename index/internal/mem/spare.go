@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,7 +15,7 @@ import (
 // Spare returns how many more bytes the process can use without harm to the machine,
 // or without passing the limit of its control group.
 func Spare() int64 {
-	if spare := linuxSpare(os.DirFS("/")); spare < math.MaxInt64 {
+	if spare, _ := linuxRoom(os.DirFS("/")); spare < math.MaxInt64 {
 		return spare - spare/16
 	}
 	if total := memory.TotalMemory(); total > 0 {
@@ -28,37 +29,64 @@ func Spare() int64 {
 func Available() int64 {
 	root := os.DirFS("/")
 	swap, _ := readNumber(root, "proc/meminfo", "SwapFree:")
-	return min(linuxSpare(root), math.MaxInt64-swap<<10) + swap<<10
+	_, most := linuxRoom(root)
+	return min(most, math.MaxInt64-swap<<10) + swap<<10
 }
 
-// controlGroups lists, for versions 1 and 2, where a group's limit and its unreclaimable use are found.
-var controlGroups = map[string]struct{ mount, limit, usedKey string }{
-	"memory": {"sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss"},
-	"":       {"sys/fs/cgroup", "memory.max", "anon"},
+// controlGroup says where one version of control groups keeps a group's limits.
+type controlGroup struct {
+	mount string
+	// A group that passes limit is killed, and one that passes throttle is slowed to a crawl.
+	limit, throttle string
+	// usedKeys are the lines of memory.stat for what cannot be dropped to make room.
+	usedKeys []string
 }
 
-// linuxSpare returns the least of the machine's available memory and the room in each enclosing
-// control group, or math.MaxInt64 if root tells of neither.
-func linuxSpare(root fs.FS) int64 {
-	spare := int64(math.MaxInt64)
+var (
+	version1 = controlGroup{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "", []string{"total_rss ", "total_shmem "}}
+	version2 = controlGroup{"sys/fs/cgroup", "memory.max", "memory.high", []string{"anon ", "shmem "}}
+)
+
+// linuxRoom returns the least of the machine's available memory and the room in each enclosing control
+// group: before it is throttled, and before it is killed. Each is math.MaxInt64 if root tells of neither.
+func linuxRoom(root fs.FS) (spare, most int64) {
+	most = math.MaxInt64
 	if kibibytes, ok := readNumber(root, "proc/meminfo", "MemAvailable:"); ok {
-		spare = kibibytes << 10
+		most = kibibytes << 10
 	}
+	spare = most
 	memberships, _ := fs.ReadFile(root, "proc/self/cgroup")
 	for line := range strings.Lines(string(memberships)) {
-		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
-		if len(fields) < 3 {
+		_, rest, _ := strings.Cut(strings.TrimSpace(line), ":")
+		controllers, group, _ := strings.Cut(rest, ":")
+		version := version2
+		if slices.Contains(strings.Split(controllers, ","), "memory") {
+			version = version1
+		} else if controllers != "" {
 			continue
 		}
-		files, ok := controlGroups[fields[1]]
-		for group := path.Join("/", fields[2]); ok; group, ok = path.Dir(group), group != "/" {
-			if limit, limited := readNumber(root, path.Join(files.mount, group, files.limit), ""); limited {
-				used, _ := readNumber(root, path.Join(files.mount, group, "memory.stat"), files.usedKey+" ")
-				spare = min(spare, max(limit-used, 0))
-			}
-		}
+		spare = min(spare, version.room(root, group, version.throttle))
+		most = min(most, version.room(root, group, version.limit))
 	}
-	return spare
+	return min(spare, most), most
+}
+
+// room returns the least that is left under one kind of limit in a group and those around it.
+func (c controlGroup) room(root fs.FS, group, limitFile string) int64 {
+	group = path.Join("/", group)
+	room := int64(math.MaxInt64)
+	if group != "/" {
+		room = c.room(root, path.Dir(group), limitFile)
+	}
+	left, isLimited := readNumber(root, path.Join(c.mount, group, limitFile), "")
+	if !isLimited {
+		return room
+	}
+	for _, key := range c.usedKeys {
+		used, _ := readNumber(root, path.Join(c.mount, group, "memory.stat"), key)
+		left -= used
+	}
+	return min(room, max(left, 0))
 }
 
 // readNumber returns the number after key, on the first line of a file that starts with key.

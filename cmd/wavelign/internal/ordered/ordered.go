@@ -4,6 +4,8 @@ package ordered
 import (
 	"iter"
 	"sync"
+
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
 )
 
 // waitingPieces is how far a job may run ahead of the consumer: more keeps threads busy, fewer saves memory.
@@ -18,7 +20,7 @@ type running[T any] struct {
 }
 
 // Run runs up to threads jobs at once and passes their pieces to consume, in order. It returns the
-// first error in that order. By then no job is running, though jobs itself may still wait for input.
+// first error or panic in that order. By then no job is running, though jobs itself may still wait for input.
 func Run[T any](threads int, jobs iter.Seq[Job[T]], consume func(T) error) error {
 	stop := make(chan struct{})
 	offered := make(chan Job[T])
@@ -42,7 +44,8 @@ func Run[T any](threads int, jobs iter.Seq[Job[T]], consume func(T) error) error
 				return
 			}
 			started.Go(func() {
-				r.err = job(func(piece T) bool { return send(r.pieces, piece, stop) })
+				emit := func(piece T) bool { return send(r.pieces, piece, stop) }
+				r.err = cleanup.Catch(func() error { return job(emit) })
 				close(r.pieces)
 				<-busy
 			})

@@ -6,9 +6,7 @@ import (
 	"math"
 	"os"
 	"sync"
-	"sync/atomic"
 	"syscall"
-	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -24,32 +22,20 @@ const (
 	threadsPerWriter = 8
 	// windowsPerWriter may wait for the disk. They trade memory for riding out its pauses.
 	windowsPerWriter = 3
-	// An output with no name returns to the cache once the disk has held up the run for this long,
-	// and for one part in this many of its time.
-	patience, patienceShare = 100 * time.Millisecond, 32
-	// A named file is given room in steps, because a write that lengthens it shuts out all others.
-	minRoomBytes, maxRoomBytes = 32 << 20, 256 << 20
+	// The file is given room ahead, because a write that lengthens it shuts out all others. That room is
+	// lost to other files for a while, so it is at most these parts of the file and of the disk's free space.
+	roomShareOfFile, roomShareOfDisk = 4, 32
+	maxRoomBytes                     = 256 << 20
 )
 
-// direct writes a file past the page cache, which takes aligned stretches only. Bytes are copied to
-// the window of the file that they belong in, and whoever completes a window sends it to the disk.
-//
-// A named output has to reach the disk before it gets its name anyway, and nobody sees it until then.
-// Any other may be watched as it grows, so it is given no room ahead and has one write under way.
+// direct writes a named file past the page cache, which takes aligned stretches only. Bytes are copied
+// to the window of the file that they belong in, and whoever completes a window sends it to the disk.
 type direct struct {
 	// output takes what is not aligned. file is the same, opened for direct writes.
 	output *File
 	file   *os.File
-	// The windows lie from start up to end, which is set if another process writes to the output.
-	start int64
-	end   atomic.Int64
-	// The first size bytes have been claimed, and the first room have been set aside on the disk.
+	// The first size bytes have been claimed, and room on the disk has been asked for up to room.
 	size, room int64
-
-	began time.Time
-	// heldUp is how long windows have waited to be queued, and isTooSlow says that this was too long.
-	heldUp    atomic.Int64
-	isTooSlow atomic.Bool
 
 	writers int
 	full    chan *window
@@ -69,13 +55,10 @@ type window struct {
 	filled int
 }
 
-// newDirect takes an output whose next byte is at offset.
-func newDirect(output *File, file *os.File, offset int64, threads int) *direct {
-	d := &direct{output: output, file: file, size: offset, began: time.Now(), writers: 1 + threads/threadsPerWriter, open: map[int64]*window{}}
-	d.start, d.full = offset-offset%windowBytes+cachedBytes, make(chan *window, d.writers*windowsPerWriter)
-	if d.end.Store(math.MaxInt64); !output.Named() {
-		d.writers = 1
-	}
+// newDirect takes an output that is still empty.
+func newDirect(output *File, file *os.File, threads int) *direct {
+	d := &direct{output: output, file: file, room: cachedBytes, writers: 1 + threads/threadsPerWriter, open: map[int64]*window{}}
+	d.full = make(chan *window, d.writers*windowsPerWriter)
 	for range d.writers {
 		d.writing.Go(d.write)
 	}
@@ -90,24 +73,19 @@ func newDirect(output *File, file *os.File, offset int64, threads int) *direct {
 	return d
 }
 
-func (d *direct) claim(from, to int64) {
-	if from != d.size || d.size == d.end.Load() {
-		d.end.Store(d.size)
+// claim notes that the file will have at least size bytes.
+func (d *direct) claim(size int64) {
+	d.size = size
+	if size <= d.room {
 		return
 	}
-	if d.size = to; d.output.Named() && to > max(d.room, d.start) {
-		room := to + min(max(to/4, minRoomBytes), maxRoomBytes)
-		makeRoom(d.file, max(d.room, d.start), room)
-		d.room = room
+	from := d.room
+	d.room = size + min(size/roomShareOfFile, freeBytes(d.file)/roomShareOfDisk, maxRoomBytes)
+	if makeRoom(d.file, from, d.room) != nil {
+		// A refusal, as by a quota, may have taken all that was left. The writes will say if that is too little.
+		d.fail(d.file.Truncate(size))
+		d.room = math.MaxInt64
 	}
-}
-
-// bytesBefore returns how many of the bytes that one claim has at offset are not for the windows.
-func (d *direct) bytesBefore(offset int64, size int) int {
-	if offset >= d.end.Load() {
-		return size
-	}
-	return int(min(max(d.start-offset, 0), int64(size)))
 }
 
 func (d *direct) writeAt(p []byte, offset int64) error {
@@ -117,20 +95,12 @@ func (d *direct) writeAt(p []byte, offset int64) error {
 			return err
 		}
 		n := copy(w.memory[offset-w.offset:], p)
-		if p, offset = p[n:], offset+int64(n); d.completes(w, n) {
-			d.queue(w)
+		if d.completes(w, n) {
+			d.full <- w
 		}
+		p, offset = p[n:], offset+int64(n)
 	}
 	return nil
-}
-
-func (d *direct) queue(w *window) {
-	since := time.Now()
-	d.full <- w
-	heldUp := time.Duration(d.heldUp.Add(int64(time.Since(since))))
-	if !d.output.Named() && heldUp > patience+time.Since(d.began)/patienceShare {
-		d.isTooSlow.Store(true)
-	}
 }
 
 func (d *direct) windowAt(offset int64) (w *window, err error) {
@@ -161,21 +131,13 @@ func (d *direct) completes(w *window, added int) bool {
 }
 
 func (d *direct) write() {
-	stage := cores.Shared
-	if !d.output.Named() {
-		stage = d.output.lockedWriting()
-	}
 	for w := range d.full {
-		var err error
-		cached := d.isTooSlow.Load()
-		if !cached {
-			err = stage.Do(func() error {
-				_, err := d.file.WriteAt(w.memory, w.offset)
-				return err
-			})
-		}
+		err := cores.Shared.Do(func() error {
+			_, err := d.file.WriteAt(w.memory, w.offset)
+			return err
+		})
 		// Some disks take no direct writes, and none takes the rest of one that was cut short.
-		if cached || errors.Is(err, syscall.EINVAL) {
+		if errors.Is(err, syscall.EINVAL) {
 			err = d.output.writeCached(w.memory, w.offset)
 		}
 		d.fail(err)

@@ -31,22 +31,18 @@ func (f *File) TakesOffsets() bool {
 	return err == nil && flags&unix.O_APPEND == 0 && f.system() != inOrder
 }
 
-// BypassCache sends all but the start of the output straight to the disk, where that lets threads
-// write at once. It also spares the kernel a copy, and leaves the cache to the index. BypassCache
-// returns how many goroutines will be waiting for the disk.
+// BypassCache sends all but the start of a named output straight to the disk, where that lets threads
+// write at once. It also spares the kernel a copy, and leaves the cache to the index. It must come before
+// the first write, and returns how many goroutines will be waiting for the disk.
 func (f *File) BypassCache(threads int) (waiting int) {
-	if !f.TakesOffsets() || f.system() != oneAtATime {
-		return 0
-	}
-	offset, err := f.Claim(0)
-	if err != nil {
+	if !f.Named() || f.system() != oneAtATime {
 		return 0
 	}
 	file, err := openDirect(f.file)
 	if err != nil {
 		return 0
 	}
-	f.direct = newDirect(f, file, offset, threads)
+	f.direct = newDirect(f, file, threads)
 	return f.direct.writers
 }
 
@@ -54,17 +50,17 @@ func (f *File) BypassCache(threads int) (waiting int) {
 func (f *File) Claim(size int) (offset int64, err error) {
 	// Moving the descriptor's own offset keeps out whoever shares it, as the shell may.
 	end, err := f.file.Seek(int64(size), io.SeekCurrent)
-	if offset = end - int64(size); err == nil && f.direct != nil {
-		f.direct.claim(offset, end)
+	if err == nil && f.direct != nil {
+		f.direct.claim(end)
 	}
-	return offset, f.named(err)
+	return end - int64(size), f.named(err)
 }
 
 // WriteAt fills what has been claimed. Goroutines may call it at once.
 func (f *File) WriteAt(p []byte, offset int64) (n int, err error) {
 	cached := len(p)
 	if f.direct != nil {
-		cached = f.direct.bytesBefore(offset, len(p))
+		cached = int(min(max(cachedBytes-offset, 0), int64(len(p))))
 	}
 	if cached > 0 {
 		err = f.writeCached(p[:cached], offset)
@@ -84,15 +80,12 @@ func (f *File) writeCached(p []byte, offset int64) error {
 		f.writing.Lock()
 		defer f.writing.Unlock()
 	}
-	return f.lockedWriting().Do(func() error {
+	stage := cores.Stage{Name: "writes that lock the output", Of: f.name, Overlaps: true}
+	return stage.Do(func() error {
 		_, err := f.file.WriteAt(p, offset)
 		f.flushSome(len(p))
 		return err
 	})
-}
-
-func (f *File) lockedWriting() cores.Stage {
-	return cores.Stage{Name: "writes that lock the output", Of: f.name, Overlaps: true}
 }
 
 // Flush waits until all that was written is in the file. Only Commit and Discard may follow it.

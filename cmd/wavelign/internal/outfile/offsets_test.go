@@ -2,6 +2,7 @@ package outfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -10,6 +11,15 @@ import (
 	"sync"
 	"testing"
 )
+
+func reopened(t *testing.T, f *File, mode int) *os.File {
+	t.Helper()
+	file, err := os.OpenFile(cmp.Or(f.temporary, fmt.Sprint("/dev/fd/", f.file.Fd())), mode, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
 
 func TestClaimsMayBeFilledInAnyOrder(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
@@ -24,11 +34,7 @@ func TestClaimsMayBeFilledInAnyOrder(t *testing.T) {
 			}
 			if bypass {
 				// A second ordinary descriptor does on any file system.
-				second, err := os.OpenFile(f.file.Name(), os.O_WRONLY, 0)
-				if err != nil {
-					t.Fatal(err)
-				}
-				f.direct = newDirect(f, second, 0, 16)
+				f.direct = newDirect(f, reopened(t, f, os.O_WRONLY), 16)
 			}
 			var writers sync.WaitGroup
 			for rest := content[:size]; len(rest) > 0; {
@@ -59,11 +65,7 @@ func TestAFileWithAGapOrAFailedWindowGetsNoName(t *testing.T) {
 			t.Fatal(err)
 		}
 		mode := map[int]int{0: os.O_RDONLY, 10: os.O_WRONLY}[gap]
-		second, err := os.OpenFile(f.file.Name(), mode, 0)
-		if err != nil {
-			t.Fatal(err)
-		}
-		f.direct = newDirect(f, second, 0, 1)
+		f.direct = newDirect(f, reopened(t, f, mode), 1)
 		_, _ = f.Claim(cachedBytes + gap)
 		_, _ = f.Write(make([]byte, windowBytes))
 		err = Commit(f)
@@ -74,40 +76,24 @@ func TestAFileWithAGapOrAFailedWindowGetsNoName(t *testing.T) {
 	}
 }
 
-func TestAnOutputWithoutANameKeepsAllThatWasWritten(t *testing.T) {
-	ours := bytes.Repeat([]byte("0123456"), (cachedBytes+2*windowBytes)/7)
-	for event, happen := range map[string]func(*File, *os.File) string{
-		"nothing": func(*File, *os.File) string { return "" },
-		"a slow disk": func(f *File, _ *os.File) string {
-			if f.direct != nil {
-				f.direct.isTooSlow.Store(true)
-			}
-			return ""
-		},
-		"another writer": func(_ *File, shared *os.File) string {
-			_, _ = shared.WriteString("theirs")
-			return "theirs"
-		},
-	} {
-		shared, err := os.Create(filepath.Join(t.TempDir(), "out"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		_, _ = shared.WriteString("before")
-		f, err := Create(fmt.Sprint("/dev/fd/", shared.Fd()), Other)
-		if err != nil {
-			t.Fatal(err)
-		}
-		f.BypassCache(2)
-		_, _ = f.Write(ours)
-		between := happen(f, shared)
-		_, _ = f.Write(ours)
-		f.Discard()
-		_, _ = shared.WriteString("after")
-		_ = shared.Close()
-		if got, _ := os.ReadFile(shared.Name()); string(got) != "before"+string(ours)+between+string(ours)+"after" {
-			t.Errorf("after %s, the file has %d bytes, or wrong ones", event, len(got))
-		}
+func TestAnOutputWithoutANameHoldsEachWriteAtOnce(t *testing.T) {
+	shared, err := os.Create(filepath.Join(t.TempDir(), "out"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = shared.Close() }()
+	f, err := Create(fmt.Sprint("/dev/fd/", shared.Fd()), Other)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer f.Discard()
+	f.BypassCache(2)
+	ours := bytes.Repeat([]byte("0123456"), (cachedBytes+windowBytes)/7)
+	_, _ = shared.WriteString("before")
+	_, _ = f.Write(ours)
+	_, _ = shared.WriteString("after")
+	if got, _ := os.ReadFile(shared.Name()); string(got) != "before"+string(ours)+"after" {
+		t.Errorf("the file has %d bytes, or wrong ones", len(got))
 	}
 }
 

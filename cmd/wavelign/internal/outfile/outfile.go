@@ -3,7 +3,6 @@ package outfile
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -15,19 +14,21 @@ import (
 	"sync/atomic"
 	"syscall"
 
-	"golang.org/x/sys/unix"
 	"golang.org/x/term"
-
-	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
 )
 
 // File is an output in the making. Its errors name it.
 type File struct {
 	name string
 	file *os.File
-	// target is where a temporary file moves on Commit. It is empty for a stream.
+	// target is the name that the file gets on Commit. It is empty for a stream.
 	target string
-	forget func()
+	// temporary is its name until then. It is empty while the file has none.
+	temporary string
+	// forget withdraws the removal of temporary at a stop.
+	forget      func()
+	isCompanion bool
+
 	system func() fileSystem
 	// direct is nil unless the page cache is bypassed.
 	direct  *direct
@@ -58,16 +59,27 @@ func Create(path string, format Format) (*File, error) {
 	return f, nil
 }
 
+// CreateCompanion is Create for an output that goes beside the main one. A reader of the main output may
+// leave once it has seen enough, but one that leaves a companion makes the run fail.
+func CreateCompanion(path string, format Format) (*File, error) {
+	f, err := Create(path, format)
+	if err == nil {
+		f.isCompanion = true
+	}
+	return f, err
+}
+
 var descriptorPath = regexp.MustCompile(`^/(?:dev|proc/self)/fd/(\d+)$`)
 
 // descriptor returns the open descriptor that path stands for, if any. Writing to it, and not to
 // the file behind it, keeps the shell's >> working.
 func descriptor(path string) (int, bool) {
-	switch path = filepath.Clean(path); path {
+	path = filepath.Clean(path)
+	switch path {
 	case "/dev/stdout":
 		return 1, true
-	case "/dev/stderr":
-		return 2, true
+	case "/dev/stderr", "/dev/fd/2", "/proc/self/fd/2":
+		return int(os.Stderr.Fd()), true // descriptor 2 may have been left to Go's runtime
 	}
 	if match := descriptorPath.FindStringSubmatch(path); match != nil {
 		fd, err := strconv.Atoi(match[1])
@@ -97,12 +109,13 @@ func (f *File) open() error {
 		}
 	}
 	f.target = followLinks(f.name)
-	folder, _ := filepath.Split(f.target)
-	temporary := folder + ".wavelign-" + rand.Text()[:12] + ".tmp"
-	f.forget, err = cleanup.Do(func() (func(), error) {
-		f.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-		return func() { _ = os.Remove(temporary) }, err
-	})
+	f.file, err = createNameless(f.Folder())
+	if err != nil {
+		err = f.createTemporary(func(path string) (err error) {
+			f.file, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+			return err
+		})
+	}
 	if err == nil && old != nil {
 		_ = f.file.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
@@ -126,6 +139,9 @@ func followLinks(path string) string {
 	return path
 }
 
+// Name returns what the user calls the output.
+func (f *File) Name() string { return f.name }
+
 // Named reports whether the output is a file with a name, beside which others can be put.
 func (f *File) Named() bool { return f.target != "" }
 
@@ -140,13 +156,6 @@ func (f *File) Folder() string {
 
 // IsTerminal reports whether the output is a terminal.
 func (f *File) IsTerminal() bool { return term.IsTerminal(int(f.file.Fd())) }
-
-// Touch makes a named output as new as anything written so far.
-func (f *File) Touch() {
-	if f.Named() {
-		_ = unix.Utimes(f.file.Name(), nil) // the file server's clock, where there is one
-	}
-}
 
 func (f *File) Write(p []byte) (int, error) {
 	if f.direct != nil {
@@ -170,60 +179,6 @@ func (f *File) flushSome(written int) {
 	}
 }
 
-// Commit closes outputs and names them in turn, once all would outlast a loss of power. No stop comes
-// between two of them, as it could leave a new index beside an earlier BAM file.
-func Commit(files ...*File) error {
-	for _, f := range files {
-		if err := f.close(); err != nil {
-			return err
-		}
-	}
-	return cleanup.Uninterrupted(func() error {
-		for _, f := range files {
-			if !f.Named() {
-				continue
-			}
-			if err := os.Rename(f.file.Name(), f.target); err != nil {
-				return f.named(err)
-			}
-		}
-		return nil
-	})
-}
-
-func (f *File) close() error {
-	if err := f.Flush(); err != nil || f.file == os.Stdout {
-		return err
-	}
-	return f.named(cmp.Or(f.sync(), f.file.Close()))
-}
-
-func (f *File) sync() error {
-	if !f.Named() {
-		return nil
-	}
-	err := syncFile(f.file)
-	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
-		return nil // some file systems cannot
-	}
-	return err
-}
-
-// syncFile is replaced by tests.
-var syncFile = (*os.File).Sync
-
-// Discard removes an output that was not committed.
-func (f *File) Discard() {
-	_ = f.Flush() // what has no name keeps the records that came before a fault
-	if f.file != os.Stdout {
-		_ = f.file.Close()
-	}
-	if f.Named() {
-		_ = os.Remove(f.file.Name())
-		f.forget()
-	}
-}
-
 func (f *File) named(err error) error {
 	if err == nil {
 		return nil
@@ -236,6 +191,12 @@ func (f *File) named(err error) error {
 			advice = "; free some space or write elsewhere"
 		case syscall.ENOENT:
 			advice = "; create its folder first"
+		case syscall.EACCES, syscall.EROFS:
+			advice = "; both the file and its folder must be writable"
+		case syscall.EPIPE:
+			if f.isCompanion {
+				err = errors.New("the program that reads it has ended")
+			}
 		}
 	}
 	return fmt.Errorf("cannot write %s: %w%s", f.name, err, advice)

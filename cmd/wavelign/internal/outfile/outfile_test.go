@@ -1,11 +1,9 @@
 package outfile
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
 )
 
@@ -36,59 +34,6 @@ func TestOnlyItsOwnFormatReplacesSequences(t *testing.T) {
 			if err := CheckReplace(path, written); (err == nil) != (held == Other || held == written) {
 				t.Errorf("%.30q replaced by %q: got %v", content, written, err)
 			}
-		}
-	}
-}
-
-func TestAFileIsSyncedBeforeItIsNamed(t *testing.T) {
-	defer func(original func(*os.File) error) { syncFile = original }(syncFile)
-	for fault, wantNamed := range map[error]bool{nil: true, syscall.EINVAL: true, syscall.EIO: false} {
-		path, synced := filepath.Join(t.TempDir(), "out"), false
-		syncFile = func(*os.File) error {
-			_, err := os.Stat(path)
-			synced = errors.Is(err, os.ErrNotExist)
-			return fault
-		}
-		f, err := Create(path, Other)
-		if err != nil {
-			t.Fatal(err)
-		}
-		err = Commit(f)
-		f.Discard()
-		if _, missing := os.Stat(path); !synced || (err == nil) != wantNamed || (missing == nil) != wantNamed {
-			t.Errorf("with %v: synced in time %v, Commit gave %v and Stat %v", fault, synced, err, missing)
-		}
-	}
-}
-
-func TestNoOutputIsReplacedUnlessAllAreSynced(t *testing.T) {
-	defer func(original func(*os.File) error) { syncFile = original }(syncFile)
-	folder := t.TempDir()
-	var files []*File
-	for _, name := range []string{"out.bam.bai", "out.bam"} {
-		path := filepath.Join(folder, name)
-		if err := os.WriteFile(path, []byte("earlier"), 0o666); err != nil {
-			t.Fatal(err)
-		}
-		f, err := Create(path, Other)
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer f.Discard()
-		files = append(files, f)
-	}
-	syncFile = func(file *os.File) error {
-		if file == files[1].file {
-			return syscall.ENOSPC
-		}
-		return nil
-	}
-	if err := Commit(files...); !errors.Is(err, syscall.ENOSPC) {
-		t.Errorf("got %v", err)
-	}
-	for _, f := range files {
-		if content, _ := os.ReadFile(f.name); string(content) != "earlier" {
-			t.Errorf("%s was replaced", f.name)
 		}
 	}
 }
