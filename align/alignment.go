@@ -1,6 +1,10 @@
 package align
 
-import "github.com/biogo/hts/sam"
+import (
+	"github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align/internal/path"
+)
 
 // Role says how a read relates to its neighbours in a batch.
 type Role uint8
@@ -62,6 +66,8 @@ type Alignment struct {
 	CompatibleEdits int
 	// MD is the value of SAM's MD tag.
 	MD []byte
+	// intronEnds holds the first two and the last two letters of each intron in Cigar, which MD leaves out.
+	intronEnds []byte
 	// Calls has a letter of Bismark's XM tag for each base that Cigar does not clip: Z, X, H and U for
 	// a methylated cytosine in CpG, CHG, CHH or an unknown context, z, x, h and u for a converted one,
 	// and a dot for any other base. Only the Parts of a bisulfite read have them.
@@ -86,4 +92,17 @@ type Result struct {
 	Proper bool
 	// Trimmed is the number of bases at the read's 3' end that Options.Trim kept out of all alignments.
 	Trimmed int
+}
+
+// isSame reports whether two alignments put mostly the same bases of a read at one place, though one end
+// may be clipped otherwise.
+func (a *Alignment) isSame(b *Alignment) bool {
+	if a.Contig != b.Contig || a.Reverse != b.Reverse || a.Start != b.Start && a.End != b.End {
+		return false
+	}
+	_, length := a.Cigar.Lengths()
+	aBefore, aAfter := path.Clips(a.Cigar)
+	bBefore, bAfter := path.Clips(b.Cigar)
+	shared := length - max(aBefore, bBefore) - max(aAfter, bAfter)
+	return 2*shared >= length-max(aBefore+aAfter, bBefore+bAfter)
 }

@@ -1,161 +1,257 @@
 package align
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/judge"
+	"github.com/wavelign/wavelign/align/internal/long"
 	"github.com/wavelign/wavelign/align/internal/methyl"
+	"github.com/wavelign/wavelign/align/internal/pair"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
-	"github.com/wavelign/wavelign/align/internal/short"
 )
 
-// collector turns the stages' outcomes into one batch's Results.
+// collector turns the places that the judge has weighed into Results. It chooses which are written,
+// and how, and changes no place.
 type collector struct {
-	options    *Options
-	describer  extend.Describer
-	caller     methyl.Caller
+	options   *Options
+	describer extend.Describer
+	rescorer  extend.Rescorer
+	caller    methyl.Caller
+	// pairs is the model of the library in hand.
+	pairs *pair.Model
+
 	results    []Result
 	alignments []Alignment
-	// rescorer is nil unless the scores of long reads are reported on another scale.
-	rescorer *extend.Rescorer
-	// leads holds each read's primary hit under Options.PrimaryAt5Prime.
-	leads []extend.Hit
-	// metVeil lists the reads that had a seed on a hidden contig.
-	metVeil []int
+	// records and rivals are those of the read in hand, and pieces holds its hits that an origin has cut.
+	records []record
+	rivals  []*extend.Hit
+	pieces  []extend.Hit
 }
 
+// record is a place, or on a circle its piece between two origins.
+type record struct {
+	place *judge.Place
+	hit   *extend.Hit
+}
+
+func newCollector(options *Options, text ref.Text) collector {
+	return collector{
+		options: options, describer: extend.Describer{Text: text, EQX: options.EQX},
+		rescorer: extend.Rescorer{Text: text}, caller: methyl.Caller{Text: text},
+	}
+}
+
+// reset frees the space of all alignments, and makes room for the results of so many reads.
 func (c *collector) reset(reads int) {
 	c.describer.Reset()
 	c.caller.Reset()
-	c.results, c.metVeil = c.results[:0], c.metVeil[:0]
+	c.results = slices.Grow(c.results[:0], reads)[:reads]
 	c.alignments = slices.Grow(c.alignments[:0], reads)
 }
 
-// grow makes room for more results, and returns the number of the first.
-func (c *collector) grow(reads int) (first int) {
-	first = len(c.results)
-	c.results = slices.Grow(c.results, reads)[:first+reads]
-	if c.options.PrimaryAt5Prime {
-		c.leads = slices.Grow(c.leads[:first], reads)[:first+reads]
+// addShort is the judge.Reporter of short reads.
+func (c *collector) addShort(number int, outcomes []judge.Outcome) {
+	proper := false
+	if len(outcomes) == 2 && len(outcomes[0].Parts) > 0 && len(outcomes[1].Parts) > 0 && !c.options.SkipPairing {
+		proper = c.pairs.Proper(c.lead(&outcomes[0]).Hit, c.lead(&outcomes[1]).Hit)
 	}
-	return first
+	for i := range outcomes {
+		c.add(&c.results[number+i], &outcomes[i], proper, nil)
+	}
 }
 
-// add is an extend.Reporter.
-func (c *collector) add(number int, read *seq.Read, outcome *extend.Outcome) {
-	parts := outcome.Parts
-	if len(parts) > 1 {
-		c.rank(read, parts)
+// addLong is the judge.Reporter of long reads.
+func (c *collector) addLong(number int, outcomes []judge.Outcome) {
+	var scale *dp.Scoring
+	if c.options.LongScale.Match > 0 {
+		scale = new(c.options.LongScale.affine())
 	}
-	if c.options.PrimaryAt5Prime && len(parts) > 0 {
-		c.leads[number] = *parts[0].Hit
+	c.add(&c.results[number], &outcomes[0], false, scale)
+}
+
+// lead returns the place that holds a mapped read's primary record.
+func (c *collector) lead(out *judge.Outcome) *judge.Place {
+	lead := &out.Parts[0]
+	for i := 1; c.options.PrimaryAt5Prime && i < len(out.Parts); i++ {
+		if other := &out.Parts[i]; other.Hit.Class == lead.Hit.Class && startsBefore(other.Hit, lead.Hit, out.Read) {
+			lead = other
+		}
 	}
-	if read.MetVeil {
-		c.metVeil = append(c.metVeil, number)
-	}
+	return lead
+}
+
+func startsBefore(a, b *extend.Hit, read *seq.Read) bool {
+	first, _ := a.AsSequenced(read.Length)
+	second, _ := b.AsSequenced(read.Length)
+	return first < second
+}
+
+// add sets a read's result. Its scores are on the given scale, unless that is nil.
+func (c *collector) add(result *Result, out *judge.Outcome, proper bool, scale *dp.Scoring) {
+	c.listRecords(out)
 	first := len(c.alignments)
-	for i := range parts {
-		if c.spell(read, &parts[i]); read.Conversion != seq.Unconverted {
-			c.callMethylation(&c.alignments[first+i], read, parts[i].Hit)
+	for _, r := range c.records {
+		c.spellPart(out, r, scale)
+	}
+	// The alignments may move while rivals are added, but these stay where they are.
+	parts := slices.Clip(c.alignments[first:])
+	for i, r := range c.records {
+		isFirstOfPlace := i == 0 || c.records[i-1].place != r.place
+		// Listing every rival of a proper pair would only repeat what the mate has ruled out.
+		if len(r.place.Rivals) > 0 && isFirstOfPlace && (!proper || !c.options.AllRivals) {
+			c.addRivals(&parts[i], out, r.place, scale)
 		}
 	}
-	for i := range parts {
-		for _, rival := range parts[i].Rivals {
-			c.spell(read, &extend.Part{Hit: rival})
-		}
-	}
-	result := &c.results[number]
-	*result = Result{Parts: slices.Clip(c.alignments[first:][:len(parts)]), Proper: outcome.Proper}
-	rivals := c.alignments[first+len(parts):]
-	for i := 0; len(rivals) > 0; i++ {
-		count := len(parts[i].Rivals)
-		result.Parts[i].Rivals, rivals = rivals[:count:count], rivals[count:]
-		result.Rivals = result.Parts[0].Rivals
+	*result = Result{Parts: parts, Proper: proper}
+	if len(parts) > 0 {
+		result.Rivals = parts[0].Rivals
 	}
 }
 
-// addLong is add for long reads.
-func (c *collector) addLong(number int, read *seq.Read, outcome *extend.Outcome) {
-	c.add(number, read, outcome)
-	if c.rescorer == nil {
+// listRecords sets c.records, with the primary one first.
+func (c *collector) listRecords(out *judge.Outcome) {
+	c.records, c.pieces = c.records[:0], c.pieces[:0]
+	if len(out.Parts) == 0 {
 		return
 	}
-	for i := range outcome.Parts {
-		found, part := &outcome.Parts[i], &c.results[number].Parts[i]
-		part.Score = c.rescore(read, found.Hit)
-		// The best other place is not at hand unless it is listed.
-		part.RivalScore = found.RivalScore * part.Score / max(1, int(found.Hit.Score))
-		for j, rival := range found.Rivals {
-			if part.Rivals[j].Score = c.rescore(read, rival); j == 0 || part.Rivals[j].Score > part.RivalScore {
-				part.RivalScore = part.Rivals[j].Score
-			}
+	if lead := c.lead(out); lead != &out.Parts[0] {
+		out.Parts[0], *lead = *lead, out.Parts[0]
+	}
+	for i := range out.Parts {
+		place := &out.Parts[i]
+		if place.Hit.Period == 0 {
+			c.records = append(c.records, record{place, place.Hit})
+			continue
 		}
+		pieces := c.cutAtOrigins(out, place.Hit)
+		for j := range pieces {
+			if i == 0 && c.options.PrimaryAt5Prime && startsBefore(&pieces[j], &pieces[0], out.Read) {
+				pieces[0], pieces[j] = pieces[j], pieces[0]
+			}
+			c.records = append(c.records, record{place, &pieces[j]})
+		}
+	}
+	if len(c.records) > 1 {
+		c.records = c.records[:min(len(c.records), long.MaxParts(out.Read.Length))]
 	}
 }
 
-// rescore gives an alignment that only holds together on its own scale, such as one across a
-// structural variant, the score of its best stretch: what an aligner on the other would report.
-func (c *collector) rescore(read *seq.Read, hit *extend.Hit) int {
-	whole, best := c.rescorer.Score(read, hit)
+// cutAtOrigins returns the pieces of a hit on a circle that each lie within one turn, best first.
+func (c *collector) cutAtOrigins(out *judge.Outcome, hit *extend.Hit) []extend.Hit {
+	first := len(c.pieces)
+	c.pieces = hit.AppendTurns(c.pieces)
+	pieces := c.pieces[first:]
+	for i := 0; len(pieces) > 1 && i < len(pieces); i++ {
+		score, _ := c.rescorer.Score(out.Read, &pieces[i], out.Scoring)
+		pieces[i].Score = int32(score)
+	}
+	slices.SortStableFunc(pieces, func(a, b extend.Hit) int { return cmp.Compare(b.Score, a.Score) })
+	return pieces
+}
+
+// spellPart adds the alignment of one of a read's records.
+func (c *collector) spellPart(out *judge.Outcome, r record, scale *dp.Scoring) {
+	a, primary := c.spell(out.Read, r.hit, scale), c.records[0].place
+	a.MapQ, a.RivalScore = r.place.MapQ, r.place.RivalScore
+	if r.hit.Class == primary.Hit.Class && !c.options.KeepSupplementaryMapQ {
+		a.MapQ = min(a.MapQ, primary.MapQ)
+	}
+	if whole := int(r.place.Hit.Score); a.Score != whole {
+		// The record has a share of its place's score, or another scale. The best other place is not at hand.
+		a.RivalScore = a.RivalScore * max(a.Score, 0) / max(1, whole)
+	}
+	if better := betterOnAlt(out, r.place); better != nil {
+		a.AltScore = c.scoreOf(out.Read, better, scale)
+	}
+	if a.Conversion != Unconverted {
+		original := methyl.Top
+		if a.Conversion == GToA {
+			original = methyl.Bottom
+		}
+		a.Calls = c.caller.Call(out.Read.Sequenced[r.hit.Strand], r.hit.Start, r.hit.End, a.Cigar, original)
+	}
+}
+
+// betterOnAlt returns the best part on an ALT contig for the bases of a place on the primary assembly, or nil.
+func betterOnAlt(out *judge.Outcome, place *judge.Place) (best *extend.Hit) {
+	for i := range out.Parts {
+		hit := out.Parts[i].Hit
+		if hit.Class > place.Hit.Class && hit.Competes(place.Hit, out.Read.Length) && (best == nil || hit.Score > best.Score) {
+			best = hit
+		}
+	}
+	return best
+}
+
+// addRivals gives a part those rivals of its place that the options ask for.
+func (c *collector) addRivals(part *Alignment, out *judge.Outcome, place *judge.Place, scale *dp.Scoring) {
+	first := len(c.alignments)
+	for _, rival := range c.chooseRivals(place, part.AltScore > 0) {
+		if rival.Period > 0 {
+			rival = &c.cutAtOrigins(out, rival)[0]
+		}
+		c.spell(out.Read, rival, scale)
+	}
+	if len(c.alignments) == first {
+		return
+	}
+	part.Rivals = slices.Clip(c.alignments[first:])
+	if scale != nil && !part.Rivals[0].OnAlt {
+		part.RivalScore = slices.MaxFunc(part.Rivals, func(a, b Alignment) int { return cmp.Compare(a.Score, b.Score) }).Score
+	}
+}
+
+// chooseRivals returns the rivals of a place that are written, best first. As in bwa, a place is listed
+// under the best part for its bases, and one on an ALT contig never gets a record of its own.
+func (c *collector) chooseRivals(place *judge.Place, isBeatenOnAlt bool) []*extend.Hit {
+	o, own := c.options, place.Hit
+	most := o.MaxRivals
+	c.rivals = c.rivals[:0]
+	for _, rival := range place.Rivals {
+		wanted := !isBeatenOnAlt && float64(rival.Score)/float64(max(own.Score, 1)) >= o.rivalShare()
+		if o.AllRivals {
+			wanted = rival.Class == ref.Assembly && own.Class == ref.Assembly
+		}
+		if wanted {
+			c.rivals = append(c.rivals, rival)
+		}
+		if wanted && rival.Class == ref.Alt {
+			most = o.MaxAltRivals
+		}
+	}
+	if len(c.rivals) > most && !o.AllRivals {
+		return nil
+	}
+	slices.SortStableFunc(c.rivals, func(a, b *extend.Hit) int { return cmp.Compare(b.Score, a.Score) })
+	return c.rivals
+}
+
+// spell adds a hit's alignment. The pointer is valid until the next call.
+func (c *collector) spell(read *seq.Read, hit *extend.Hit, scale *dp.Scoring) *Alignment {
+	d := c.describer.Describe(read, hit)
+	c.alignments = append(c.alignments, Alignment{
+		Contig: int(hit.Contig), Start: int64(hit.Start - hit.Origin), End: int64(hit.End - hit.Origin),
+		Reverse: hit.Strand == seq.Reverse, Cigar: d.Cigar, Score: c.scoreOf(read, hit, scale), OnAlt: hit.Class == ref.Alt,
+		Edits: d.Edits, CompatibleEdits: d.CompatibleEdits, MD: d.MD, intronEnds: d.IntronEnds,
+		Conversion: Conversion(hit.Conversion.On(hit.Strand)),
+	})
+	return &c.alignments[len(c.alignments)-1]
+}
+
+// scoreOf returns a hit's score, on the given scale unless that is nil. An alignment that only holds together on
+// its own scale, such as one across a structural variant, gets the score of its best stretch: what an aligner
+// on the other would report.
+func (c *collector) scoreOf(read *seq.Read, hit *extend.Hit, scale *dp.Scoring) int {
+	if scale == nil {
+		return int(hit.Score)
+	}
+	whole, best := c.rescorer.Score(read, hit, scale)
 	if whole < max(c.options.MinScore, 1) {
 		return best
 	}
 	return whole
-}
-
-// judgeLeads decides anew whether a pair is proper if a read is split, as its primary part may no
-// longer be the one that was paired.
-func (c *collector) judgeLeads(fragments []short.Fragment, isProper func(first, second *extend.Hit) bool) {
-	for i := range fragments {
-		if f := &fragments[i]; f.Paired {
-			a, b := &c.results[f.Number], &c.results[f.Number+1]
-			if min(len(a.Parts), len(b.Parts)) > 0 && max(len(a.Parts), len(b.Parts)) > 1 {
-				a.Proper = isProper(&c.leads[f.Number], &c.leads[f.Number+1])
-				b.Proper = a.Proper
-			}
-		}
-	}
-}
-
-// rank applies the options on which part of a split read leads.
-func (c *collector) rank(read *seq.Read, parts []extend.Part) {
-	if c.options.PrimaryAt5Prime {
-		start := func(i int) int {
-			start, _ := parts[i].Hit.AsSequenced(read.Length)
-			return start
-		}
-		for i := range parts {
-			if start(i) < start(0) {
-				parts[0], parts[i] = parts[i], parts[0]
-			}
-		}
-	}
-	if !c.options.KeepSupplementaryMapQ {
-		for i := range parts {
-			parts[i].MapQ = min(parts[i].MapQ, parts[0].MapQ)
-		}
-	}
-}
-
-func (c *collector) spell(read *seq.Read, part *extend.Part) {
-	hit := part.Hit
-	// The tags count conversions and damage as differences.
-	scored := read.Planes
-	read.Planes = read.Sequenced
-	d := c.describer.Describe(read, hit)
-	read.Planes = scored
-	c.alignments = append(c.alignments, Alignment{
-		Contig: int(hit.Contig), Start: int64(hit.Start - hit.Origin), End: int64(hit.End - hit.Origin),
-		Reverse: hit.Strand == seq.Reverse, Cigar: d.Cigar, MapQ: part.MapQ,
-		Score: int(hit.Score), RivalScore: part.RivalScore,
-		Edits: d.Edits, CompatibleEdits: d.CompatibleEdits, MD: d.MD, Conversion: Conversion(read.ConversionOf(hit.Strand)),
-	})
-}
-
-func (c *collector) callMethylation(a *Alignment, read *seq.Read, hit *extend.Hit) {
-	original := methyl.Top
-	if a.Conversion == GToA {
-		original = methyl.Bottom
-	}
-	a.Calls = c.caller.Call(read.Sequenced[hit.Strand], hit.Start, hit.End, a.Cigar, original)
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -66,5 +67,27 @@ func TestLongReadsAreScoredOnTheGivenScale(t *testing.T) {
 	}
 	if parts := results[3].Parts; len(parts) == 0 || parts[0].Score < 1500 || parts[0].Score > 1510 {
 		t.Errorf("across a deletion that costs more than the read earns: %+v", parts)
+	}
+}
+
+func TestCloseRivalsAreListedBestFirstUnlessThereAreTooMany(t *testing.T) {
+	s := newSource(46)
+	unit := s.bases(100)
+	g := newGenome(t, index.Fast, aligntest.Substituted(unit, 50, 70), aligntest.Substituted(unit, 50), unit, s.bases(5000))
+	for _, c := range []struct {
+		share float64
+		most  int
+		all   bool
+		want  []int
+	}{{0.9, 2, false, []int{95, 90}}, {0.91, 2, false, []int{95}}, {0.9, 1, false, nil}, {0.91, 1, true, []int{95, 90}}} {
+		options := align.DefaultOptions()
+		options.RivalShare, options.MaxRivals, options.AllRivals = c.share, c.most, c.all
+		var got []int
+		for _, rival := range g.mapReads(t, options, align.Read{Seq: unit})[0].Rivals {
+			got = append(got, rival.Score)
+		}
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%+v: got %v", c, got)
+		}
 	}
 }

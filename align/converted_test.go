@@ -86,7 +86,7 @@ func TestConvertedReadsMapOnAllFourStrands(t *testing.T) {
 	}
 }
 
-func TestAReadsCDoesNotMatchTheReferencesT(t *testing.T) {
+func TestMethylationBreaksATieButRaisesNoMapQ(t *testing.T) {
 	s := newSource(2)
 	contig := s.bases(20_000)
 	contig[1040], contig[1060] = 'C', 'C'
@@ -96,12 +96,22 @@ func TestAReadsCDoesNotMatchTheReferencesT(t *testing.T) {
 	converted := s.treated(contig[1000:1100], 0)
 	methylated := slices.Clone(converted)
 	methylated[40], methylated[60] = 'C', 'C'
-	results := g.mapReads(t, optionsFor(align.Directional), align.Read{Seq: methylated}, align.Read{Seq: converted})
-	if a := results[0].Parts[0]; a.Start != 1000 || a.Score != 100 || a.RivalScore != 90 || a.MapQ < 40 {
-		t.Errorf("methylated: %s scores %d against %d, with MAPQ %d", spell(a), a.Score, a.RivalScore, a.MapQ)
+	var reads []align.Read
+	for name := range byte(16) {
+		reads = append(reads, align.Read{Name: []byte{name}, Seq: methylated}, align.Read{Name: []byte{name}, Seq: converted})
 	}
-	if a := results[1].Parts[0]; a.Score != 100 || a.RivalScore != 100 || a.MapQ != 0 {
-		t.Errorf("converted: %s scores %d against %d, with MAPQ %d", spell(a), a.Score, a.RivalScore, a.MapQ)
+	var onCytosines [2]int
+	for i, result := range g.mapReads(t, optionsFor(align.Directional), reads...) {
+		a := result.Parts[0]
+		if a.Score != 100 || a.RivalScore != 100 || a.MapQ != 0 {
+			t.Errorf("read %d: %s scores %d against %d, with MAPQ %d", i, spell(a), a.Score, a.RivalScore, a.MapQ)
+		}
+		if a.Start == 1000 {
+			onCytosines[i%2]++
+		}
+	}
+	if onCytosines[0] != 16 || onCytosines[1] < 3 || onCytosines[1] > 13 {
+		t.Errorf("of 16 methylated and 16 converted reads, %v are on the copy with C", onCytosines)
 	}
 }
 

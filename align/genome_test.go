@@ -174,6 +174,8 @@ func (g *genome) check(options *align.Options, read []byte, a *align.Alignment) 
 						score += s.Match + s.Mismatch
 					}
 					deaminated++
+				} else if a.Conversion == map[string]align.Conversion{"TC": align.CToT, "AG": align.GToA}[change] && a.Conversion != align.Unconverted {
+					score += s.Match + s.Mismatch
 				}
 				noisyScore += min(2, max(worth, 2*worth))
 				if run++; !equal {

@@ -7,12 +7,10 @@
 package align
 
 import (
-	"github.com/wavelign/wavelign/align/internal/circle"
-	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/learn"
 	"github.com/wavelign/wavelign/align/internal/long"
-	"github.com/wavelign/wavelign/align/internal/methyl"
 	"github.com/wavelign/wavelign/align/internal/pair"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/align/internal/short"
 	"github.com/wavelign/wavelign/align/internal/trim"
@@ -25,10 +23,8 @@ type Mapper struct {
 	options Options
 	short   short.Settings
 	long    long.Settings
-	// alt is a pointer so that Mapper stays comparable, as it was released.
-	alt *[]bool
-	// origins is nil unless contigs are circular.
-	origins *circle.Origins
+	// contigs is a pointer so that Mapper stays comparable, as it was released.
+	contigs *ref.Contigs
 }
 
 // New returns a Mapper for a DNA index, which must stay open while the Mapper is used.
@@ -46,7 +42,10 @@ func New(ix *index.Index, options Options) (*Mapper, error) {
 	for _, contig := range ix.Contigs() {
 		bases += contig.Length
 	}
-	return &Mapper{index: ix, options: options, short: shortSettings(&options, bases, ix.HasAmbiguityCodes()), long: longSettings(&options, bases)}, nil
+	return &Mapper{
+		index: ix, options: options, contigs: new(ref.Contigs),
+		short: shortSettings(&options, bases, ix.HasAmbiguityCodes()), long: longSettings(&options, bases),
+	}, nil
 }
 
 // Worker holds the scratch space of one goroutine.
@@ -62,11 +61,8 @@ type Worker struct {
 	singles      [][]byte
 	longReads    []int
 	collector    collector
-	alt          altPass
-	// trimming, mender and alleles are nil unless they are asked for.
+	// trimming is nil unless it is asked for.
 	trimming *trimming
-	mender   *circle.Mender
-	alleles  *allelePass
 }
 
 // NewWorker returns a Worker for one goroutine. It panics if the index has been closed.
@@ -75,26 +71,13 @@ func (m *Mapper) NewWorker() *Worker {
 	if err != nil {
 		panic("align: " + err.Error())
 	}
-	text := extend.Text{Searcher: searcher, CodesAsUnknown: m.options.CodesAsUnknown}
-	w := &Worker{strategy: m.options.strategy(), inserts: m.options.Insert.model()}
-	w.alt.isAlt, text.Veil = m.altContigs(), &w.alt.veil
-	w.collector = collector{options: &m.options, describer: extend.Describer{Text: text, EQX: m.options.EQX}, caller: methyl.Caller{Text: text}}
-	if scale := m.options.LongScale; scale.Match > 0 {
-		w.collector.rescorer = &extend.Rescorer{Text: text, Scoring: scale.affine()}
-	}
-	reportShort, reportLong := w.collector.add, w.collector.addLong
-	if m.origins != nil {
-		reportShort, reportLong = w.circularReporters(m, text)
-	}
-	if w.alleles = newAllelePass(&m.options, text); w.alleles != nil {
-		reportShort = w.alleles.watching(reportShort)
-	}
-	seeded := text
-	if seeded.Searcher, err = m.options.shortSearcher(m.index); err != nil {
+	seeds, err := m.options.shortSearcher(m.index)
+	if err != nil {
 		panic("align: " + err.Error())
 	}
-	w.short = short.New(m.short, seeded, reportShort)
-	w.long = long.New(m.long, text, reportLong)
+	w := &Worker{strategy: m.options.strategy(), inserts: m.options.Insert.model(), collector: newCollector(&m.options, m.text(searcher))}
+	w.short = short.New(m.short, m.text(seeds), w.collector.addShort)
+	w.long = long.New(m.long, m.text(searcher), w.collector.addLong)
 	if m.options.Trim {
 		w.trimming = &trimming{trimmer: trim.New(m.options.adapters())}
 	}
@@ -110,7 +93,6 @@ func (w *Worker) Align(reads []Read) []Result { return w.AlignInTurn(new(Run).Ne
 func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
 	// Even a panic must not leave later batches waiting.
 	defer turn.turn.End()
-	w.alt.veil.Contigs = w.alt.isAlt
 	w.learnLengths(turn.turn, reads)
 	if w.trimming != nil {
 		reads = w.withoutTails(turn.turn, reads)
@@ -125,7 +107,6 @@ func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
 // place aligns reads as they are.
 func (w *Worker) place(turn learn.Turn, reads []Read) []Result {
 	w.collector.reset(len(reads))
-	w.collector.grow(len(reads))
 	w.groups.reset()
 	w.longReads = w.longReads[:0]
 	for i := 0; i < len(reads); i++ {
@@ -141,34 +122,15 @@ func (w *Worker) place(turn learn.Turn, reads []Read) []Result {
 		w.groups.add(&fragment, turn.ReadGroup(), read.Aux)
 	}
 	w.learnLibraries(turn)
-	if w.alleles != nil {
-		w.alleles.reset(len(reads))
-	}
 	for _, i := range w.longReads {
 		w.long.Map(i, reads[i].input())
 	}
 	for i, fragments := range w.groups.fragments {
-		w.mapShort(fragments, w.groups.libraries[i].Library)
+		library := w.groups.libraries[i].Library
+		w.collector.pairs = &library.Pairs
+		w.short.Map(fragments, library)
 	}
-	if w.alleles != nil {
-		w.evenAlleles()
-	}
-	if len(w.collector.metVeil) > 0 {
-		w.addAlt(reads)
-	}
-	return w.collector.results[:len(reads)]
-}
-
-func (w *Worker) mapShort(fragments []short.Fragment, from *learn.Library) {
-	w.short.Map(fragments, from)
-	isProper := from.Pairs.Proper
-	if w.mender != nil {
-		w.mendShort(fragments, &from.Pairs)
-		isProper = func(first, second *extend.Hit) bool { return w.mender.Proper(&from.Pairs, first, second) }
-	}
-	if options := w.collector.options; options.PrimaryAt5Prime && !options.SkipPairing {
-		w.collector.judgeLeads(fragments, isProper)
-	}
+	return w.collector.results
 }
 
 func (r *Read) input() seq.Input {

@@ -180,7 +180,7 @@ func (r *Recorder) emitRead(read, mate *recordedRead, emit func(*sam.Record)) {
 // isListedBefore reports whether a part's rival has had a record. It may rival an earlier part too, and
 // the rivals of a part on an ALT contig include the part on the primary assembly.
 func (r *Result) isListedBefore(part int, rival *Alignment) bool {
-	isSame := func(a Alignment) bool { return a.coincides(rival) && a.competes(rival) }
+	isSame := func(a Alignment) bool { return a.isSame(rival) }
 	for earlier := range part {
 		if slices.ContainsFunc(r.rivalsOf(earlier), isSame) {
 			return true

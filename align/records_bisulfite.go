@@ -4,6 +4,7 @@ import (
 	hts "github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/methyl"
+	"github.com/wavelign/wavelign/align/internal/path"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
@@ -31,14 +32,9 @@ func appendConversion(aux []byte, a *Alignment) []byte {
 
 // appendCalls appends XM, which has a letter for each base of a record with the given CIGAR.
 func appendCalls(aux, calls []byte, cigar hts.Cigar) []byte {
-	softClip := func(op hts.CigarOp) int {
-		if op.Type() == hts.CigarSoftClipped {
-			return op.Len()
-		}
-		return 0
-	}
-	aux = methyl.AppendNoCalls(openText(aux, tagCalls), softClip(cigar[0]))
-	return append(methyl.AppendNoCalls(append(aux, calls...), softClip(cigar[len(cigar)-1])), 0)
+	before, after := path.Clips(cigar)
+	aux = methyl.AppendNoCalls(openText(aux, tagCalls), before)
+	return append(methyl.AppendNoCalls(append(aux, calls...), after), 0)
 }
 
 func isBisulfiteTag(tag hts.Tag) bool {

@@ -4,6 +4,8 @@ import (
 	"strconv"
 
 	hts "github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align/internal/path"
 )
 
 // DifferenceForm selects how minimap2's cs tag spells an alignment's matches.
@@ -43,6 +45,8 @@ type differenceWriter struct {
 	// md is what is left of MD after the matches that it has just counted.
 	md      []byte
 	matches int
+	// intronEnds is what is left of those of the alignment.
+	intronEnds []byte
 }
 
 func (w *differenceWriter) base(at int) byte {
@@ -98,29 +102,43 @@ func (w *differenceWriter) pair(n int) {
 	}
 }
 
+// join writes what lies between two blocks.
+func (w *differenceWriter) join(step path.Step) {
+	w.endMatches()
+	switch step.Kind {
+	case path.Insertion:
+		w.text = append(w.text, '+')
+		for at := step.Query; at < step.QueryEnd(); at++ {
+			w.text = append(w.text, w.base(at))
+		}
+	case path.Deletion:
+		w.text = append(w.text, '-')
+		for range step.Length {
+			w.text = append(w.text, w.referenceLetter())
+		}
+	case path.Intron:
+		ends := [4]byte([]byte("nnnn"))
+		if len(w.intronEnds) >= len(ends) {
+			for i := range ends {
+				ends[i] = differenceLetter(w.intronEnds[i], false)
+			}
+			w.intronEnds = w.intronEnds[len(ends):]
+		}
+		w.text = append(w.text, '~', ends[0], ends[1])
+		w.text = append(strconv.AppendInt(w.text, int64(step.Length), 10), ends[2], ends[3])
+	}
+	w.at = step.QueryEnd()
+}
+
 // appendDifferences appends the cs field of a read's alignment.
 func appendDifferences(aux []byte, form DifferenceForm, read []byte, a *Alignment) []byte {
-	w := differenceWriter{form: form, text: openText(aux, tagDifferences), read: read, reverse: a.Reverse, md: a.MD}
+	w := differenceWriter{form: form, text: openText(aux, tagDifferences), read: read, reverse: a.Reverse, md: a.MD, intronEnds: a.intronEnds}
 	w.countMatches()
-	for _, op := range a.Cigar {
-		switch op.Type() {
-		case hts.CigarMatch, hts.CigarEqual, hts.CigarMismatch:
-			w.pair(op.Len())
-		case hts.CigarInsertion:
-			w.endMatches()
-			w.text = append(w.text, '+')
-			for end := w.at + op.Len(); w.at < end; w.at++ {
-				w.text = append(w.text, w.base(w.at))
-			}
-		case hts.CigarDeletion:
-			w.endMatches()
-			w.text = append(w.text, '-')
-			for range op.Len() {
-				w.text = append(w.text, w.referenceLetter())
-			}
-		default:
-			w.endMatches()
-			w.at += op.Len()
+	for _, step := range path.Steps(a.Cigar, 0) {
+		if step.Kind == path.Block {
+			w.pair(step.Length)
+		} else {
+			w.join(step)
 		}
 	}
 	w.endMatches()

@@ -14,7 +14,7 @@ import (
 // hold one of them.
 func (m *Mapper) Header() (*hts.Header, error) {
 	header := sam.Header{References: References(m.index.Contigs())}
-	for number, isAlt := range m.altContigs() {
+	for number, isAlt := range m.contigs.IsAlt {
 		if isAlt {
 			header.Alternates = append(header.Alternates, number)
 		}

@@ -9,6 +9,7 @@ import (
 
 	hts "github.com/biogo/hts/sam"
 
+	"github.com/wavelign/wavelign/align/internal/path"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
@@ -59,25 +60,10 @@ const maxSpanOperations = 64
 
 // appendSpan appends the CIGAR or, as minimap2 does, a short one with the same clips and lengths.
 func appendSpan(text []byte, cigar hts.Cigar) []byte {
-	if len(cigar) <= maxSpanOperations {
-		return sam.AppendCigar(text, cigar)
+	if len(cigar) > maxSpanOperations {
+		cigar = path.Outline(nil, cigar)
 	}
-	short := make(hts.Cigar, 0, 4)
-	if cigar[0].Type() == hts.CigarSoftClipped {
-		short, cigar = append(short, cigar[0]), cigar[1:]
-	}
-	end := len(cigar)
-	if cigar[end-1].Type() == hts.CigarSoftClipped {
-		end--
-	}
-	onReference, onRead := cigar[:end].Lengths()
-	short = append(short, hts.NewCigarOp(hts.CigarMatch, min(onReference, onRead)))
-	if onRead > onReference {
-		short = append(short, hts.NewCigarOp(hts.CigarInsertion, onRead-onReference))
-	} else if onReference > onRead {
-		short = append(short, hts.NewCigarOp(hts.CigarDeletion, onReference-onRead))
-	}
-	return sam.AppendCigar(text, append(short, cigar[end:]...))
+	return sam.AppendCigar(text, cigar)
 }
 
 func (r *Recorder) appendRivals(aux []byte, rivals []Alignment) []byte {

@@ -4,15 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"math/bits"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/long"
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seed"
-	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/align/internal/short"
 	"github.com/wavelign/wavelign/index"
 )
@@ -28,9 +27,6 @@ const (
 
 // unknownPenalty is charged for a base against N.
 const unknownPenalty = 1
-
-// rareMargin is how many bases longer than a chance match a seed must be to count as rare.
-const rareMargin = 3
 
 // The scores of long reads when Options.Scoring is the default; they are those of minimap2's
 // map-ont and map-hifi presets (Li 2018 and 2021).
@@ -78,9 +74,17 @@ func (o *Options) Validate() error {
 	return cmp.Or(o.checkAdapters(), o.checkLibrary())
 }
 
-// strategy keeps treated and ancient reads on the short path, the only one that knows their changes.
+// protocol returns what the options say of the library.
+func (o *Options) protocol() model.Protocol {
+	if o.Ancient {
+		return model.Ancient
+	}
+	return [...]model.Protocol{NotBisulfite: model.Untreated, Directional: model.Directional, PBAT: model.PBAT, NonDirectional: model.NonDirectional}[o.Bisulfite]
+}
+
+// strategy keeps treated and ancient reads on the short path, the only one that reads the protocol.
 func (o *Options) strategy() Strategy {
-	if o.Ancient || o.Bisulfite != NotBisulfite {
+	if o.protocol() != model.Untreated {
 		return Short
 	}
 	return o.Strategy
@@ -99,11 +103,8 @@ func (o *Options) rivalShare() float64 {
 	return cmp.Or(o.RivalShare, usual)
 }
 
-// chanceLength returns about the longest match that a reference gives a random sequence.
-func chanceLength(bases int64) int { return (bits.Len64(uint64(bases)) + 1) / 2 }
-
-func seedSettings(o *Options, bases int64) seed.Settings {
-	return seed.Settings{RareLength: chanceLength(bases) + rareMargin, MinLength: o.MinSeedLength, MaxOccurrences: int64(o.MaxOccurrences)}
+func seedSettings(o *Options, chance judge.Chance) seed.Settings {
+	return seed.Settings{RareLength: chance.Length(judge.Significant), MinLength: o.MinSeedLength, MaxOccurrences: int64(o.MaxOccurrences)}
 }
 
 func (s *Scoring) affine() dp.Scoring {
@@ -115,20 +116,18 @@ func (s *Scoring) affine() dp.Scoring {
 }
 
 func shortSettings(o *Options, bases int64, hasCodes bool) short.Settings {
-	settings := short.Settings{
-		Extend:   extend.Settings{Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3}, MaxGap: o.MaxGap},
-		Seed:     seedSettings(o, bases),
-		Unpaired: o.Scoring.Unpaired, MinScore: o.MinScore, ReferenceBases: bases, HasCodes: hasCodes && !o.CodesAsUnknown,
-		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, MaxRivals: o.MaxRivals, AllRivals: o.AllRivals, RivalShare: o.rivalShare(),
+	protocol := o.protocol()
+	chance := judge.NewChance(&protocol, bases)
+	seeds := seedSettings(o, chance)
+	return short.Settings{
+		Extend: extend.Settings{Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3}, MaxGap: o.MaxGap, EndToEnd: protocol.EndToEnd},
+		Seed:   seeds,
+		Judge: judge.Settings{
+			Protocol: protocol, Chance: chance, MinScore: o.MinScore, SureScore: o.Scoring.Match * seeds.SureLength(),
+			Unpaired: o.Scoring.Unpaired, HasCodes: hasCodes && !o.CodesAsUnknown,
+		},
+		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, AllRivals: o.AllRivals,
 	}
-	if o.Ancient {
-		settings.Chemistry, settings.Extend.EndToEnd = model.Ancient, true
-	} else if o.Bisulfite != NotBisulfite {
-		settings.Chemistry = model.Bisulfite
-		settings.Conversion = [...]seq.Conversion{Directional: seq.CToT, PBAT: seq.GToA, NonDirectional: seq.Unconverted}[o.Bisulfite]
-		settings.Seed.RareLength = model.Bisulfite.Worth(settings.Seed.RareLength)
-	}
-	return settings
 }
 
 // model returns nil if the sizes are to be learnt.
@@ -140,14 +139,15 @@ func (in InsertSize) model() *pair.Model {
 }
 
 func longSettings(o *Options, bases int64) long.Settings {
+	chance := judge.NewChance(&model.Untreated, bases)
 	settings := long.Settings{
 		Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3},
-		Seed: seedSettings(o, bases), MinScore: o.MinScore, ReferenceBases: bases,
-		MaxRivals: o.MaxRivals, AllRivals: o.AllRivals, RivalShare: o.rivalShare(),
+		Seed: seedSettings(o, chance), MinScore: o.MinScore, Chance: chance,
 	}
 	usual := DefaultOptions().Scoring
 	if o.Strategy != Short && settings.Scoring == usual.affine() {
-		if settings.Scoring = noisyScoring; o.Strategy == HiFi {
+		settings.Scoring = noisyScoring
+		if o.Strategy == HiFi {
 			settings.Scoring = accurateScoring
 		}
 	}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/biogo/hts/sam"
 
-	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/learn"
+	"github.com/wavelign/wavelign/align/internal/path"
 	"github.com/wavelign/wavelign/align/internal/short"
 	"github.com/wavelign/wavelign/align/internal/trim"
 )
@@ -84,11 +84,11 @@ func (t *trimming) clip(alignments []Alignment, tail int) {
 		if a.Reverse {
 			before, after = tail, 0
 		}
-		t.cigars = dp.AppendOp(t.cigars, first, sam.CigarSoftClipped, before)
+		t.cigars = path.Append(t.cigars, first, sam.CigarSoftClipped, before)
 		for _, op := range a.Cigar {
-			t.cigars = dp.AppendOp(t.cigars, first, op.Type(), op.Len())
+			t.cigars = path.Append(t.cigars, first, op.Type(), op.Len())
 		}
-		t.cigars = dp.AppendOp(t.cigars, first, sam.CigarSoftClipped, after)
+		t.cigars = path.Append(t.cigars, first, sam.CigarSoftClipped, after)
 		a.Cigar = slices.Clip(t.cigars[first:])
 	}
 }

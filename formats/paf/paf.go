@@ -14,7 +14,7 @@ import (
 type extent struct {
 	leftClip, rightClip       int
 	paired, inserted, deleted int
-	gaps                      int
+	gaps, skipped int
 	// unclipped is the CIGAR without its clips.
 	unclipped hts.Cigar
 }
@@ -36,6 +36,8 @@ func measure(cigar hts.Cigar) extent {
 			e.inserted, e.gaps = e.inserted+op.Len(), e.gaps+1
 		case hts.CigarDeletion:
 			e.deleted, e.gaps = e.deleted+op.Len(), e.gaps+1
+		case hts.CigarSkipped:
+			e.skipped += op.Len()
 		default:
 			e.paired += op.Len()
 		}
@@ -61,7 +63,7 @@ func AppendRecord(dst []byte, r *sam.Record, refs []sam.Reference) []byte {
 	dst = appendName(dst, r)
 	dst = appendNumbers(dst, e.leftClip+onRead+e.rightClip, start, start+onRead)
 	dst = append(append(dst, '\t', strand, '\t'), refs[r.Ref].Name...)
-	dst = appendNumbers(dst, refs[r.Ref].Length, r.Pos, r.Pos+int64(e.paired+e.deleted))
+	dst = appendNumbers(dst, refs[r.Ref].Length, r.Pos, r.Pos+int64(e.paired+e.deleted+e.skipped))
 	dst = appendNumbers(dst, columns-edits, columns, int(r.MapQ))
 	dst = appendCarriedFields(dst, r.Aux)
 	if r.Flags&hts.Secondary != 0 {

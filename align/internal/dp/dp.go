@@ -13,6 +13,8 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+
+	"github.com/wavelign/wavelign/align/internal/path"
 )
 
 const (
@@ -54,6 +56,25 @@ func (s *Scoring) Alleles(a, b uint8) int {
 		return -s.Mismatch
 	}
 	return s.Match
+}
+
+// MismatchPenalty returns what two letters cost that do not match, if both are known or not.
+func (s *Scoring) MismatchPenalty(known bool) int {
+	if known {
+		return s.Mismatch
+	}
+	return s.Unknown
+}
+
+// JoinCost returns what a join of a path costs. Only gaps do.
+func (s *Scoring) JoinCost(join path.Step) int {
+	switch join.Kind {
+	case path.Insertion:
+		return s.Insertion.Cost(join.Length)
+	case path.Deletion:
+		return s.Deletion.Cost(join.Length)
+	}
+	return 0
 }
 
 // Problem is two sequences to align.

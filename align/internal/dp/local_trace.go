@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align/internal/path"
 )
 
 // trace appends the operations of the alignment that ends in a block with the given score, from
@@ -21,14 +23,14 @@ func (a *LocalAligner) trace(cigar sam.Cigar, number, score int) (sam.Cigar, Box
 		var run int
 		if run, score = a.runInto(i, j, score); run > 0 {
 			i, j = i-run, j-run
-			cigar = AppendOp(cigar, first, sam.CigarMatch, run)
+			cigar = path.Append(cigar, first, sam.CigarMatch, run)
 			box.QueryStart, box.TargetStart, kept, start = i, j, len(cigar), score
 		}
 		kind, n := a.gapInto(i, j, score)
 		if n == 0 {
 			return cigar[:kept], box, start
 		}
-		cigar = AppendOp(cigar, first, kind, n)
+		cigar = path.Append(cigar, first, kind, n)
 		if kind == sam.CigarDeletion {
 			j, score = j-n, score+a.scoring.Deletion.Cost(n)
 		} else {

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/biogo/hts/sam"
+
+	"github.com/wavelign/wavelign/align/internal/path"
 )
 
 // Place aligns the query anywhere within the band, at the price of clips[0] for leaving out its start
@@ -51,7 +53,7 @@ func (a *Aligner) Place(cigar sam.Cigar, p Problem, clips [2]int) (sam.Cigar, Bo
 	}
 	cigar, i, j := a.traceBack(cigar[:0], end.Query, end.Target, floor)
 	if i > 0 && a.score(i, j) != floor {
-		cigar, i = AppendOp(cigar, 0, sam.CigarInsertion, i), 0
+		cigar, i = path.Append(cigar, 0, sam.CigarInsertion, i), 0
 	}
 	slices.Reverse(cigar)
 	if i > 0 {

@@ -1,27 +1,17 @@
 package dp
 
-import "github.com/biogo/hts/sam"
+import (
+	"github.com/biogo/hts/sam"
 
-// AppendOp adds n of an operation to a CIGAR, joining it to the last one if they are alike.
-// Operations before first are left alone.
-func AppendOp(cigar sam.Cigar, first int, kind sam.CigarOpType, n int) sam.Cigar {
-	if n == 0 {
-		return cigar
-	}
-	// An operation is its length above four bits of type.
-	if last := len(cigar) - 1; last >= first && cigar[last].Type() == kind {
-		cigar[last] += sam.CigarOp(n << 4)
-		return cigar
-	}
-	return append(cigar, sam.CigarOp(n<<4)|sam.CigarOp(kind))
-}
+	"github.com/wavelign/wavelign/align/internal/path"
+)
 
 // Trace appends the last alignment's operations to cigar, from its end back to the origin.
 func (a *Aligner) Trace(cigar sam.Cigar) sam.Cigar {
 	first := len(cigar)
 	cigar, i, j := a.traceBack(cigar, a.endQuery, a.endTarget, unreachable-1)
-	cigar = AppendOp(cigar, first, sam.CigarInsertion, i)
-	return AppendOp(cigar, first, sam.CigarDeletion, j)
+	cigar = path.Append(cigar, first, sam.CigarInsertion, i)
+	return path.Append(cigar, first, sam.CigarDeletion, j)
 }
 
 // traceBack appends the operations that lead to cell (i, j), last first, until it comes to an edge of
@@ -32,12 +22,12 @@ func (a *Aligner) traceBack(cigar sam.Cigar, i, j, floor int) (_ sam.Cigar, quer
 		at := (i+j+1)*a.width + (j-i-a.lowest)>>1
 		limit := min(i, j)
 		run, score := a.kernel.runBack(a.scores[:at+1], 2*a.width, a.query[a.pad+a.m-i:][:limit], a.target[a.pad+j-limit:][:limit], floor)
-		cigar = AppendOp(cigar, first, sam.CigarMatch, run)
+		cigar = path.Append(cigar, first, sam.CigarMatch, run)
 		if i, j = i-run, j-run; i == 0 || j == 0 || score == floor {
 			break
 		}
 		kind, n := a.gapInto(i, j, score)
-		cigar = AppendOp(cigar, first, kind, n)
+		cigar = path.Append(cigar, first, kind, n)
 		if kind == sam.CigarDeletion {
 			j -= n
 		} else {

@@ -25,11 +25,11 @@ func (e *Extender) anchorInLongestRun(read *seq.Read, c *Candidate) {
 
 // longestRun returns the middle and the length of the first longest exact match between start and
 // end, on the diagonal that was compared last.
-func (e *Extender) longestRun(start, end int) (middle int32, length int) {
+func (e *Extender) longestRun(start, end int) (middle int16, length int) {
 	for at := start; at+length < end; {
 		next := e.bad.Next(at, end)
 		if next-at > length {
-			middle, length = int32(at+next)/2, next-at
+			middle, length = int16(at+next)/2, next-at
 		}
 		at = next + 1
 	}

@@ -7,7 +7,8 @@ import (
 
 	"github.com/biogo/hts/sam"
 
-	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/path"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
 
@@ -16,6 +17,8 @@ type Description struct {
 	// Cigar covers the whole read, with its gaps as far left as they go.
 	Cigar sam.Cigar
 	MD    []byte
+	// IntronEnds holds the first two and the last two letters of each intron.
+	IntronEnds []byte
 	// Edits counts as NM does; CompatibleEdits lets a base match the codes that stand for it
 	// and the alleles of known variants.
 	Edits, CompatibleEdits int
@@ -23,7 +26,7 @@ type Description struct {
 
 // Describer holds the space of many Descriptions.
 type Describer struct {
-	Text Text
+	Text ref.Text
 	// EQX spells matches as = and mismatches as X.
 	EQX bool
 
@@ -45,37 +48,40 @@ func (d *Describer) Describe(read *seq.Read, hit *Hit) (out Description) {
 	if d.Text.HasVariants() {
 		d.alleles = d.Text.Load(d.alleles, hit.Start, int(hit.End-hit.Start))
 	}
-	query := read.Planes[hit.Strand]
+	// The tags count conversions and damage as differences.
+	query := read.Sequenced[hit.Strand]
 	var space [1]sam.CigarOp
-	ops := hit.Ops(&space)
+	ops := hit.Path(&space)
 	if len(ops) > 1 {
 		ops = d.leftAligned(ops, query, int(hit.QueryStart))
 	}
 	d.first, d.run = len(d.cigars), 0
 	firstMD := len(d.md)
-	q, t := int(hit.QueryStart), 0
-	d.add(sam.CigarSoftClipped, q)
-	for _, op := range ops {
-		n := op.Len()
-		if op.Type() == sam.CigarMatch {
-			d.describeMatch(&out, query, q, t, n)
-			q, t = q+n, t+n
+	d.add(path.Clip, int(hit.QueryStart))
+	for _, step := range path.Steps(ops, int(hit.QueryStart)) {
+		if step.Kind == path.Block {
+			d.describeMatch(&out, query, step.Query, step.Target, step.Length)
 			continue
 		}
-		d.add(op.Type(), n)
-		out.Edits, out.CompatibleEdits = out.Edits+n, out.CompatibleEdits+n
-		if op.Type() == sam.CigarInsertion {
-			q += n
-			continue
+		d.add(step.Kind, step.Length)
+		if step.IsGap() {
+			out.Edits, out.CompatibleEdits = out.Edits+step.Length, out.CompatibleEdits+step.Length
 		}
-		d.endRun()
-		d.md = append(d.md, '^')
-		for end := t + n; t < end; t++ {
-			d.md = append(d.md, seq.Letter(d.window, t))
+		if step.Kind == path.Intron {
+			for _, t := range [4]int{step.Target, step.Target + 1, step.TargetEnd() - 2, step.TargetEnd() - 1} {
+				out.IntronEnds = append(out.IntronEnds, seq.Letter(d.window, t))
+			}
+		}
+		if step.Kind == path.Deletion {
+			d.endRun()
+			d.md = append(d.md, '^')
+			for t := step.Target; t < step.TargetEnd(); t++ {
+				d.md = append(d.md, seq.Letter(d.window, t))
+			}
 		}
 	}
 	d.endRun()
-	d.add(sam.CigarSoftClipped, read.Length-q)
+	d.add(path.Clip, read.Length-int(hit.QueryEnd))
 	if d.Text.CodesAsUnknown {
 		out.CompatibleEdits = out.Edits
 	}
@@ -84,7 +90,7 @@ func (d *Describer) Describe(read *seq.Read, hit *Hit) (out Description) {
 }
 
 func (d *Describer) add(kind sam.CigarOpType, n int) {
-	d.cigars = dp.AppendOp(d.cigars, d.first, kind, n)
+	d.cigars = path.Append(d.cigars, d.first, kind, n)
 }
 
 func (d *Describer) endRun() {
@@ -138,27 +144,21 @@ func (d *Describer) describeMatch(out *Description, query []seq.Planes, q, t, n 
 // A gap stays behind at least one aligned base.
 func (d *Describer) leftAligned(ops sam.Cigar, query []seq.Planes, q int) sam.Cigar {
 	d.ops = d.ops[:0]
-	t := 0
-	for _, op := range ops {
-		kind, n, slide := op.Type(), op.Len(), 0
-		if last := len(d.ops) - 1; kind != sam.CigarMatch && last >= 0 && d.ops[last].Type() == sam.CigarMatch {
-			letters, at := query, q
-			if kind == sam.CigarDeletion {
-				letters, at = d.window, t
+	for _, step := range path.Steps(ops, q) {
+		slide := 0
+		if last := len(d.ops) - 1; step.IsGap() && last >= 0 && d.ops[last].Type() == path.Block {
+			letters, at := query, step.Query
+			if step.Kind == path.Deletion {
+				letters, at = d.window, step.Target
 			}
 			room := d.ops[last].Len()
-			for slide+1 < room && seq.Alleles(letters, at-slide-1) == seq.Alleles(letters, at+n-slide-1) {
+			for slide+1 < room && seq.Alleles(letters, at-slide-1) == seq.Alleles(letters, at+step.Length-slide-1) {
 				slide++
 			}
-			d.ops[last] = sam.NewCigarOp(sam.CigarMatch, room-slide)
+			d.ops[last] = sam.NewCigarOp(path.Block, room-slide)
 		}
-		d.ops = dp.AppendOp(dp.AppendOp(d.ops, 0, kind, n), 0, sam.CigarMatch, slide)
-		if kind != sam.CigarDeletion {
-			q += n
-		}
-		if kind != sam.CigarInsertion {
-			t += n
-		}
+		d.ops = path.Append(d.ops, 0, step.Kind, step.Length)
+		d.ops = path.Append(d.ops, 0, path.Block, slide)
 	}
 	return d.ops
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/path"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -18,6 +19,8 @@ type Comparison struct {
 	Differences []model.Difference
 	// Codes counts the aligned bases that match an ambiguity code.
 	Codes int
+	// CytosineOnThymine says that a converted read has C on a T of the treated strand, which its score does not count.
+	CytosineOnThymine bool
 }
 
 // compared identifies a hit without gaps.
@@ -26,22 +29,25 @@ type compared struct {
 	start, end           index.TextPos
 	queryStart, queryEnd int32
 	strand               seq.Strand
+	conversion           seq.Conversion
 }
 
 // is stands in for ==, which would compare memory that was only just written.
 func (c compared) is(other *compared) bool {
 	return c.read == other.read && c.start == other.start && c.end == other.end &&
-		c.queryStart == other.queryStart && c.queryEnd == other.queryEnd && c.strand == other.strand
+		c.queryStart == other.queryStart && c.queryEnd == other.queryEnd && c.strand == other.strand && c.conversion == other.conversion
 }
 
 // Compare prices each of a hit's differences by the evidence. The result is valid until the next call.
 func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence *model.Evidence) *Comparison {
-	c, key := &e.comparison, compared{read, hit.Start, hit.End, hit.QueryStart, hit.QueryEnd, hit.Strand}
+	c, key := &e.comparison, compared{read, hit.Start, hit.End, hit.QueryStart, hit.QueryEnd, hit.Strand, hit.Conversion}
 	if key.is(&e.compared) && hit.Cigar == nil {
 		// Most reads have one hit, which is compared once for its fit and again for its seeds.
 		return c
 	}
-	if c.Codes, e.compared = 0, key; hit.Cigar != nil {
+	read.View(hit.Conversion)
+	c.Codes, c.CytosineOnThymine, e.compared = 0, false, key
+	if hit.Cigar != nil {
 		e.compared = compared{}
 	}
 	length := int32(read.Length)
@@ -53,36 +59,26 @@ func (e *Extender) Compare(read *seq.Read, hit *Hit, qualities []byte, evidence 
 	}
 	e.window = e.Text.Load(e.window, hit.Start-index.TextPos(before), int(hit.End-hit.Start)+int(before+after))
 	c.Differences = c.Differences[:0]
-	t := before
+	// first is where the hit starts in the window.
+	first := before
 	if before+after > strayWindow {
 		before, after = e.onDiagonal(read, hit, before, after)
 	}
-	q := hit.QueryStart - before
-	t -= before
-	run := hit.QueryEnd - q
-	if hit.Cigar != nil {
-		run = before
-	}
-	for _, op := range hit.Cigar {
-		n, inserted := int32(op.Len()), op.Type() == sam.CigarInsertion
-		if op.Type() == sam.CigarMatch {
-			run += n
+	// q and t are where the bases start that are yet to be compared.
+	q, t := hit.QueryStart-before, first-before
+	for _, step := range path.Steps(hit.Cigar, int(hit.QueryStart)) {
+		if step.Kind == path.Block {
 			continue
 		}
-		c.addMismatches(read, hit.Strand, e.window, q, t, run, qualities, evidence)
-		q, t = q+run, t+run
-		d := model.Difference{Start: q, End: q, Penalty: evidence.Gap(int(n), inserted), Gap: true}
-		if run = 0; inserted {
-			d.End, q = q+n, q+n
-		} else {
-			t += n
+		c.addMismatches(read, hit.Strand, e.window, q, t, int32(step.Query)-q, qualities, evidence)
+		q, t = int32(step.QueryEnd()), first+int32(step.TargetEnd())
+		if step.IsGap() {
+			start, end := read.On(hit.Strand, step.Query, step.QueryEnd())
+			penalty := evidence.Gap(step.Length, step.Kind == path.Insertion)
+			c.Differences = append(c.Differences, model.Difference{Start: int32(start), End: int32(end), Penalty: penalty, Gap: true})
 		}
-		if hit.Strand == seq.Reverse {
-			d.Start, d.End = length-d.End, length-d.Start
-		}
-		c.Differences = append(c.Differences, d)
 	}
-	c.addMismatches(read, hit.Strand, e.window, q, t, run+after, qualities, evidence)
+	c.addMismatches(read, hit.Strand, e.window, q, t, hit.QueryEnd+after-q, qualities, evidence)
 	c.Start, c.End = hit.QueryStart-before, hit.QueryEnd+after
 	if hit.Strand == seq.Reverse {
 		c.Start, c.End = length-c.End, length-c.Start
@@ -128,6 +124,9 @@ func (c *Comparison) addMismatches(read *seq.Read, strand seq.Strand, text []seq
 		a, b := seq.Shifted(&spaces[0], planes, int(q+done)), seq.Shifted(&spaces[1], text, int(t+done))
 		within, compatible := seq.LowBits(int(n-done)), seq.Compatible(a, b)
 		c.Codes += bits.OnesCount64(seq.Ambiguous(b) & compatible & within)
+		if read.Conversion != seq.Unconverted {
+			c.CytosineOnThymine = c.CytosineOnThymine || read.CytosinesOnThymines(strand, int(q+done), b)&within != 0
+		}
 		known := seq.Known(a) & seq.Known(b)
 		for bad := ^compatible & within; bad != 0; bad &= bad - 1 {
 			at := origin + step*(q+done+int32(bits.TrailingZeros64(bad)))
@@ -169,4 +168,28 @@ func (c *Comparison) Flaws(mask seq.Mask, fit *model.Fit, length int) seq.Mask {
 		}
 	}
 	return mask
+}
+
+// MarkVariants adds to a mask, which may be empty, the bases that a hit puts on the sites of known variants.
+// It reports whether any is new.
+func (e *Extender) MarkVariants(mask *seq.Mask, read *seq.Read, hit *Hit) (grew bool) {
+	span := int(hit.End - hit.Start)
+	e.window, e.plain = e.Text.Load(e.window, hit.Start, span), e.Text.LoadTrue(e.plain, hit.Start, span)
+	var space [1]sam.CigarOp
+	for _, step := range path.Steps(hit.Path(&space), int(hit.QueryStart)) {
+		for done := 0; step.Kind == path.Block && done < step.Length; done += 64 {
+			known, plain := seq.At(e.window, step.Target+done), seq.At(e.plain, step.Target+done)
+			sites := seq.Ambiguous(&known) &^ seq.Ambiguous(&plain) & seq.LowBits(step.Length-done)
+			for ; sites != 0; sites &= sites - 1 {
+				at := step.Query + done + bits.TrailingZeros64(sites)
+				at, _ = read.On(hit.Strand, at, at+1)
+				if len(*mask) == 0 {
+					*mask = mask.Cleared(read.Length)
+				}
+				grew = grew || !mask.Has(at)
+				mask.Or(at, 1)
+			}
+		}
+	}
+	return grew
 }

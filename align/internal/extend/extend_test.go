@@ -9,6 +9,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -37,7 +38,7 @@ func newBench(t *testing.T) *bench {
 	}
 	copy(contig[2040:], "GCACACACACACACAG")
 	searcher, origin := aligntest.Searcher(t, contig)
-	return &bench{Extender: New(usual, Text{Searcher: searcher}), contig: contig, origin: origin}
+	return &bench{Extender: New(usual, ref.Text{Searcher: searcher}), contig: contig, origin: origin}
 }
 
 // extend aligns without gaps the read whose given strand spells bases, with its first base at offset.
@@ -47,7 +48,7 @@ func (b *bench) extend(bases []byte, strand seq.Strand, offset, anchor, limit in
 	}
 	b.read = new(seq.Read)
 	new(seq.Batch).Add(b.read, bases)
-	ok = b.Ungapped(&s, b.read, &Candidate{Diagonal: b.origin + index.TextPos(offset), Anchor: int32(anchor), Strand: strand}, limit, limit)
+	ok = b.Ungapped(&s, b.read, &Candidate{Diagonal: b.origin + index.TextPos(offset), Anchor: int16(anchor), Strand: strand}, limit, limit)
 	return s, ok
 }
 
@@ -55,8 +56,8 @@ func (b *bench) extend(bases []byte, strand seq.Strand, offset, anchor, limit in
 func (b *bench) align(bases []byte, strand seq.Strand, offset, anchor int) *Hit {
 	s, _ := b.extend(bases, strand, offset, anchor, noBudget)
 	b.Probe(b.read, &s, noBudget, false)
-	hit := &Hit{Cigar: b.Gapped(b.read, &s, noBudget, true)}
-	b.Fill(hit, &s)
+	hit := new(Hit)
+	b.Fill(hit, b.read, &s, b.Gapped(b.read, &s, noBudget, true))
 	return hit
 }
 
@@ -91,7 +92,7 @@ func TestUngapped(t *testing.T) {
 		for strand := range seq.Strand(2) {
 			var hit Hit
 			s, ok := b.extend(test.read, strand, test.offset, test.anchor, noBudget)
-			if b.Fill(&hit, &s); !ok || b.spell(&hit) != test.want {
+			if b.Fill(&hit, b.read, &s, nil); !ok || b.spell(&hit) != test.want {
 				t.Errorf("%s: got %s, want %s", test.name, b.spell(&hit), test.want)
 			}
 		}
@@ -284,22 +285,6 @@ func TestHitsCompeteForMostOfTheShorterOnesBases(t *testing.T) {
 	} {
 		if hit.Competes(&c.other, 100) != c.want || c.other.Competes(hit, 100) != c.want {
 			t.Errorf("%+v", c)
-		}
-	}
-}
-
-func TestCloseRivals(t *testing.T) {
-	for _, c := range []struct {
-		most int
-		all  bool
-		want []int32
-	}{{2, false, []int32{95, 80}}, {1, false, nil}, {1, true, []int32{95, 80, 79}}} {
-		var got []int32
-		for _, rival := range CloseRivals([]*Hit{{Score: 79}, {Score: 80}, {Score: 95}}, &Hit{Score: 100}, 0.8, c.most, c.all) {
-			got = append(got, rival.Score)
-		}
-		if !slices.Equal(got, c.want) {
-			t.Errorf("%+v: got %v", c, got)
 		}
 	}
 }

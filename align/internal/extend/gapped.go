@@ -6,6 +6,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/path"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -27,6 +28,7 @@ const (
 // the read clipped or, if thorough, wherever they could do better. It returns the CIGAR, or nil if
 // there is no gap.
 func (e *Extender) Gapped(read *seq.Read, s *Extension, limit int, thorough bool) sam.Cigar {
+	read.View(s.Conversion)
 	e.ops[left], e.ops[right] = e.ops[left][:0], e.ops[right][:0]
 	order := [2]int{left, right}
 	if s.sides[right].cost > s.sides[left].cost {
@@ -107,13 +109,11 @@ func (e *Extender) cigar(s *Extension) sam.Cigar {
 		return nil
 	}
 	first := len(e.cigars)
-	add := func(kind sam.CigarOpType, n int) { e.cigars = dp.AppendOp(e.cigars, first, kind, n) }
+	add := func(kind sam.CigarOpType, n int) { e.cigars = path.Append(e.cigars, first, kind, n) }
 	if len(e.ops[left]) == 0 {
 		add(sam.CigarMatch, int(s.sides[left].query))
 	}
-	for _, op := range e.ops[left] {
-		add(op.Type(), op.Len())
-	}
+	e.cigars = path.Join(e.cigars, first, e.ops[left])
 	add(sam.CigarMatch, int(s.coreEnd-s.coreStart))
 	for _, op := range slices.Backward(e.ops[right]) {
 		add(op.Type(), op.Len())

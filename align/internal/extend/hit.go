@@ -3,12 +3,11 @@
 package extend
 
 import (
-	"slices"
-
 	"github.com/biogo/hts/sam"
 
-	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/path"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -18,7 +17,7 @@ type Hit struct {
 	Start, End index.TextPos
 	// Origin is the text position at which the contig's offsets start.
 	Origin index.TextPos
-	// Cigar holds M, I and D; it is nil when there is no gap.
+	// Cigar is the path from QueryStart to QueryEnd; it is nil when that is one block.
 	Cigar  sam.Cigar
 	Contig int32
 	// QueryStart and QueryEnd lie on the strand.
@@ -31,7 +30,12 @@ type Hit struct {
 	Fit        model.Fit
 	// Unlocated is the number of a seed's occurrences that this one, a sample, stands for.
 	Unlocated int32
-	Strand    seq.Strand
+	// Period is the length of the contig if that is a circle, or else 0.
+	Period int32
+	Strand seq.Strand
+	Class  ref.Class
+	// Conversion is that of the read as it was sequenced.
+	Conversion seq.Conversion
 	// Scanned records that the read's mate has been looked for beside this hit.
 	Scanned bool
 	// Polished records that it has been through Polish.
@@ -46,11 +50,9 @@ func (h *Hit) EndDiagonal() index.TextPos { return h.End - index.TextPos(h.Query
 
 // diagonals returns the lowest and the highest diagonal that the hit takes.
 func (h *Hit) diagonals() (lowest, highest index.TextPos) {
-	diagonal := h.StartDiagonal()
-	lowest, highest = diagonal, diagonal
-	for _, op := range h.Cigar {
-		consumes := op.Type().Consumes()
-		diagonal += index.TextPos(op.Len() * (consumes.Reference - consumes.Query))
+	lowest, highest = h.StartDiagonal(), h.StartDiagonal()
+	for _, step := range path.Steps(h.Cigar, int(h.QueryStart)) {
+		diagonal := h.Start + index.TextPos(step.TargetEnd()-step.QueryEnd())
 		lowest, highest = min(lowest, diagonal), max(highest, diagonal)
 	}
 	return lowest, highest
@@ -79,43 +81,55 @@ func (h *Hit) Competes(other *Hit, length int) bool {
 // Lot draws a number from a read's hash, so that each of its places is as likely to win a tie.
 func (h *Hit) Lot(hash uint64) uint64 { return seq.Mix(hash + uint64(h.Start)<<1 + uint64(h.Strand)) }
 
-// Place sets the hit's contig.
-func (h *Hit) Place(segment *index.Segment) {
-	h.Contig, h.Origin = int32(segment.Contig), segment.Start-index.TextPos(segment.Offset)
+// Way returns the shortest way from one position to another on the hit's contig, which may lead over its origin.
+func (h *Hit) Way(from, to index.TextPos) index.TextPos {
+	return ref.Shortest(to-from, index.TextPos(h.Period))
 }
 
-// Ops returns the hit's CIGAR, in space if it has no gap.
-func (h *Hit) Ops(space *[1]sam.CigarOp) sam.Cigar {
+// Overlap returns how many bases of the reference two hits on one contig share. It is negative if they lie apart.
+func (h *Hit) Overlap(other *Hit) index.TextPos {
+	start := h.Way(h.Start, other.Start)
+	return min(h.End-h.Start, start+other.End-other.Start) - max(0, start)
+}
+
+// Place sets what the hit knows of its contig.
+func (h *Hit) Place(text ref.Text, segment *index.Segment) {
+	h.Contig, h.Origin = int32(segment.Contig), segment.Start-index.TextPos(segment.Offset)
+	h.Class, h.Period = ref.Assembly, 0
+	if text.Contigs != nil {
+		h.Class, h.Period = text.ClassOf(segment.Contig), int32(text.Period(h.Origin))
+	}
+}
+
+// Path returns the hit's CIGAR, in space if it is one block.
+func (h *Hit) Path(space *[1]sam.CigarOp) sam.Cigar {
 	if h.Cigar != nil {
 		return h.Cigar
 	}
-	return dp.AppendOp(space[:0], 0, sam.CigarMatch, int(h.QueryEnd-h.QueryStart))
+	return path.Append(space[:0], 0, path.Block, int(h.QueryEnd-h.QueryStart))
 }
 
-// Text reads the reference for scoring.
-type Text struct {
-	*index.Searcher
-	CodesAsUnknown bool
-	Veil           *Veil
+// DiagonalOf returns the diagonal of one of the hit's blocks.
+func (h *Hit) DiagonalOf(block path.Step) index.TextPos {
+	return h.Start + index.TextPos(block.Target-block.Query)
 }
 
-// Load returns n positions from start on, in the space of dst.
-func (t Text) Load(dst []seq.Planes, start index.TextPos, n int) []seq.Planes {
-	dst = roomFor(dst, n)
-	if t.Window(dst[:len(dst)-1], start); t.CodesAsUnknown {
-		seq.ForgetCodes(dst)
+// AppendTurns appends the pieces of a hit on a circle that each lie within one turn, with the Origin of that turn.
+// They keep the hit's scores.
+func (h *Hit) AppendTurns(pieces []Hit) []Hit {
+	period := index.TextPos(h.Period)
+	offsetOf := func(pos index.TextPos) index.TextPos { return ((pos-h.Origin)%period + period) % period }
+	piece, toOrigin := *h, period-offsetOf(h.Start)
+	if h.End-h.Start <= toOrigin {
+		piece.Origin = h.Start - offsetOf(h.Start)
+		return append(pieces, piece)
 	}
-	return dst
-}
-
-// LoadTrue is Load with the reference's own letters, whatever CodesAsUnknown and known variants say.
-func (t Text) LoadTrue(dst []seq.Planes, start index.TextPos, n int) []seq.Planes {
-	dst = roomFor(dst, n)
-	t.PlainWindow(dst[:len(dst)-1], start)
-	return dst
-}
-
-func roomFor(dst []seq.Planes, n int) []seq.Planes {
-	words := seq.Words(n)
-	return slices.Grow(dst[:0], words)[:words]
+	var space [1]sam.CigarOp
+	for cut := range path.Cut(h.Path(&space), int(h.QueryStart), int(toOrigin), int(period)) {
+		piece.Start, piece.End = h.Start+index.TextPos(cut.First.Target), h.Start+index.TextPos(cut.Last.TargetEnd())
+		piece.QueryStart, piece.QueryEnd = int32(cut.First.Query), int32(cut.Last.QueryEnd())
+		piece.Origin, piece.Cigar = piece.Start-offsetOf(piece.Start), cut.Cigar
+		pieces = append(pieces, piece)
+	}
+	return pieces
 }

@@ -144,6 +144,7 @@ func (e *Extender) farDiagonals(read *seq.Read, s *Extension, which, longest int
 // Probe raises the bounds of an extension to its costs on the sides where no nearby diagonal suggests
 // a gap that keeps the cost within limit. Unless judgeClips is set it leaves clipped ends to dynamic programming, which looks further.
 func (e *Extender) Probe(read *seq.Read, s *Extension, limit int, judgeClips bool) {
+	read.View(s.Conversion)
 	for which := range s.sides {
 		this := &s.sides[which]
 		switch {

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -23,8 +24,8 @@ const (
 
 // Scanner looks for a read in a short stretch of text, without the index.
 type Scanner struct {
-	Text Text
-	// Conversion is that of the strand that is looked for.
+	Text ref.Text
+	// Conversion is that of the read that is looked for, as it was sequenced.
 	Conversion seq.Conversion
 
 	window  []seq.Planes
@@ -68,7 +69,7 @@ func (s *Scanner) scan(bases []byte, strand seq.Strand, start, end index.TextPos
 	groups := (words + groupWords - 1) / groupWords
 	s.window = slices.Grow(s.window, groupWords)[:groups*groupWords+1]
 	clear(s.window[words:])
-	s.convertWindow()
+	s.Conversion.On(strand).Merge(s.window)
 	for base := range 4 {
 		s.window[words-1][base] &= seq.LowBits(length & 63)
 	}
@@ -110,21 +111,10 @@ func (s *Scanner) ScanRepeat(read *seq.Read, strand seq.Strand, stretch int) []C
 		counts := s.votes[from:min(from+stretch, len(s.votes))]
 		if least := slices.Min(counts); int(least) <= fewest+closeMismatches {
 			diagonal := s.start + index.TextPos(from+slices.Index(counts, least))
-			s.found = append(s.found, Candidate{Diagonal: diagonal, Anchor: int32(read.Length / 2), Strand: strand, Votes: 2})
+			s.found = append(s.found, Candidate{Diagonal: diagonal, Anchor: int16(read.Length / 2), Strand: strand, Conversion: s.Conversion, Votes: 2})
 		}
 	}
 	return s.found
-}
-
-// convertWindow lets the text match what bisulfite makes of it.
-func (s *Scanner) convertWindow() {
-	for w := 0; s.Conversion != seq.Unconverted && w < len(s.window); w++ {
-		if p := &s.window[w]; s.Conversion == seq.CToT {
-			p[seq.T] |= p[seq.C]
-		} else {
-			p[seq.A] |= p[seq.G]
-		}
-	}
 }
 
 // vote adds the matches of the tiles from an offset on to their diagonals.
@@ -143,7 +133,8 @@ func (s *Scanner) vote(matches []tileMatches, from, readLength int, strand seq.S
 				if votes[slot] == 0 {
 					s.found = append(s.found, Candidate{})
 					c := &s.found[len(s.found)-1]
-					c.Diagonal, c.Anchor, c.Strand = s.start+index.TextPos(slot-readLength), int32(offset+tileLength/2), strand
+					c.Diagonal, c.Anchor = s.start+index.TextPos(slot-readLength), int16(offset+tileLength/2)
+					c.Strand, c.Conversion = strand, s.Conversion
 				}
 				votes[slot] = min(votes[slot], 254) + 1
 				left--

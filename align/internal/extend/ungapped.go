@@ -6,6 +6,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/dp"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -24,7 +25,7 @@ type Settings struct {
 	// Clip holds the penalties for clipping a read's 5' and 3' end.
 	Clip   [2]int
 	MaxGap int
-	// EndToEnd says that hits will go through Unclip, so that clipping saves no mismatch.
+	// EndToEnd carries every hit on to the ends of the read, so that clipping saves no mismatch.
 	EndToEnd bool
 }
 
@@ -37,7 +38,7 @@ func (s *Settings) GapCost() int { return min(s.Deletion.Cost(1), s.Insertion.Co
 // Extender holds the scratch space of one goroutine.
 type Extender struct {
 	Settings
-	Text Text
+	Text ref.Text
 	// Work counts the effort so far, in units of one call of Ungapped.
 	Work    int
 	aligner *dp.Aligner
@@ -45,20 +46,21 @@ type Extender struct {
 	// anyGaps and sureGaps are the two kinds of gapTerms.
 	anyGaps, sureGaps shiftTerms
 
-	window       []seq.Planes
-	bad, unknown seq.Mask
-	query        []byte
-	target       []byte
-	ops          [2]sam.Cigar
-	comparison   Comparison
-	compared     compared
-	cigars       sam.Cigar
+	rescorer      Rescorer
+	window, plain []seq.Planes
+	bad, unknown  seq.Mask
+	query         []byte
+	target        []byte
+	ops           [2]sam.Cigar
+	comparison    Comparison
+	compared      compared
+	cigars        sam.Cigar
 }
 
 // New returns an Extender.
-func New(settings Settings, text Text) *Extender {
+func New(settings Settings, text ref.Text) *Extender {
 	return &Extender{
-		Settings: settings, Text: text, aligner: dp.New(settings.Scoring), gapCost: settings.GapCost(),
+		Settings: settings, Text: text, aligner: dp.New(settings.Scoring), gapCost: settings.GapCost(), rescorer: Rescorer{Text: text},
 		anyGaps: settings.gapTerms(false), sureGaps: settings.gapTerms(true),
 	}
 }
@@ -74,10 +76,12 @@ type Candidate struct {
 	// Diagonal is where the strand's first base would lie.
 	Diagonal index.TextPos
 	// Anchor is a base of the strand that lies in the seed.
-	Anchor int32
+	Anchor int16
 	// Unlocated is the number of the seed's other occurrences that it stands for, if it is a sample.
 	Unlocated uint16
 	Strand    seq.Strand
+	// Conversion is that of the read as it was sequenced.
+	Conversion seq.Conversion
 	// Votes counts the seeds on the diagonal.
 	Votes uint8
 }
@@ -177,14 +181,18 @@ func (e *Extender) tryClippedEnds(s *Extension, read *seq.Read, limit int) {
 		for runs &^= runs << 1; runs != 0; runs &= runs - 1 {
 			var other Extension
 			c := s.Candidate
-			c.Anchor = int32(at + bits.TrailingZeros64(runs))
-			// The match may lie on the next contig, unless that could be a hidden one.
-			if pos := c.Diagonal + index.TextPos(c.Anchor); (!e.Text.Veiled() || s.segment.Start <= pos && pos < s.segment.End) &&
-				e.extendFrom(&other, read, &c, limit) && other.Cost() < s.Cost() {
+			c.Anchor = int16(at + bits.TrailingZeros64(runs))
+			if e.mayMove(s, c.Diagonal+index.TextPos(c.Anchor)) && e.extendFrom(&other, read, &c, limit) && other.Cost() < s.Cost() {
 				*s = other
 			}
 		}
 	}
+}
+
+// mayMove reports whether an extension may move to a position on its diagonal. That may be on the next
+// contig, unless a seed there would be another candidate: on a circle, or of another class.
+func (e *Extender) mayMove(s *Extension, pos index.TextPos) bool {
+	return e.Text.Unroll(pos) == pos && e.Text.ClassAt(pos) == e.Text.ClassOf(s.segment.Contig)
 }
 
 // extendFrom is Ungapped from the candidate's own anchor, on the diagonal that was last compared.
@@ -210,6 +218,7 @@ func (e *Extender) extendFrom(s *Extension, read *seq.Read, c *Candidate, limit 
 // compare marks where the read does not match on a diagonal.
 func (e *Extender) compare(read *seq.Read, c *Candidate) {
 	e.window = e.Text.Load(e.window, c.Diagonal, read.Length)
+	read.View(c.Conversion)
 	planes := read.Planes[c.Strand&1]
 	if len(e.bad) < len(planes) {
 		e.bad, e.unknown = e.bad.Cleared(read.Length), e.unknown.Cleared(read.Length)
@@ -300,13 +309,26 @@ func (e *Extender) LocalScore(s *Extension) int {
 	return e.Match*int(s.coreEnd-s.coreStart) + int(max(l.score, l.peak)+max(r.score, r.peak))
 }
 
-// Fill sets all of a hit but its CIGAR from an extension.
-func (e *Extender) Fill(hit *Hit, s *Extension) {
+// Fill makes a new hit of an extension and the CIGAR that Gapped gave it, if any.
+func (e *Extender) Fill(hit *Hit, read *seq.Read, s *Extension, cigar sam.Cigar) {
+	hit.Scanned, hit.Polished, hit.Unlocated = false, false, int32(s.Unlocated)
+	e.fill(hit, s, cigar)
+	if e.EndToEnd {
+		e.unclip(read, hit)
+	}
+}
+
+func (e *Extender) fill(hit *Hit, s *Extension, cigar sam.Cigar) {
 	l, r := &s.sides[left], &s.sides[right]
 	hit.Start = s.Diagonal + index.TextPos(s.coreStart-l.target)
 	hit.End = s.Diagonal + index.TextPos(s.coreEnd+r.target)
 	hit.QueryStart, hit.QueryEnd = s.coreStart-l.query, s.coreEnd+r.query
 	hit.Score, hit.Cost, hit.Strand = int32(e.Score(s)), l.cost+r.cost, s.Strand
-	hit.LocalScore, hit.Unlocated = int32(e.LocalScore(s)), int32(s.Unlocated)
-	hit.Place(&s.segment)
+	hit.LocalScore, hit.Cigar, hit.Conversion = int32(e.LocalScore(s)), cigar, s.Conversion
+	hit.Place(e.Text, &s.segment)
+	if hit.Period > 0 {
+		// One place must not pass for several, a turn apart.
+		turns := e.Text.FirstTurn(hit.StartDiagonal()) - hit.StartDiagonal()
+		hit.Start, hit.End = hit.Start+turns, hit.End+turns
+	}
 }

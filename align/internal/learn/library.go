@@ -25,8 +25,8 @@ type Library struct {
 }
 
 // Unknown returns the model of a library of which nothing has been seen.
-func Unknown(chemistry model.Chemistry) *Library {
-	return (&Sample{Errors: model.Tally{Chemistry: chemistry}}).Library()
+func Unknown(protocol model.Protocol) *Library {
+	return (&Sample{Errors: model.Tally{Protocol: protocol}}).Library()
 }
 
 // Sample holds what reads with one clear place show.

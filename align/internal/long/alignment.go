@@ -2,15 +2,12 @@ package long
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 	"sort"
 
-	"github.com/biogo/hts/sam"
-
 	"github.com/wavelign/wavelign/align/internal/chain"
-	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/path"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -55,39 +52,26 @@ func (m *Mapper) survey(hit extend.Hit) alignment {
 	m.window = m.text.Load(m.window, hit.Start, int(hit.End-hit.Start))
 	s, read, first := &m.Scoring, m.read.Planes[hit.Strand], len(m.runs)
 	runs := append(m.runs, run{pos: hit.Start, query: hit.QueryStart})
-	query, target, score := int(hit.QueryStart), 0, 0
-	for i, op := range hit.Cigar {
-		n := op.Len()
-		switch op.Type() {
-		case sam.CigarInsertion:
-			query, score = query+n, score-s.Insertion.Cost(n)
-			continue
-		case sam.CigarDeletion:
-			target, score = target+n, score-s.Deletion.Cost(n)
+	score := 0
+	for i, step := range path.Steps(hit.Cigar, int(hit.QueryStart)) {
+		if step.Kind != path.Block {
+			score -= s.JoinCost(step)
 			continue
 		}
 		from := 0
 		endRun := func(to int) {
 			if to > from {
 				after := score + (to-from)*s.Match
-				runs = append(runs, run{hit.Start + index.TextPos(target+from), int32(query + from), int32(to - from), int32(score), int32(after), int32(i), int32(from)})
+				runs = append(runs, run{hit.Start + index.TextPos(step.Target+from), int32(step.Query + from), int32(to - from), int32(score), int32(after), int32(i), int32(from)})
 				score = after
 			}
 			from = to + 1
 		}
-		for done := 0; done < n; done += 64 {
-			a, b := seq.At(read, query+done), seq.At(m.window, target+done)
-			for bad := ^seq.Compatible(&a, &b) & seq.LowBits(n-done); bad != 0; bad &= bad - 1 {
-				bit := bits.TrailingZeros64(bad)
-				if endRun(done + bit); (seq.Known(&a)&seq.Known(&b))>>bit&1 != 0 {
-					score -= s.Mismatch
-				} else {
-					score -= s.Unknown
-				}
-			}
+		for at, known := range seq.Mismatches(read, step.Query, m.window, step.Target, step.Length) {
+			endRun(at)
+			score -= s.MismatchPenalty(known)
 		}
-		endRun(n)
-		query, target = query+n, target+n
+		endRun(step.Length)
 	}
 	last := len(hit.Cigar) - 1
 	m.runs = append(runs, run{hit.End, hit.QueryEnd, 0, int32(score), int32(score), int32(last), int32(hit.Cigar[last].Len())})
@@ -194,7 +178,7 @@ func (m *Mapper) cut(a *alignment, s stretch) extend.Hit {
 		if op == first.op {
 			n -= first.within
 		}
-		m.cigars = dp.AppendOp(m.cigars, from, a.Cigar[op].Type(), int(n))
+		m.cigars = path.Append(m.cigars, from, a.Cigar[op].Type(), int(n))
 	}
 	hit.Cigar = slices.Clip(m.cigars[from:])
 	return hit

@@ -176,7 +176,7 @@ func (m *Mapper) search() alignment {
 		QueryStart: int32(box.QueryStart), QueryEnd: int32(box.QueryEnd),
 		Strand: f.strand, Cigar: slices.Clip(m.cigars[first:]),
 	}
-	hit.Place(&f.segment)
+	hit.Place(m.text, &f.segment)
 	m.reachReadEnds(&hit)
 	found := m.survey(hit)
 	m.findValleys(&found)

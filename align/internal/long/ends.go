@@ -3,10 +3,9 @@ package long
 import (
 	"slices"
 
-	"github.com/biogo/hts/sam"
-
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/path"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -64,7 +63,7 @@ func (m *Mapper) step(at cell, d direction, band int, ending dp.Ending) (cell, b
 	m.cells += int64(m.aligner.Vectors() * dp.BandStep / 2)
 	m.trace = m.aligner.Trace(m.trace[:0])
 	slices.Reverse(m.trace)
-	m.flank = appendOps(m.flank, 0, m.trace)
+	m.flank = path.Join(m.flank, 0, m.trace)
 	return at.moved(d, found.Query, found.Target), queryLength < room && 4*found.Query >= step
 }
 
@@ -79,13 +78,6 @@ func (m *Mapper) extend(at cell, d direction, drop int) cell {
 
 func (m *Mapper) drop() int { return dropMismatches * m.Scoring.Mismatch }
 
-func appendOps(cigar sam.Cigar, first int, ops sam.Cigar) sam.Cigar {
-	if len(ops) == 0 {
-		return cigar
-	}
-	return append(dp.AppendOp(cigar, first, ops[0].Type(), ops[0].Len()), ops[1:]...)
-}
-
 // appendWayOn appends, in the strand's order, the guides beyond a chain's end.
 func (m *Mapper) appendWayOn(guides []cell, at cell, d direction, drop int) []cell {
 	m.flank = m.flank[:0]
@@ -99,17 +91,14 @@ func (m *Mapper) appendWayOn(guides []cell, at cell, d direction, drop int) []ce
 // a short way straight on.
 func (m *Mapper) appendFlank(guides []cell, at cell, d direction) []cell {
 	first := len(guides)
-	for _, op := range m.flank {
-		used := op.Type().Consumes()
+	start := at
+	for _, step := range path.Steps(m.flank, 0) {
 		// A long match goes in pieces, as the corridor widens with the distance between guides.
-		for left := op.Len(); left > 0; {
-			n := left
-			if op.Type() == sam.CigarMatch {
-				n = min(n, 2*guideSpacing)
-			}
-			at, left = at.moved(d, n*used.Query, n*used.Reference), left-n
-			guides = append(guides, at)
+		for done := 2 * guideSpacing; step.Kind == path.Block && done < step.Length; done += 2 * guideSpacing {
+			guides = append(guides, start.moved(d, step.Query+done, step.Target+done))
 		}
+		at = start.moved(d, step.QueryEnd(), step.TargetEnd())
+		guides = append(guides, at)
 	}
 	room, textRoom := m.frame.room(at, d)
 	n := min(room, textRoom, shortEnd)
@@ -176,10 +165,10 @@ func (m *Mapper) attachFlank(hit *extend.Hit, d direction, end cell) {
 	first, pos := len(m.cigars), m.frame.origin+index.TextPos(end.target)
 	if d == backward {
 		slices.Reverse(m.flank)
-		m.cigars = appendOps(append(m.cigars, m.flank...), first, hit.Cigar)
+		m.cigars = path.Join(append(m.cigars, m.flank...), first, hit.Cigar)
 		hit.QueryStart, hit.Start = int32(end.query), pos
 	} else {
-		m.cigars = appendOps(append(m.cigars, hit.Cigar...), first, m.flank)
+		m.cigars = path.Join(append(m.cigars, hit.Cigar...), first, m.flank)
 		hit.QueryEnd, hit.End = int32(end.query), pos
 	}
 	hit.Cigar = slices.Clip(m.cigars[first:])

@@ -3,106 +3,42 @@ package long
 import (
 	"slices"
 
-	"github.com/biogo/hts/sam"
-
+	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/path"
 )
 
-// differences counts those of a stretch of an alignment.
-type differences struct {
-	// bases are the read's, and paired those of them that are not inserted.
-	bases, paired    int
-	mismatches, gaps int
-	// lengths is what the gaps cost in the model beyond their opening.
-	lengths model.Penalty
-}
-
-func (d *differences) count() int { return d.mismatches + d.gaps }
-
-// rate returns the differences for each paired base, as if 50 more bases had one more.
-func (d *differences) rate() float64 { return min(0.5, float64(d.count()+1)/float64(d.paired+50)) }
-
-// freeOpening prices gaps by their length alone.
-var freeOpening model.Evidence
-
 // differences counts those within a stretch of the strand.
-func (a *alignment) differences(s stretch) (d differences) {
-	first := a.runAt(s.start)
-	for _, r := range a.runs[first:] {
+func (a *alignment) differences(s stretch) (d model.Counts) {
+	first := &a.runs[a.runAt(s.start)]
+	for _, r := range a.runs[a.runAt(s.start):] {
 		if int(r.query) >= s.end {
 			break
 		}
-		d.mismatches -= r.bases().shared(s)
+		d.Mismatches -= r.bases().shared(s)
 	}
-	query := int(a.runs[first].query - a.runs[first].within)
-	for _, op := range a.Cigar[a.runs[first].op:] {
-		if query >= s.end {
+	for _, step := range path.Steps(a.Cigar[first.op:], int(first.query-first.within)) {
+		if step.Query >= s.end {
 			break
 		}
-		n := op.Len()
-		inside := stretch{query, query + n}.shared(s)
-		switch op.Type() {
-		case sam.CigarMatch:
-			d.bases, d.paired, query = d.bases+inside, d.paired+inside, query+n
-		case sam.CigarInsertion:
-			if inside > 0 {
-				d.bases, d.gaps, d.lengths = d.bases+inside, d.gaps+1, d.lengths+freeOpening.Gap(inside, true)
-			}
-			query += n
-		default:
-			if query >= s.start {
-				d.gaps, d.lengths = d.gaps+1, d.lengths+freeOpening.Gap(n, false)
-			}
+		switch inside := (stretch{step.Query, step.QueryEnd()}).shared(s); {
+		case step.Kind == path.Block:
+			d.Bases, d.Paired = d.Bases+inside, d.Paired+inside
+		case step.Kind == path.Insertion && inside > 0:
+			d.AddGap(inside, true)
+		case step.Kind == path.Deletion && step.Query >= s.start:
+			d.AddGap(step.Length, false)
 		}
 	}
-	d.mismatches += d.paired
+	d.Mismatches += d.Paired
 	return d
-}
-
-// errorRates price the differences of one read. Long reads differ too much from each other for
-// the run's rates to serve, and each has enough bases to show its own.
-type errorRates struct {
-	model.Evidence
-	// gapless is the penalty of a base's opening no gap.
-	gapless model.Penalty
-}
-
-// rateStep is the resolution of the rates, which lets reads share their tables.
-const rateStep = model.Phred
-
-// ratesOf returns the error rates that some differences show.
-func (m *Mapper) ratesOf(d differences) *errorRates {
-	// tallied bases are enough to outweigh the model's prior, which is that of short reads.
-	const priorBases, tallied = 100, 1 << 20
-	var key [2]model.Penalty
-	for i, n := range [2]int{d.mismatches, d.gaps} {
-		key[i] = (model.PenaltyOf(min(0.25, float64(n+1)/float64(d.paired+priorBases))) + rateStep/2) / rateStep * rateStep
-	}
-	if m.rates[key] == nil {
-		var tally model.Tally
-		tally.Bases[model.NoQuality], tally.Reads = tallied, 1
-		tally.Mismatches[model.NoQuality], tally.Gaps = float32(tallied*key[0].Likelihood()), float32(tallied*key[1].Likelihood())
-		m.rates[key] = &errorRates{tally.Evidence(), model.PenaltyOf(1 - key[1].Likelihood())}
-	}
-	return m.rates[key]
-}
-
-// overRandom returns by how much a place with these differences beats random sequence. That can
-// outgrow a Penalty, whose unit it has.
-func (r *errorRates) overRandom(d differences) int64 {
-	return int64(d.bases)*int64(model.RandomBase) - int64(d.paired)*int64(model.RandomBase-r.Random[model.NoQuality]+r.gapless) -
-		int64(d.mismatches)*int64(r.Mismatch[model.NoQuality]) - int64(d.gaps)*int64(r.GapOpen) - int64(d.lengths)
-}
-
-func bounded(penalty int64) model.Penalty {
-	return model.Penalty(min(max(penalty, -int64(model.Impossible)), int64(model.Impossible)))
 }
 
 const (
 	// evidenceWindow is how many bases are weighed at a time.
 	evidenceWindow = 128
-	// beyondDoubt is the margin over Nowhere from which more evidence changes nothing.
-	beyondDoubt = (model.MaxQuality + 20) * model.Phred
+	// beyondDoubt is the margin over being foreign from which more evidence changes nothing.
+	beyondDoubt = (judge.MaxMapQ + 20) * model.Phred
 )
 
 // significance is by how much an alignment's best stretch beats coming from nowhere.
@@ -112,8 +48,8 @@ type significance struct {
 }
 
 // significance weighs an alignment for only as long as there is doubt.
-func (m *Mapper) significance(a *alignment, rates *errorRates) significance {
-	whole, base := a.bases(), m.nowhere
+func (m *Mapper) significance(a *alignment, rates *model.Rates) significance {
+	whole, base := a.bases(), m.Chance.Nowhere
 	if whole.start > 0 {
 		base -= model.ClipOpen
 	}
@@ -126,7 +62,7 @@ func (m *Mapper) significance(a *alignment, rates *errorRates) significance {
 		// A short last window could not show that it is a repeat.
 		window := stretch{start, start + (whole.end-start)/left}
 		start = window.end
-		gain := bounded(rates.overRandom(a.differences(window)))
+		gain := model.Bounded(rates.OverRandom(a.differences(window)))
 		sum.overRandom = min(beyondDoubt, max(base, sum.overRandom+gain))
 		if surplus, isTandem := m.overConsensus(a, window); isTandem {
 			// The consensus is itself estimated, so only half of the surplus counts.
@@ -143,3 +79,57 @@ func (m *Mapper) significance(a *alignment, rates *errorRates) significance {
 }
 
 var noQualities = slices.Repeat([]byte{model.NoQuality}, evidenceWindow)
+
+// weigh has the judge weigh a contest's winner, which whole describes so far.
+func (m *Mapper) weigh(whole *part, c *contest, rates *model.Rates, s significance) {
+	w := &m.weighed
+	*w = judge.Contest{
+		Own: whole.differences, Rates: rates, Significance: s.overBackground, Rivals: w.Rivals[:0], Unaligned: w.Unaligned[:0],
+		Support: min(c.winner.support[0], c.winner.support[1]), Copies: c.copies,
+	}
+	for _, chain := range c.unaligned {
+		w.Unaligned = append(w.Unaligned, chain.lead)
+	}
+	rivals := append(slices.Clip(c.rivals), m.assemblyRivals(c.winner)...)
+	if len(rivals) > 0 {
+		m.findSolid(c.winner)
+		w.Evidence = m.solidEvidence(c.winner, rates) + c.winner.copied
+	}
+	for i := range rivals {
+		behind := float64(c.winner.merit()-rivals[i].merit()) / float64(m.Scoring.Match)
+		w.Rivals = append(w.Rivals, judge.Rival{Evidence: m.solidEvidence(&rivals[i], rates), Behind: behind})
+		whole.rivalScore = max(whole.rivalScore, int(rivals[i].Score))
+	}
+	whole.odds, whole.inFamily = w.Weigh()
+}
+
+// assemblyRivals returns the parts on the primary assembly that an alignment on an ALT contig competes with.
+func (m *Mapper) assemblyRivals(a *alignment) (rivals []alignment) {
+	for i := range m.assembly {
+		if hit := &m.assembly[i].hit; hit.Competes(&a.Hit, m.read.Length) {
+			rivals = append(rivals, m.survey(*hit))
+		}
+	}
+	return rivals
+}
+
+// findSolid leaves in m.solid an alignment's bases, as sequenced, but for its deep valleys.
+func (m *Mapper) findSolid(a *alignment) {
+	m.findValleys(a)
+	m.solid = m.solid[:0]
+	rest := a.bases()
+	for _, v := range m.valleys {
+		if bases, _, _ := a.extent(v); m.unexplained(a, v) > m.drop() {
+			m.solid, rest.start = append(m.solid, stretch{rest.start, bases.start}.on(a.Strand, &m.read)), bases.end
+		}
+	}
+	m.solid = append(m.solid, rest.on(a.Strand, &m.read))
+}
+
+// solidEvidence returns by how much an alignment beats random sequence within m.solid.
+func (m *Mapper) solidEvidence(a *alignment, rates *model.Rates) (evidence int64) {
+	for _, s := range m.solid {
+		evidence += rates.OverRandom(a.differences(s.on(a.Strand, &m.read)))
+	}
+	return evidence
+}

@@ -2,6 +2,7 @@ package long
 
 import (
 	"github.com/wavelign/wavelign/align/internal/chain"
+	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/model"
 )
 
@@ -11,7 +12,7 @@ import (
 // length counts for little, decides.
 
 // slideMargin is by how much likelier the alignment that follows the seeds must be.
-const slideMargin = 2 * model.MaxQuality * model.Phred
+const slideMargin = 2 * judge.MaxMapQ * model.Phred
 
 // pins are the places on the strand that an alignment must start before and end after, or 0.
 type pins struct{ start, end int }
@@ -49,14 +50,9 @@ func (m *Mapper) unslide(best *alignment, anchors chain.Anchors, open stretch) (
 		return alignment{}, false
 	}
 	own, other := found.differences(found.bases()), best.differences(best.bases())
-	rates := m.ratesOf(own)
-	found.copied = rates.asCopies(own) - rates.overRandom(own)
-	return found, rates.asCopies(own)-rates.asCopies(other) >= int64(slideMargin)
-}
-
-// asCopies is overRandom if inserted bases are copies that fit as well as the others.
-func (r *errorRates) asCopies(d differences) int64 {
-	return int64(float64(r.overRandom(d)) / float64(max(1, d.paired)) * float64(d.bases))
+	rates := m.rates.Of(own)
+	found.copied = rates.AsCopies(own) - rates.OverRandom(own)
+	return found, rates.AsCopies(own)-rates.AsCopies(other) >= int64(slideMargin)
 }
 
 // strays returns how many anchors, going from one end of their chain, lie mostly off the alignment.

@@ -76,7 +76,8 @@ func TestValleysAndDifferences(t *testing.T) {
 	if m.findValleys(a); !slices.Equal(m.valleys, []valley{{2, 3}, {3, 4}}) || m.unexplained(a, m.valleys[1]) != 0 {
 		t.Errorf("the valleys are %v", m.valleys)
 	}
-	want := differences{bases: 120, paired: 105, mismatches: 1, gaps: 2, lengths: freeOpening.Gap(10, false) + freeOpening.Gap(15, true)}
+	var freeOpening model.Evidence
+	want := model.Counts{Bases: 120, Paired: 105, Mismatches: 1, Gaps: 2, Lengths: freeOpening.Gap(10, false) + freeOpening.Gap(15, true)}
 	if got := a.differences(stretch{50, 170}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
@@ -126,25 +127,6 @@ func TestLagIsAMultipleOfThePeriod(t *testing.T) {
 	for period, want := range map[int]int{1: 32, 6: 36, 37: 37, 171: 171, 600: 0} {
 		if got := f.find(bytes.Repeat(random(period), 700)[:maxLag+evidenceWindow], maxLag); max(got-want, want-got) > lagBin {
 			t.Errorf("period %d: the lag is %d, want about %d", period, got, want)
-		}
-	}
-}
-
-func TestAbsentCopies(t *testing.T) {
-	for name, c := range map[string]struct {
-		differences, unexplained int
-		inFamily                 bool
-		least, most              int // MAPQ
-	}{
-		"a repeat between its neighbours": {30, 0, true, 60, 60},
-		"a repeat beside an adapter":      {3, 30, true, 15, 25},
-		"a repeat amid foreign bases":     {3, 2000, true, 0, 0},
-		"a unique piece amid them":        {3, 2000, false, 60, 60},
-		"a diverged piece amid them":      {45, 2000, false, 0, 0},
-	} {
-		p := part{hit: extend.Hit{QueryEnd: 300}, differences: differences{paired: 300, mismatches: c.differences}, inFamily: c.inFamily}
-		if got := model.Quality(absentOdds(&p, c.unexplained, 0.01)); got < c.least || got > c.most {
-			t.Errorf("%s: MAPQ %d, want %d to %d", name, got, c.least, c.most)
 		}
 	}
 }

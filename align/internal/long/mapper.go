@@ -2,8 +2,8 @@
 //
 // Seeds become anchors, and anchors chains (anchors.go). The best chain is aligned in a corridor
 // around it (corridor.go, ends.go), which widens over tandem repeats (repeats.go). Other chains
-// for the same bases are its rivals (place.go, rivals.go), and the winner gets a MAPQ (evidence.go,
-// tandem.go, quality.go) and is split where it breaks (split.go). What is left of the read goes the same way,
+// for the same bases are its rivals (place.go, rivals.go), and the winner goes to package judge
+// (evidence.go, tandem.go) and is split where it breaks (split.go). What is left of the read goes the same way,
 // until neighbouring parts settle their borders (overlap.go).
 package long
 
@@ -17,7 +17,9 @@ import (
 	"github.com/wavelign/wavelign/align/internal/chain"
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
@@ -44,9 +46,9 @@ const (
 
 func neededSupport(bases int) int { return min(fullSupport, ampleSupport+bases/basesPerSupport) }
 
-// maxParts bounds the parts of a read. Each record's SA tag lists all the others, so only a bound
+// MaxParts bounds the parts of a read. Each record's SA tag lists all the others, so only a bound
 // that grows as the root of the length keeps the output linear.
-func maxParts(length int) int { return max(32, int(math.Sqrt(float64(length)/4))) }
+func MaxParts(length int) int { return max(32, int(math.Sqrt(float64(length)/4))) }
 
 // Settings hold all that steers the mapping.
 type Settings struct {
@@ -55,20 +57,15 @@ type Settings struct {
 	Clip [2]int
 	Seed seed.Settings
 	// MinScore is the lowest score reported, whatever the model allows.
-	MinScore       int
-	ReferenceBases int64
-	// MaxRivals is the most close rivals to report; AllRivals reports every one seen.
-	MaxRivals int
-	AllRivals bool
-	// RivalShare is the share of a part's score from which a rival is close.
-	RivalShare float64
+	MinScore int
+	Chance   judge.Chance
 }
 
 // Mapper holds the scratch space of one goroutine.
 type Mapper struct {
 	Settings
-	text    extend.Text
-	report  extend.Reporter
+	text    ref.Text
+	report  judge.Reporter
 	seeder  *seeder
 	chainer chain.Chainer
 	aligner *dp.Aligner
@@ -77,8 +74,7 @@ type Mapper struct {
 	// chanceScore is that of the longest exact match that chance gives, and minScore the least that
 	// could be reported.
 	chanceScore, minScore int
-	nowhere               model.Penalty
-	rates                 map[[2]model.Penalty]*errorRates
+	rates                 model.RateTables
 
 	// The read in hand.
 	reads seq.Batch
@@ -87,6 +83,11 @@ type Mapper struct {
 	open  stretches
 	queue chainQueue
 	parts []part
+	// onAlt holds the anchors on ALT contigs. While those are placed, assembly holds the parts on the primary assembly.
+	onAlt    []chain.Anchor
+	assembly []part
+	// turns holds the diagonal that the read follows round each circle.
+	turns map[turnKey]index.TextPos
 	// fallback is the best alignment that was set aside as a mere tandem repeat, if its score is not 0.
 	fallback      extend.Hit
 	asideBases    int
@@ -95,11 +96,12 @@ type Mapper struct {
 	rivals        []extend.Hit
 	listed        []*extend.Hit
 	cigars        sam.Cigar
-	outcome       extend.Outcome
+	outcome       [1]judge.Outcome
 
 	// The stretch of it in hand.
 	contenders []alignment
 	candidates []candidate
+	weighed    judge.Contest
 	tried      []bool
 	runs       []run
 	solid      []stretch
@@ -124,10 +126,9 @@ type Mapper struct {
 type part struct {
 	hit        extend.Hit
 	rivalScore int
-	// odds are those against its place, but for absent: those of a copy that the reference lacks.
-	odds, absent float64
+	odds       judge.Odds
 	// differences and inFamily are those of the alignment that it is a piece of.
-	differences differences
+	differences model.Counts
 	inFamily    bool
 	// rivals lie in Mapper.rivals.
 	rivals stretch
@@ -136,16 +137,15 @@ type part struct {
 }
 
 // New returns a Mapper that hands each read's outcome to report.
-func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
+func New(settings Settings, text ref.Text, report judge.Reporter) *Mapper {
 	s := &settings.Scoring
 	// A path in a long gap falls behind the others by this much a base.
 	fall := s.Match + max(s.Deletion.Cost(maxGap), s.Insertion.Cost(maxGap))/maxGap
-	nowhere := model.Nowhere(settings.ReferenceBases)
 	return &Mapper{
 		Settings: settings, text: text, report: report,
-		chanceScore: s.Match * int(-nowhere/model.RandomBase),
-		minScore:    max(settings.MinScore, s.Match*int((model.SignificantPart-nowhere)/model.RandomBase)),
-		nowhere:     nowhere, rates: map[[2]model.Penalty]*errorRates{},
+		chanceScore: s.Match * settings.Chance.Length(0),
+		minScore:    max(settings.MinScore, s.Match*settings.Chance.Length(judge.SignificantPart)),
+		rates:       model.RateTables{}, turns: map[turnKey]index.TextPos{},
 		seeder:  newSeeder(text.Searcher, settings.Seed),
 		chainer: chain.Chainer{Rules: chain.Rules{SeedWorth: settings.Seed.RareLength, MaxGap: min(maxGap, 3*dp.MaxSpread/(2*fall))}},
 		aligner: dp.New(settings.Scoring),
@@ -158,7 +158,13 @@ func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
 // Map maps a read and reports it under the given number.
 func (m *Mapper) Map(number int, in seq.Input) {
 	m.findParts(in)
-	m.report(number, &m.read, m.conclude())
+	m.assembly = append(m.assembly, m.parts...)
+	m.parts = m.parts[:0]
+	if len(m.onAlt) > 0 {
+		m.findAltParts()
+	}
+	m.conclude(&m.outcome[0])
+	m.report(number, m.outcome[:])
 }
 
 // Probe maps a read without reporting it, and returns the bases and the gaps of its best part.
@@ -168,7 +174,7 @@ func (m *Mapper) Probe(letters []byte) (bases, gaps int) {
 		return 0, 0
 	}
 	best := m.bestPart().differences
-	return best.bases, best.gaps
+	return best.Bases, best.Gaps
 }
 
 func (m *Mapper) bestPart() part {
@@ -195,12 +201,22 @@ func (m *Mapper) findParts(in seq.Input) {
 	m.dropForeign()
 }
 
+// findAltParts places the anchors on ALT contigs. They have waited, as they have no say on the primary assembly.
+func (m *Mapper) findAltParts() {
+	m.open, m.failures = append(m.open[:0], stretch{0, m.read.Length}), 0
+	m.chainUp(m.onAlt)
+	m.placeChains(false)
+	m.settleBorders()
+	m.dropForeign()
+}
+
 func (m *Mapper) begin(in seq.Input) {
 	m.reads.Reset()
 	m.reads.Add(&m.read, in.Letters)
 	m.read.Name, m.read.UMI, m.hash = in.Name, in.UMI, 0
 	m.open = append(m.open[:0], stretch{0, m.read.Length})
 	m.parts, m.rivals, m.cigars, m.fallback = m.parts[:0], m.rivals[:0], m.cigars[:0], extend.Hit{}
+	m.onAlt, m.assembly = m.onAlt[:0], m.assembly[:0]
 	m.asideBases, m.failures, m.cells, m.local.Cells = 0, 0, 0, 0
 	m.budget = baseCells + cellsPerBase*int64(m.read.Length)
 }
@@ -209,45 +225,34 @@ func (m *Mapper) begin(in seq.Input) {
 func (m *Mapper) spare() int64 { return m.budget - m.cells - m.local.Cells }
 
 func (m *Mapper) isExhausted() bool {
-	return m.spare() < -m.budget || m.failures >= baseFailures+m.read.Length/basesPerFailure || len(m.parts) >= maxParts(m.read.Length)
+	return m.spare() < -m.budget || m.failures >= baseFailures+m.read.Length/basesPerFailure || len(m.parts) >= MaxParts(m.read.Length)
 }
 
-// chain fills the queue with the chains of the anchors so far.
+// chain fills the queue with the chains of the anchors so far that are on the primary assembly.
 func (m *Mapper) chain() {
-	if m.text.Veiled() {
-		m.seeder.anchors = slices.DeleteFunc(m.seeder.anchors, func(a chain.Anchor) bool { return m.text.Hides(&m.read, a.Pos) })
+	if m.text.HasAlt() {
+		onAssembly := m.seeder.anchors[:0]
+		for _, a := range m.seeder.anchors {
+			if m.text.ClassAt(a.Pos) == ref.Alt {
+				m.onAlt = append(m.onAlt, a)
+			} else {
+				onAssembly = append(onAssembly, a)
+			}
+		}
+		m.seeder.anchors = onAssembly
+	}
+	m.chainUp(m.seeder.anchors)
+}
+
+func (m *Mapper) chainUp(anchors []chain.Anchor) {
+	if m.text.HasCircles() {
+		m.followTurns(anchors)
 	}
 	segmentEnd := func(pos index.TextPos) index.TextPos { return m.text.Segment(pos).End }
-	m.queue = append(m.queue[:0], m.chainer.Chains(m.seeder.anchors, m.read.Length, segmentEnd)...)
+	m.queue = append(m.queue[:0], m.chainer.Chains(anchors, m.read.Length, segmentEnd)...)
 }
 
 func (m *Mapper) stretchOf(hit *extend.Hit) stretch {
 	start, end := hit.AsSequenced(m.read.Length)
 	return stretch{start, end}
-}
-
-// conclude returns the outcome, with the best part first.
-func (m *Mapper) conclude() *extend.Outcome {
-	out := &m.outcome
-	out.Reset()
-	if len(m.parts) == 0 {
-		// A read of tandem repeat goes where it fits best, but a foreign one is not placed by its microsatellites.
-		if m.fallback.Score > 0 && (4*m.asideBases >= m.read.Length || 2*m.stretchOf(&m.fallback).length() >= longArray) {
-			out.Parts = append(out.Parts, extend.Part{Hit: &m.fallback})
-		}
-		return out
-	}
-	slices.SortStableFunc(m.parts, func(a, b part) int { return cmp.Compare(b.hit.Score, a.hit.Score) })
-	m.listed = m.listed[:0]
-	for i := range m.parts[:min(len(m.parts), maxParts(m.read.Length))] {
-		p, first := &m.parts[i], len(m.listed)
-		for j := p.rivals.start; j < p.rivals.end; j++ {
-			if m.rivals[j].Competes(&p.hit, m.read.Length) {
-				m.listed = append(m.listed, &m.rivals[j])
-			}
-		}
-		rivals := extend.CloseRivals(slices.Clip(m.listed[first:]), &p.hit, m.RivalShare, m.MaxRivals, m.AllRivals)
-		out.Parts = append(out.Parts, extend.Part{Hit: &p.hit, MapQ: model.Quality(p.odds + p.absent), RivalScore: p.rivalScore, Rivals: rivals})
-	}
-	return out
 }

@@ -1,7 +1,10 @@
 package long
 
 import (
+	"slices"
+
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/model"
 )
 
@@ -34,7 +37,8 @@ func (m *Mapper) placeChains(wary bool) {
 			m.failures++
 			continue
 		}
-		if first.support = m.seeder.ledger.support(&first, &m.read); min(first.support[0], first.support[1]) < needed {
+		first.support = m.seeder.ledger.support(&first, &m.read)
+		if min(first.support[0], first.support[1]) < needed {
 			return
 		}
 		if m.place(first, open) {
@@ -46,33 +50,32 @@ func (m *Mapper) placeChains(wary bool) {
 // place sets an alignment against its rivals, and reports whether the winner took its bases of the
 // open stretch.
 func (m *Mapper) place(first alignment, open stretch) bool {
-	needed := model.Significant
+	needed := judge.Significant
 	if len(m.parts) > 0 {
-		needed = significantPart
+		needed = judge.SignificantLongPart
 	}
 	var whole part
-	var rates *errorRates
+	var rates *model.Rates
 	var significance significance
-	judge := func(a *alignment) {
+	assess := func(a *alignment) {
 		whole = part{open: open, differences: a.differences(a.bases())}
-		rates = m.ratesOf(whole.differences)
+		rates = m.rates.Of(whole.differences)
 		significance = m.significance(a, rates)
 	}
+	assess(&first)
 	// Only in a long array can a rival be significant where the first is not.
-	if judge(&first); significance.overBackground < needed && first.bases().length() < min(longArray, open.length()/2) {
+	if significance.overBackground < needed && first.bases().length() < min(longArray, open.length()/2) {
 		return m.setAside(&first, significance)
 	}
 	contest := m.contest(first, open)
 	winner, known := contest.winner, len(m.parts)
 	if !isSame(&winner.Hit, &first.Hit) {
-		judge(winner)
+		assess(winner)
 	}
 	if significance.overBackground < needed {
 		return m.setAside(winner, significance)
 	}
-	whole.rivalScore = contest.rivalScore()
-	whole.odds, whole.inFamily = m.weigh(&contest, whole.differences, rates)
-	whole.odds += significance.overBackground.Likelihood()
+	m.weigh(&whole, &contest, rates, significance)
 	whole.rivals.start = len(m.rivals)
 	for i := range contest.rivals {
 		m.rivals = append(m.rivals, contest.rivals[i].Hit)
@@ -92,12 +95,42 @@ func isSame(a, b *extend.Hit) bool {
 // setAside deals with an alignment that is not significant, and reports whether its bases are given up.
 // They are if only their being a tandem repeat stands against it, as no other place would fare better.
 func (m *Mapper) setAside(a *alignment, s significance) bool {
-	if m.failures++; s.overRandom < model.Significant {
+	m.failures++
+	if s.overRandom < judge.Significant {
 		return false
 	}
-	if m.asideBases += a.bases().length(); a.Score > m.fallback.Score {
+	m.asideBases += a.bases().length()
+	if a.Score > m.fallback.Score {
 		m.fallback = a.Hit
 	}
 	m.open.take(m.stretchOf(&a.Hit))
 	return true
+}
+
+// dropForeign takes away the further parts that are more likely of absent copies than not, such as
+// the scattered repeats in a stretch that the reference lacks. The parts are in the read's order.
+func (m *Mapper) dropForeign() {
+	for known := 0; known != len(m.parts); {
+		known = len(m.parts)
+		best := m.bestPart()
+		for i := range m.parts {
+			p := &m.parts[i]
+			own, around := m.stretchOf(&p.hit), stretch{0, m.read.Length}
+			if i > 0 {
+				around.start = min(own.start, m.stretchOf(&m.parts[i-1].hit).end)
+			}
+			if i+1 < len(m.parts) {
+				around.end = max(own.end, m.stretchOf(&m.parts[i+1].hit).start)
+			}
+			unexplained := float64(around.length()-own.length()) / float64(own.length())
+			p.odds.Absent = judge.AbsentCopy(p.differences, best.differences, p.inFamily, unexplained)
+		}
+		for i := range m.parts {
+			// What lies beside a stronger part in the reference too is no accident.
+			if p := &m.parts[i]; p.odds.Absent > 0 && m.isNearPart(&p.hit, p.hit.Score+1) {
+				p.odds.Absent = 0
+			}
+		}
+		m.parts = slices.DeleteFunc(m.parts, func(p part) bool { return p.odds.Absent >= 1 && p.hit.Score < best.hit.Score })
+	}
 }

@@ -50,13 +50,6 @@ type contest struct {
 	unaligned []candidate
 }
 
-func (c *contest) rivalScore() (score int) {
-	for i := range c.rivals {
-		score = max(score, int(c.rivals[i].Score))
-	}
-	return score
-}
-
 // contest sets an alignment against those of the queue's other chains for the same bases.
 func (m *Mapper) contest(first alignment, open stretch) contest {
 	m.contenders = append(m.contenders[:0], first)
@@ -168,7 +161,7 @@ func (m *Mapper) beats(a, b *alignment) bool {
 // isNearPart reports whether a hit lies within a gap's reach of a credible part with at least some score.
 func (m *Mapper) isNearPart(hit *extend.Hit, score int32) bool {
 	for i := range m.parts {
-		if p := &m.parts[i].hit; p.Score >= score && m.parts[i].absent < 1 && p.Contig == hit.Contig && max(p.Start-hit.End, hit.Start-p.End) <= maxGap {
+		if p := &m.parts[i].hit; p.Score >= score && m.parts[i].odds.Absent < 1 && p.Contig == hit.Contig && -p.Overlap(hit) <= maxGap {
 			return true
 		}
 	}

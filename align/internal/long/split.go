@@ -160,7 +160,7 @@ func (m *Mapper) inversionIn(a *alignment, v valley) extend.Hit {
 	if len(found) == 0 {
 		return extend.Hit{}
 	}
-	anchor := chain.Anchor{Query: int32(probeStart) + found[0].Anchor, Pos: found[0].Diagonal + index.TextPos(found[0].Anchor), Strand: other}
+	anchor := chain.Anchor{Query: int32(probeStart) + int32(found[0].Anchor), Pos: found[0].Diagonal + index.TextPos(found[0].Anchor), Strand: other}
 	around := stretch{(int(a.QueryStart) + bases.start) / 2, (bases.end + int(a.QueryEnd)) / 2}
 	least := max(minInversion*m.Scoring.Match, m.MinScore)
 	inversion := m.align(chain.Anchors{anchor}, around.on(a.Strand, &m.read), 2*least).Hit

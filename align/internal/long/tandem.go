@@ -25,6 +25,10 @@ const (
 // overConsensus reports whether a window of an alignment's strand is a tandem repeat, and how much
 // more the alignment scores there than the consensus would.
 func (m *Mapper) overConsensus(a *alignment, window stretch) (surplus int, isTandem bool) {
+	if 0 < a.Period && a.Period <= maxLag+lagSlack {
+		// The turns of a small circle are no copies.
+		return 0, false
+	}
 	// The copies of a concatemer are each a part, so a window is compared only within its own. But once
 	// an array has been set aside, a single copy is what that left over.
 	whole := a.bases()

@@ -2,7 +2,7 @@
 // Bismark's XM tag (Krueger and Andrews 2011).
 //
 // A cytosine's context comes from the reference alone, so that all reads agree on it whatever their
-// gaps and clips. It is unknown where it depends on N, an ambiguity code or what lies past a contig's end.
+// gaps and clips. It is unknown where it depends on N, an ambiguity code or what lies past the end of a linear contig.
 package methyl
 
 import (
@@ -12,7 +12,8 @@ import (
 
 	"github.com/biogo/hts/sam"
 
-	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/path"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -42,7 +43,7 @@ var (
 
 // Caller holds the space of many calls.
 type Caller struct {
-	Text extend.Text
+	Text ref.Text
 
 	window []seq.Planes
 	calls  []byte
@@ -56,30 +57,22 @@ func (c *Caller) Reset() { c.calls = c.calls[:0] }
 func (c *Caller) Call(query []seq.Planes, start, end index.TextPos, cigar sam.Cigar, strand *Strand) []byte {
 	c.window = c.Text.LoadTrue(c.window, start-flank, int(end-start)+2*flank)
 	seq.ForgetCodes(c.window)
-	first, q, t := len(c.calls), 0, flank
-	for i := 0; i < len(cigar); i++ {
-		n := cigar[i].Len()
-		switch cigar[i].Type() {
-		case sam.CigarSoftClipped:
-			q += n
-		case sam.CigarInsertion:
-			c.calls, q = AppendNoCalls(c.calls, n), q+n
-		case sam.CigarDeletion:
-			t += n
-		default:
-			for ; i+1 < len(cigar) && isAligned(cigar[i+1]); i++ {
-				n += cigar[i+1].Len() // = and X take turns at every conversion
-			}
-			c.appendStretch(query, q, t, n, strand)
-			q, t = q+n, t+n
+	first := len(c.calls)
+	// = and X take turns at every conversion, so the blocks in a row are called as one.
+	var block path.Step
+	for _, step := range path.Steps(cigar, 0) {
+		if step.Kind == path.Block {
+			block.Length += step.Length
+			continue
+		}
+		c.appendStretch(query, block.Query, flank+block.Target, block.Length, strand)
+		block = path.Step{Query: step.QueryEnd(), Target: step.TargetEnd()}
+		if step.Kind == path.Insertion {
+			c.calls = AppendNoCalls(c.calls, step.Length)
 		}
 	}
+	c.appendStretch(query, block.Query, flank+block.Target, block.Length, strand)
 	return slices.Clip(c.calls[first:])
-}
-
-func isAligned(op sam.CigarOp) bool {
-	consumes := op.Type().Consumes()
-	return consumes.Query == consumes.Reference
 }
 
 // appendStretch appends the calls of n bases with no gap, from q in the query and t in the window.

@@ -9,7 +9,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/aligntest"
-	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -57,7 +57,7 @@ func callerOf(t *testing.T, layout index.Layout, contigs ...[]byte) func(read []
 	if err != nil {
 		t.Fatal(err)
 	}
-	caller := Caller{Text: extend.Text{Searcher: searcher}}
+	caller := Caller{Text: ref.Text{Searcher: searcher}}
 	return func(letters []byte, contig, at int, cigar sam.Cigar, strand *Strand) string {
 		segment := searcher.Segment(0)
 		for segment.Contig < contig {

@@ -56,17 +56,3 @@ func (b Background) fillPlain(bases, qualities []byte, e *Evidence) (paths behin
 
 // Stretch returns the penalty of the bases from start to end.
 func (b Background) Stretch(start, end int) Penalty { return b[end] - b[start] }
-
-// Nowhere returns the penalty that being foreign adds to a read's background, against a place in a
-// reference of the given size. It is negative: a read is taken to be as likely foreign as not, and
-// the other half is shared by every position of both strands.
-func Nowhere(referenceBases int64) Penalty { return PenaltyOf(2 * float64(max(1, referenceBases))) }
-
-const (
-	// Significant is the margin by which a place must beat Nowhere to be reported. Random reads
-	// reach it far less often than the 3% that it allows.
-	Significant = 15 * Phred
-	// SignificantPart is that margin for a further part of a split read: what a read has clipped
-	// is much more often adapter or noise than a piece of the reference.
-	SignificantPart = 35 * Phred
-)

@@ -2,7 +2,6 @@ package model
 
 import (
 	"bytes"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -53,14 +52,6 @@ func TestBackgroundEqualsThePlainOne(t *testing.T) {
 		want := make(Background, length+1)
 		if want.fillPlain(bases, qualities, &e); !slices.Equal(Background(nil).Of(bases, qualities, &e), want) {
 			t.Fatalf("%s with qualities %s has another background than %v", bases, qualities, want)
-		}
-	}
-}
-
-func TestNowhereIsTheNumberOfPlacesOnBothStrands(t *testing.T) {
-	for bases, want := range map[int64]float64{0: -3, 500: -30, 5_000_000: -70, 3_100_000_000: -97.9} {
-		if got := inPhred(Nowhere(bases)); math.Abs(got-want) > 0.15 {
-			t.Errorf("%d bases give %g, want %g", bases, got, want)
 		}
 	}
 }

@@ -23,29 +23,6 @@ type Evidence struct {
 	shape float64
 }
 
-// Chemistry says what has happened to a library's molecules.
-type Chemistry uint8
-
-// Bisulfite has turned most C to T, and age some.
-const (
-	Untreated Chemistry = iota
-	Bisulfite
-	Ancient
-)
-
-// randomBase returns the penalty of a base of random sequence.
-func (c Chemistry) randomBase() Penalty {
-	if c == Bisulfite {
-		return convertedBase
-	}
-	return RandomBase
-}
-
-// Worth returns how many of a library's bases tell as much as n untreated ones.
-func (c Chemistry) Worth(n int) int {
-	return int((Penalty(n)*RandomBase + c.randomBase()/2) / c.randomBase())
-}
-
 const (
 	// NoQuality stands for a quality that is not known.
 	NoQuality = 0
@@ -54,8 +31,6 @@ const (
 	ClipOpen = 27 * Phred
 	// RandomBase is the penalty of one base of random sequence. A genome has about 1.9 bits a base.
 	RandomBase = 23 * Phred / 4
-	// convertedBase is the same after bisulfite, which leaves three letters, half of them T.
-	convertedBase = 17 * Phred / 4
 	// Code is the penalty of matching an ambiguity code, whose other alleles are as likely.
 	Code = 3 * Phred
 )

@@ -1,15 +1,6 @@
-// Package model holds the likelihood by which a read's place and mapping quality are decided.
-// It knows nothing of the index: its functions take counts, qualities and lengths.
-//
-// A read comes from one of these, and its mapping quality is the share of their mass that is not
-// the chosen place:
-//
-//   - a place that was aligned, with the likelihood of that alignment ([Evidence], [Fit]);
-//   - a place among a seed's occurrences that was not located ([Unlocated]);
-//   - a place that no seed reached ([Unreached]);
-//   - nowhere in the reference ([Background], [Nowhere]).
-//
-// A pair has the likelihood of its insert size as well ([Inserts]).
+// Package model holds the likelihoods that package judge weighs: of an alignment ([Evidence], [Fit], [Rates]),
+// of bases that no place explains ([Background]), and of an insert size ([Inserts]). It knows nothing of
+// the index: its functions take counts, qualities and lengths.
 //
 // Logarithms and powers go through tables of rounded values, so that every CPU comes to the same result.
 // For the same reason a product that is added to something is written float64(x*y), which arm64 cannot fuse.
@@ -25,8 +16,6 @@ const (
 	Phred Penalty = 8
 	// Impossible is a penalty whose likelihood is zero, and that can still be added to others.
 	Impossible = 1 << 20 * Phred
-	// MaxQuality is the highest mapping quality.
-	MaxQuality = 60
 
 	// negligible bounds the ratios that are told apart. Four of them multiply within a float64.
 	negligible = 600 * Phred
@@ -70,12 +59,4 @@ func PenaltyOf(likelihood float64) Penalty {
 	b := math.Float64bits(likelihood)
 	log := (int32(b>>52)-1023)*perOctave + mantissaLogs[b>>(52-mantissaBits)&(1<<mantissaBits-1)]
 	return Penalty((128 - log) >> 8)
-}
-
-// Quality returns the mapping quality of a place, given the odds against it.
-func Quality(odds float64) int {
-	if !(odds < 0.95) { // a tie is reported as 0, which is how users recognise one
-		return 0
-	}
-	return int(min(MaxQuality, (PenaltyOf(odds/(1+odds))+Phred/2)/Phred))
 }

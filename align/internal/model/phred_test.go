@@ -36,17 +36,3 @@ func TestExtremePenalties(t *testing.T) {
 		t.Errorf("a certainty has likelihood %g", got)
 	}
 }
-
-func TestQuality(t *testing.T) {
-	for _, c := range []struct {
-		odds float64
-		want int
-	}{
-		{0, 60}, {1e-9, 60}, {1e-5, 50}, {1.0 / 999, 30}, {1.0 / 99, 20}, {1.0 / 9, 10}, {0.5, 5}, {0.0011, 30},
-		{1, 0}, {1000, 0}, {math.Inf(1), 0}, {math.NaN(), 0},
-	} {
-		if got := Quality(c.odds); got != c.want {
-			t.Errorf("odds of %g give %d, want %d", c.odds, got, c.want)
-		}
-	}
-}

@@ -1,5 +1,7 @@
 package model
 
+import "cmp"
+
 const (
 	// qualityBins of binWidth qualities each are counted apart; the last one is for NoQuality.
 	binWidth    = 3
@@ -31,9 +33,9 @@ type Tally struct {
 	Reads, Squares float32
 	// Surveyed counts all the reads that were looked at, and Unplaced those that had no likely place.
 	Surveyed, Unplaced float32
-	// Chemistry is that of the reads. If it is Ancient, Damage counts what Mismatches leaves out.
-	Chemistry Chemistry
-	Damage    DamageTally
+	// Protocol is that of the reads. If they are Deaminated, Damage counts what Mismatches leaves out.
+	Protocol Protocol
+	Damage   DamageTally
 }
 
 // Add adds another tally, and first thins this one so that the sum has at most limit reads.
@@ -47,7 +49,7 @@ func (t *Tally) Add(other *Tally, limit float32) {
 		mix(&t.Bases[q], other.Bases[q])
 		mix(&t.Mismatches[q], other.Mismatches[q])
 	}
-	t.Chemistry = other.Chemistry
+	t.Protocol = other.Protocol
 	for kind := range t.Damage.Exposed {
 		for site := range t.Damage.Exposed[kind] {
 			mix(&t.Damage.Exposed[kind][site], other.Damage.Exposed[kind][site])
@@ -101,7 +103,8 @@ func (t *Tally) fitLine() (floor, slope float64) {
 
 // Evidence returns what the tally says of the run. An empty tally gives the priors.
 func (t *Tally) Evidence() (e Evidence) {
-	if e.RandomBase = t.Chemistry.randomBase(); t.Chemistry == Ancient {
+	e.RandomBase = cmp.Or(t.Protocol.RandomBase, RandomBase)
+	if t.Protocol.Deaminated {
 		e.Damage = t.Damage.Damage()
 	}
 	floor, slope := t.fitLine()

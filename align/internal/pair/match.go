@@ -57,7 +57,11 @@ func (m *Model) appendPartners(dst []Pair, first []extend.Hit, i int, second []e
 	if m.inserts[o].Max == 0 && m.inserts[o+1].Max == 0 {
 		return dst
 	}
-	from, to := key(strand, int64(hit.Start)-reach), key(strand, int64(hit.End)+reach)
+	lowest, highest := int64(hit.Start)-reach, int64(hit.End)+reach
+	if origin, period := int64(hit.Origin), int64(hit.Period); period > 0 && (lowest < origin || highest > origin+period) {
+		lowest, highest = origin-reach, origin+period+reach
+	}
+	from, to := key(strand, lowest), key(strand, highest)
 	j := *began
 	for j > 0 && Key(&second[j-1]) >= from {
 		j--

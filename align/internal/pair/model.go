@@ -46,11 +46,20 @@ func fivePrime(hit *extend.Hit) int64 {
 	return int64(hit.Start - hit.Origin)
 }
 
-func orient(first, second *extend.Hit) (orientation, int64) {
-	ahead := fivePrime(second) - fivePrime(first)
+// ahead returns how far the second read's 5' end lies from the first's, in the direction of the first. On a circle
+// that is the way forward; the way back is a turn less.
+func ahead(first, second *extend.Hit) int64 {
+	way := fivePrime(second) - fivePrime(first)
 	if first.Strand == seq.Reverse {
-		ahead = -ahead
+		way = -way
 	}
+	if period := int64(first.Period); period > 0 {
+		return ((way-1)%period+period)%period + 1
+	}
+	return way
+}
+
+func orient(first, second *extend.Hit, ahead int64) (orientation, int64) {
 	o := inward
 	if first.Strand == second.Strand {
 		o = secondAhead
@@ -61,20 +70,37 @@ func orient(first, second *extend.Hit) (orientation, int64) {
 	return o, ahead
 }
 
+// areCompatible reports whether two hits could be of one molecule, at whatever distance.
+func areCompatible(first, second *extend.Hit) bool {
+	return first.Contig == second.Contig && first.Conversion == second.Conversion.Opposite()
+}
+
 // Penalty returns the penalty of a pair's length against the commonest, or model.Impossible if the
 // two hits cannot be of one fragment.
 func (m *Model) Penalty(first, second *extend.Hit) model.Penalty {
-	if first.Contig != second.Contig {
+	if !areCompatible(first, second) {
 		return model.Impossible
 	}
-	o, length := orient(first, second)
+	way := ahead(first, second)
+	penalty := m.penalty(orient(first, second, way))
+	if first.Period > 0 {
+		penalty = min(penalty, m.penalty(orient(first, second, way-int64(first.Period))))
+	}
+	return penalty
+}
+
+func (m *Model) penalty(o orientation, length int64) model.Penalty {
 	return min(model.Impossible, m.inserts[o].Penalty(length)+m.rarity[o])
 }
 
 // Proper reports whether two hits lie as the library's fragments do.
 func (m *Model) Proper(first, second *extend.Hit) bool {
-	o, length := orient(first, second)
-	return first.Contig == second.Contig && m.inserts[o].Proper(length)
+	fits := func(way int64) bool {
+		o, length := orient(first, second, way)
+		return m.inserts[o].Proper(length)
+	}
+	way := ahead(first, second)
+	return areCompatible(first, second) && (fits(way) || first.Period > 0 && fits(way-int64(first.Period)))
 }
 
 // Window is a stretch of text in which one strand of a read may lie.

@@ -26,8 +26,13 @@ type Samples []sample
 
 // Add takes a pair as a sample, unless its reads lie far apart. It reports whether it did.
 func (s *Samples) Add(first, second *extend.Hit) bool {
-	o, length := orient(first, second)
-	near := first.Contig == second.Contig && length > 0 && length <= maxSampleLength
+	way := ahead(first, second)
+	if period := int64(first.Period); way > max(guessedMaxLength, period/2) {
+		// On a circle the shorter way counts, unless the way forward is that of a usual library.
+		way -= period
+	}
+	o, length := orient(first, second, way)
+	near := areCompatible(first, second) && length > 0 && length <= maxSampleLength
 	if near {
 		*s = append(*s, sample{int32(length), o})
 	}

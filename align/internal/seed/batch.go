@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -86,19 +87,22 @@ func (s *Settings) Insists() bool { return s.MinLength > 0 && s.MinLength < s.us
 // each one's Candidates.
 type Batch struct {
 	Settings
-	searcher *index.Searcher
+	text ref.Text
 	// shortest is the length of the shortest seed.
 	shortest int32
 	// A dense seed ends every denseStep bases, and stops from denseShortest bases on.
 	denseStep, denseShortest int32
 	limits                   [Passes][]int64
 
-	seeds     []index.Seed
-	queued    []queued
-	located   int32
-	positions []index.TextPos
-	mask      seq.Mask
-	runs      []span
+	bases   []byte
+	seeds   []index.Seed
+	queued  []queued
+	located int32
+	// positions holds the located occurrences, and overOrigins those that the index lacks.
+	positions, overOrigins []index.TextPos
+	set                    set
+	mask                   seq.Mask
+	runs                   []span
 }
 
 // queued is a seed whose occurrences are being located.
@@ -109,11 +113,13 @@ type queued struct {
 	// unlocated is the number of further occurrences that each located one stands for.
 	unlocated uint16
 	strand    seq.Strand
+	// overOrigin says that from and to count in overOrigins.
+	overOrigin bool
 }
 
 // NewBatch returns a Batch.
-func NewBatch(searcher *index.Searcher, settings Settings) *Batch {
-	b := &Batch{Settings: settings, searcher: searcher, shortest: int32(searcher.MinSeedLength())}
+func NewBatch(text ref.Text, settings Settings) *Batch {
+	b := &Batch{Settings: settings, text: text, shortest: int32(text.MinSeedLength())}
 	frequent := min(frequentCount, settings.MaxOccurrences)
 	b.limits[FirstTiles] = Limits(settings.RareLength, frequent)
 	b.limits[MoreTiles], b.limits[LastTiles], b.limits[Frequent] = b.limits[FirstTiles], b.limits[FirstTiles], b.limits[FirstTiles]
@@ -141,10 +147,15 @@ func Limits(length int, most int64) []int64 {
 }
 
 // Begin starts a pass.
-func (b *Batch) Begin() { b.seeds, b.queued, b.located = b.seeds[:0], b.queued[:0], 0 }
+func (b *Batch) Begin() {
+	b.seeds, b.queued, b.overOrigins, b.located = b.seeds[:0], b.queued[:0], b.overOrigins[:0], 0
+}
 
 // Search runs the planned searches.
-func (b *Batch) Search(pass Pass, bases []byte) { b.searcher.Search(bases, b.seeds, b.limits[pass]) }
+func (b *Batch) Search(pass Pass, bases []byte) {
+	b.bases = bases
+	b.text.Search(bases, b.seeds, b.limits[pass])
+}
 
 // Queue chooses which of a read's seeds to locate: the rare ones, and from the Frequent pass on
 // others with up to budget occurrences in all.
@@ -171,6 +182,9 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 				// The seed had more occurrences than its limit until one base before it stopped.
 				limits := b.limits[pass]
 				l.addRepeat(read, s, strand, max(s.Count-1, limits[min(length-1, len(limits)-1)]))
+			}
+			if b.text.HasCircles() {
+				b.queueOverOrigins(s, strand, s.End-read.Offset[strand&1])
 			}
 			if s.Count <= cheap {
 				b.locate(read, l, s, strand, s.Count)
@@ -232,40 +246,68 @@ func (b *Batch) locate(read *seq.Read, l *Ledger, s *index.Seed, strand seq.Stra
 
 // queue has n occurrences located of a seed that ends at the given base of a strand.
 func (b *Batch) queue(l *Ledger, s *index.Seed, strand seq.Strand, end int32, n int64, pick uint64) *queued {
-	b.searcher.Queue(s, n, pick)
+	b.text.Queue(s, n, pick)
 	q := seq.Grow(&b.queued)
-	q.end, q.from, q.to, q.unlocated, q.strand = end, b.located, b.located+int32(n), 0, strand
+	q.end, q.from, q.to, q.unlocated, q.strand, q.overOrigin = end, b.located, b.located+int32(n), 0, strand, false
 	b.located += int32(n)
 	l.spent += n
 	return q
 }
 
-// Locate finds the queued occurrences.
-func (b *Batch) Locate() { b.positions = b.searcher.Locate() }
-
-// Candidates adds the new diagonals of a read's located seeds to those that it has.
-func (b *Batch) Candidates(known []extend.Candidate, l *Ledger, set *Set) []extend.Candidate {
-	seeds := b.queued[l.queued.from:l.queued.to]
-	if len(seeds) == 0 {
-		return known
+// queueOverOrigins adds the occurrences that run over a circle's origin, of a seed that ends at the given base of a strand.
+func (b *Batch) queueOverOrigins(s *index.Seed, strand seq.Strand, end int32) {
+	from := len(b.overOrigins)
+	b.overOrigins = b.text.Contigs.Circles.OverOrigins(b.overOrigins, b.bases[s.Start:s.End], frequentCount)
+	if to := len(b.overOrigins); to > from {
+		b.queued = append(b.queued, queued{end: end, from: int32(from), to: int32(to), strand: strand, overOrigin: true})
 	}
-	set.begin(known, int(seeds[len(seeds)-1].to-seeds[0].from))
+}
+
+// Locate finds the queued occurrences.
+func (b *Batch) Locate() { b.positions = b.text.Locate() }
+
+func (b *Batch) occurrences(s *queued) []index.TextPos {
+	if s.overOrigin {
+		return b.overOrigins[s.from:s.to]
+	}
+	return b.positions[s.from:s.to]
+}
+
+// Candidates adds the new diagonals of a read's located seeds, on places of one class, to those that it has there.
+// It reports whether there were any of another class.
+func (b *Batch) Candidates(known []extend.Candidate, read *seq.Read, l *Ledger, class ref.Class) (_ []extend.Candidate, others bool) {
+	seeds, more := b.queued[l.queued.from:l.queued.to], 0
+	for i := range seeds {
+		more += int(seeds[i].to - seeds[i].from)
+	}
+	if more == 0 {
+		return known, false
+	}
+	b.set.begin(known, more)
 	for i := range seeds {
 		s := &seeds[i]
-		for _, end := range b.positions[s.from:s.to] {
-			diagonal, anchor, strand := end-index.TextPos(s.end), s.end-1, s.strand
+		conversion := read.SeedConversion(s.strand)
+		for _, end := range b.occurrences(s) {
+			pos, anchor, strand := end-1, s.end-1, s.strand
 			if end < 0 {
 				// The seed lies on the converted reverse strand, so it is the read's other strand that aligns.
-				anchor, strand = l.length-s.end, strand^1
-				diagonal = ^end - index.TextPos(anchor)
+				pos, anchor, strand = ^end, l.length-s.end, strand^1
 			}
-			if at := set.find(known, diagonal, strand); at < len(known) {
+			diagonal := pos - index.TextPos(anchor)
+			if b.text.Contigs != nil {
+				if b.text.ClassAt(pos) != class {
+					others = true
+					continue
+				}
+				diagonal = b.text.FirstTurn(b.text.Unroll(pos) - index.TextPos(anchor))
+			}
+			if at := b.set.find(known, diagonal, strand, conversion); at < len(known) {
 				known[at].Votes = min(known[at].Votes, math.MaxUint8-1) + 1
 				continue
 			}
 			c := seq.Grow(&known)
-			c.Diagonal, c.Anchor, c.Unlocated, c.Strand, c.Votes = diagonal, anchor, s.unlocated, strand, 1
+			c.Diagonal, c.Anchor, c.Unlocated, c.Strand, c.Conversion, c.Votes = diagonal, int16(anchor), s.unlocated, strand, conversion, 1
 		}
 	}
-	return known
+	return known, others
 }

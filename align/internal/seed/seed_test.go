@@ -8,6 +8,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/index"
 )
@@ -27,11 +28,11 @@ type search struct {
 
 func newSearch(t *testing.T, contig []byte, settings Settings) *search {
 	searcher, origin := aligntest.Searcher(t, contig)
-	return &search{Batch: NewBatch(searcher, settings), origin: origin, evidence: new(model.Tally).Evidence()}
+	return &search{Batch: NewBatch(ref.Text{Searcher: searcher}, settings), origin: origin, evidence: new(model.Tally).Evidence()}
 }
 
 func (s *search) start(letters []byte, quality byte) {
-	s.searcher.Reset()
+	s.text.Reset()
 	s.reads.Reset()
 	s.reads.Add(&s.read, letters)
 	s.ledger.Reset(&s.read, bytes.Repeat([]byte{quality}, len(letters)), &s.evidence)
@@ -61,7 +62,7 @@ func (s *search) finish(pass Pass) {
 	s.Search(pass, s.reads.Bases)
 	s.Queue(pass, &s.read, &s.ledger, s.MaxOccurrences)
 	s.Locate()
-	s.candidates = s.Candidates(s.candidates, &s.ledger, new(Set))
+	s.candidates, _ = s.Candidates(s.candidates, &s.read, &s.ledger, ref.Assembly)
 }
 
 func (s *search) found(offset int, strand seq.Strand) bool {
@@ -195,7 +196,7 @@ func TestDenseSeedsFindEveryMatchOfTheSureLength(t *testing.T) {
 	for _, asked := range []int{0, 10, 11, 12, 13, 14, 15, 16, 40} {
 		settings := usual
 		settings.MinLength = asked
-		s.Batch = NewBatch(s.searcher, settings)
+		s.Batch = NewBatch(s.text, settings)
 		sure := s.SureLength()
 		if asked > 0 && sure > asked {
 			t.Errorf("%d bases are asked for, and %d promised", asked, sure)
@@ -292,14 +293,14 @@ func TestPieceLength(t *testing.T) {
 
 func TestSetCountsVotesByDiagonalAndStrand(t *testing.T) {
 	random := aligntest.NewSource(7)
-	var set Set
+	var set set
 	var known []extend.Candidate
 	votes := map[extend.Candidate]uint8{}
 	for _, more := range []int{3, 5, 100, 500} {
 		set.begin(known, more)
 		for range more {
-			c := extend.Candidate{Diagonal: index.TextPos(random.IntN(2*more) - 4), Strand: seq.Strand(random.IntN(2)), Votes: 1}
-			if at := set.find(known, c.Diagonal, c.Strand); at < len(known) {
+			c := extend.Candidate{Diagonal: index.TextPos(random.IntN(2*more) - 4), Strand: seq.Strand(random.IntN(2)), Conversion: seq.Conversion(random.IntN(3)), Votes: 1}
+			if at := set.find(known, c.Diagonal, c.Strand, c.Conversion); at < len(known) {
 				known[at].Votes++
 			} else {
 				known = append(known, c)

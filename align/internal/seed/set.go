@@ -12,14 +12,14 @@ import (
 // linearLimit is the number of candidates up to which looking through all beats hashing.
 const linearLimit = 16
 
-// Set finds a diagonal among one read's candidates.
-type Set struct {
+// set finds a diagonal among one read's candidates.
+type set struct {
 	// slots holds one more than a candidate's index; it is empty while a linear search serves.
 	slots []int32
 }
 
 // begin prepares for up to more further candidates.
-func (s *Set) begin(known []extend.Candidate, more int) {
+func (s *set) begin(known []extend.Candidate, more int) {
 	s.slots = s.slots[:0]
 	if len(known)+more <= linearLimit {
 		return
@@ -28,16 +28,19 @@ func (s *Set) begin(known []extend.Candidate, more int) {
 	s.slots = slices.Grow(s.slots, size)[:size]
 	clear(s.slots)
 	for i := range known {
-		s.find(known[:i], known[i].Diagonal, known[i].Strand)
+		s.find(known[:i], known[i].Diagonal, known[i].Strand, known[i].Conversion)
 	}
 }
 
 // find returns the index of the candidate on a diagonal. If there is none it returns the next index,
 // which the caller must then give to that candidate.
-func (s *Set) find(known []extend.Candidate, diagonal index.TextPos, strand seq.Strand) int {
+func (s *set) find(known []extend.Candidate, diagonal index.TextPos, strand seq.Strand, conversion seq.Conversion) int {
+	is := func(c *extend.Candidate) bool {
+		return c.Diagonal == diagonal && c.Strand == strand && c.Conversion == conversion
+	}
 	if len(s.slots) == 0 {
 		at := 0
-		for at < len(known) && (known[at].Diagonal != diagonal || known[at].Strand != strand) {
+		for at < len(known) && !is(&known[at]) {
 			at++
 		}
 		return at
@@ -49,7 +52,7 @@ func (s *Set) find(known []extend.Candidate, diagonal index.TextPos, strand seq.
 			*slot = int32(len(known) + 1)
 			return len(known)
 		}
-		if c := &known[*slot-1]; c.Diagonal == diagonal && c.Strand == strand {
+		if is(&known[*slot-1]) {
 			return int(*slot - 1)
 		}
 	}

@@ -175,10 +175,13 @@ func (b *Batch) queueVariants(read *seq.Read, l *Ledger, budget int64) {
 		for i := p.from; i < p.to; i++ {
 			s := &b.seeds[i]
 			complete = complete && !s.Skipped
+			// Among ambiguity codes a seed may have moved its end.
+			slid := p.offset + (i-p.from+1)*int32(p.end-p.start) - s.End
+			if b.text.HasCircles() {
+				b.queueOverOrigins(s, p.strand, end-slid)
+			}
 			if s.Count > 0 && (whole || s.Count <= min(budget, firstCount)) {
 				budget -= s.Count
-				// Among ambiguity codes a seed may have moved its end.
-				slid := p.offset + (i-p.from+1)*int32(p.end-p.start) - s.End
 				b.queue(l, s, p.strand, end-slid, s.Count, 0)
 			}
 		}

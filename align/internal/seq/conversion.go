@@ -26,25 +26,45 @@ const (
 // Opposite returns the conversion of a read's other strand, which is also that of its mate.
 func (c Conversion) Opposite() Conversion { return [...]Conversion{Unconverted, GToA, CToT}[c] }
 
-// ConversionOf returns the conversion of one of a read's strands. That of a hit's strand is the change
-// as the reference's forward strand sees it.
-func (r *Read) ConversionOf(strand Strand) Conversion {
+// On returns the conversion of one of a read's strands. That of a hit's strand is the change as the
+// reference's forward strand sees it.
+func (c Conversion) On(strand Strand) Conversion {
 	if strand == Reverse {
-		return r.Conversion.Opposite()
+		return c.Opposite()
 	}
-	return r.Conversion
+	return c
 }
 
 // TreatedStrand returns the strand of a converted read that has T for C.
-func (r *Read) TreatedStrand() Strand { return Strand(r.Conversion >> 1) }
+func (c Conversion) TreatedStrand() Strand { return Strand(c >> 1) }
+
+// Merge makes the two bases of the conversion alike, so that methylation changes no match.
+func (c Conversion) Merge(planes []Planes) {
+	for i := 0; c != Unconverted && i < len(planes); i++ {
+		p := &planes[i]
+		if c == CToT {
+			p[C], p[T] = p[C]|p[T], p[C]|p[T]
+		} else {
+			p[G], p[A] = p[G]|p[A], p[G]|p[A]
+		}
+	}
+}
 
 // SeededStrands returns the range of the strands that seeds are taken from. The converted index
-// holds both strands of the reference, so one of the read's is enough.
+// holds both strands of the reference, so the treated one is enough for each conversion.
 func (r *Read) SeededStrands() (first, end Strand) {
-	if r.Conversion == Unconverted {
+	if r.Conversion == Unconverted || r.EitherConversion {
 		return Forward, Reverse + 1
 	}
-	return r.TreatedStrand(), r.TreatedStrand() + 1
+	return r.Conversion.TreatedStrand(), r.Conversion.TreatedStrand() + 1
+}
+
+// SeedConversion returns the conversion that a seed on one of those strands stands for.
+func (r *Read) SeedConversion(strand Strand) Conversion {
+	if r.Conversion == Unconverted {
+		return Unconverted
+	}
+	return CToT.On(strand)
 }
 
 // Detach gives a read Planes of its own, so that they can be widened while Sequenced stays as it is.
@@ -56,15 +76,36 @@ func (b *Batch) Detach(r *Read) {
 	}
 }
 
-// Convert lets each T of a read's treated strand match C as well.
-func (b *Batch) Convert(r *Read, conversion Conversion) {
+// Convert gives a read a conversion. If either is set, it may have the opposite instead.
+func (b *Batch) Convert(r *Read, conversion Conversion, either bool) {
 	b.Detach(r)
-	r.Conversion = conversion
-	treated, other := r.Planes[r.TreatedStrand()], r.Planes[r.TreatedStrand()^1]
-	for i := range treated {
-		treated[i][C] |= treated[i][T]
-		other[i][G] |= other[i][A]
+	r.EitherConversion = either
+	r.convert(conversion)
+}
+
+// View makes Planes those of the read under a conversion that it may have.
+func (r *Read) View(conversion Conversion) {
+	if conversion != r.Conversion {
+		r.convert(conversion)
 	}
+}
+
+func (r *Read) convert(conversion Conversion) {
+	r.Conversion = conversion
+	for strand := range Strand(2) {
+		copy(r.Planes[strand], r.Sequenced[strand])
+		conversion.On(strand).Merge(r.Planes[strand])
+	}
+}
+
+// CytosinesOnThymines returns which of 64 bases of a strand, from offset on, are C where the text can only be T.
+// On the strand that was not treated, that is G on A.
+func (r *Read) CytosinesOnThymines(strand Strand, offset int, text *Planes) uint64 {
+	bases := At(r.Sequenced[strand], offset)
+	if r.Conversion.On(strand) == CToT {
+		return bases[C] & text[T] &^ text[C]
+	}
+	return bases[G] & text[A] &^ text[G]
 }
 
 // Allow lets base i of a detached read match another base as well.

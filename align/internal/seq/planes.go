@@ -2,6 +2,7 @@
 package seq
 
 import (
+	"iter"
 	"math/bits"
 	"slices"
 )
@@ -122,4 +123,19 @@ func (m Mask) Previous(from, to int) int {
 		to = (to - 1) &^ 63
 	}
 	return from - 1
+}
+
+// Mismatches yields the offsets at which n positions of a, from i on, cannot be those of b from j on.
+// With each it says whether both are known.
+func Mismatches(a []Planes, i int, b []Planes, j, n int) iter.Seq2[int, bool] {
+	return func(yield func(int, bool) bool) {
+		for done := 0; done < n; done += 64 {
+			x, y := At(a, i+done), At(b, j+done)
+			for bad := ^Compatible(&x, &y) & LowBits(n-done); bad != 0; bad &= bad - 1 {
+				if !yield(done+bits.TrailingZeros64(bad), Known(&x)&Known(&y)&bad&-bad != 0) {
+					return
+				}
+			}
+		}
+	}
 }

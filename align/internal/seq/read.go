@@ -32,14 +32,14 @@ type Read struct {
 	// Plain is set when every letter is A, C, G or T.
 	Plain bool
 	// Second is set for the second read of a pair.
-	Second     bool
-	Conversion Conversion
+	Second bool
+	// Conversion is the one that Planes has now. If EitherConversion is set, the read may have its opposite.
+	Conversion       Conversion
+	EitherConversion bool
 	// Unknown counts the N.
 	Unknown int
 	// Name and UMI serve only to break ties.
 	Name, UMI []byte
-	// MetVeil records that a seed occurred on a contig that is hidden from the search.
-	MetVeil bool
 }
 
 // Flip converts a range of one strand to the same bases on the other.
@@ -137,7 +137,7 @@ func (b *Batch) Reset() { b.Bases, b.planes = b.Bases[:0], b.planes[:0] }
 // Add encodes letters into r.
 func (b *Batch) Add(r *Read, letters []byte) {
 	n, words := len(letters), Words(len(letters))
-	r.Length, r.Unknown, r.MetVeil, r.Conversion = n, 0, false, Unconverted
+	r.Length, r.Unknown, r.EitherConversion, r.Conversion = n, 0, false, Unconverted
 	// The encoder works in whole words, so it reads and writes beyond the letters.
 	span := 64 * (words - 1)
 	b.padded = slices.Grow(b.padded[:0], n+128)[:n+128]

@@ -61,13 +61,14 @@ func (m *Mapper) alignRest(f *fragment) (found bool) {
 // partnered moves to the front of a read's new candidates those near one of its mate's, and
 // those as well supported. It returns where they end.
 func (m *Mapper) partnered(r, mate *read) int {
-	reach, votes := index.TextPos(m.library.Pairs.Reach())+index.TextPos(r.Length+mate.Length), uint8(0)
+	reach, votes := index.TextPos(m.judge.Library.Pairs.Reach())+index.TextPos(r.Length+mate.Length), uint8(0)
 	end := r.aligned
 	for i := range r.candidates {
 		c := r.candidates[i]
 		for j := range mate.candidates {
-			if distance := c.Diagonal - mate.candidates[j].Diagonal; uint64(distance+reach) <= uint64(2*reach) {
-				if votes = max(votes, c.Votes); i >= r.aligned {
+			if m.text.Distance(c.Diagonal, mate.candidates[j].Diagonal) <= reach {
+				votes = max(votes, c.Votes)
+				if i >= r.aligned {
 					r.candidates[i], r.candidates[end] = r.candidates[end], c
 					end++
 				}
@@ -88,9 +89,9 @@ func (m *Mapper) partnered(r, mate *read) int {
 // rival. Each of those misses a seed that its read's best hit has, and its mate would be unseen.
 func (m *Mapper) standsOut(a, b *read) bool {
 	const maxRelative = 1e-4 // times the odds of that one error, this is within tolerance
-	return max(a.bestCost(), b.bestCost()) <= min(m.Unpaired, noLimit-1) && m.library.Pairs.Proper(&a.hits[a.best], &b.hits[b.best]) &&
-		(a.aligned == len(a.candidates) || b.parts[0].relative < maxRelative) &&
-		(b.aligned == len(b.candidates) || a.parts[0].relative < maxRelative)
+	return max(a.bestCost(), b.bestCost()) <= min(m.Judge.Unpaired, noLimit-1) && m.judge.Library.Pairs.Proper(&a.Hits[a.Best], &b.Hits[b.Best]) &&
+		(a.aligned == len(a.candidates) || b.Parts[0].Relative < maxRelative) &&
+		(b.aligned == len(b.candidates) || a.Parts[0].Relative < maxRelative)
 }
 
 // alignUpTo aligns a read's candidates up to end, and brings its odds up to date.
@@ -112,15 +113,15 @@ func (m *Mapper) alignBestFirst(r *read, fresh []extend.Candidate) bool {
 	}
 	fresh[0], fresh[top] = fresh[top], fresh[0]
 	b := newCutoff(noLimit, m.chanceScore(r))
-	b.best, b.whole, b.gapped = r.bestCost(), r.whole, len(r.parts) > 0 && r.hits[r.best].Cigar != nil
+	b.best, b.plainCosts, b.gapped = r.bestCost(), r.plainCosts, len(r.Parts) > 0 && r.Hits[r.Best].Cigar != nil
 	changed := m.align(r, fresh, &b)
-	r.whole = b.whole
+	r.plainCosts = b.plainCosts
 	return changed
 }
 
 // align adds the hits of candidates that pass the cutoff, and reports whether there were any.
 func (m *Mapper) align(r *read, candidates []extend.Candidate, b *cutoff) bool {
-	known, before := len(r.hits), m.extender.Work
+	known, before := len(r.Hits), m.extender.Work
 	extensions := slices.Grow(m.extensions[:0], len(candidates))
 	m.setLimits(b)
 	slack := 0
@@ -132,7 +133,7 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b *cutoff) bool {
 			m.prefetch(r, candidates[ahead:min(ahead+prefetchAhead, len(candidates))])
 		}
 		s := &extensions[:len(extensions)+1][len(extensions)]
-		if c := &candidates[i]; m.extender.Ungapped(s, &r.Read, c, b.keeps(c)+slack, b.gaps) {
+		if c := &candidates[i]; m.extender.Ungapped(s, r.bases(), c, b.keeps(c)+slack, b.gaps) {
 			extensions = extensions[:len(extensions)+1]
 			m.tighten(b, s, r)
 		}
@@ -150,7 +151,7 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b *cutoff) bool {
 		m.alignWithGaps(r, b, before)
 	}
 	r.effort.left -= m.extender.Work - before
-	if len(r.hits) == known {
+	if len(r.Hits) == known {
 		return false
 	}
 	m.tidy(r)
@@ -166,12 +167,9 @@ func (m *Mapper) isChance(s *extend.Extension) bool {
 // keep adds an extension, with the CIGAR that gaps gave it, as a hit if it passes the cutoff.
 func (m *Mapper) keep(r *read, s *extend.Extension, cigar sam.Cigar, b *cutoff) {
 	if s.Cost() <= b.keeps(&s.Candidate) && m.extender.LocalScore(s) >= b.minScore {
-		hit := seq.Grow(&r.hits)
-		hit.Cigar, hit.Scanned, hit.Polished = cigar, false, false
-		if m.extender.Fill(hit, s); m.isAncient() {
-			m.extender.Unclip(&r.Read, hit)
-		}
-		m.fit(r, hit)
+		hit := seq.Grow(&r.Hits)
+		m.extender.Fill(hit, r.bases(), s, cigar)
+		m.judge.Fit(&r.Read, hit)
 		m.extender.Work++
 	}
 }
@@ -191,11 +189,12 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 		if !exhausted && s.Bound() <= rival && !r.explains(&s.Candidate) {
 			// A copy of the best hit gets the same search, or the gaps of one would pass for a lead.
 			leads := s.Cost() <= b.best || b.gapped
-			unpromising := s.Aligned() < m.Chemistry.Worth(trustedRun) && s.Votes < 2 ||
+			unpromising := s.Aligned() < m.Judge.Protocol.Worth(trustedRun) && s.Votes < 2 ||
 				!leads && (s.Bound() > b.best-unprobedLead*m.mismatchCost || m.poor(r, b.best))
-			if m.extender.Probe(&r.Read, s, rival, unpromising); s.Bound() < s.Cost() && s.Bound() <= rival {
+			m.extender.Probe(r.bases(), s, rival, unpromising)
+			if s.Bound() < s.Cost() && s.Bound() <= rival {
 				gapped++
-				cigar = m.extender.Gapped(&r.Read, s, rival, leads)
+				cigar = m.extender.Gapped(r.bases(), s, rival, leads)
 				if s.Cost() <= b.best {
 					b.best, b.gapped = s.Cost(), cigar != nil
 				}

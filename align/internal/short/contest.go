@@ -7,23 +7,23 @@ import "github.com/wavelign/wavelign/align/internal/extend"
 
 // polishContest polishes a read's best hit and its closest rival, if they could be such copies. It reports whether it did.
 func (m *Mapper) polishContest(r *read) bool {
-	best := &r.hits[r.best]
-	if len(r.hits) == 1 || best.IsPlain(&r.Read) || r.effort.left <= 0 {
+	best := &r.Hits[r.Best]
+	if len(r.Hits) == 1 || best.IsPlain(r.bases()) || r.effort.left <= 0 {
 		return false
 	}
 	var rival *extend.Hit
-	for i := range r.hits {
-		if hit := &r.hits[i]; hit != best && (rival == nil || hit.Cost < rival.Cost) && hit.Competes(best, r.Length) {
+	for i := range r.Hits {
+		if hit := &r.Hits[i]; hit != best && (rival == nil || hit.Cost < rival.Cost) && hit.Competes(best, r.Length) {
 			rival = hit
 		}
 	}
-	if rival == nil || rival.Polished && best.Polished || !m.mayBeCopy(r, rival, best) || m.evidence(r, r.best)+m.nowhere < 0 {
+	if rival == nil || rival.Polished && best.Polished || !m.mayBeCopy(r, rival, best) || !m.judge.IsLikely(&r.Read, r.Best) {
 		return false
 	}
 	before := m.extender.Work
 	for _, hit := range [2]*extend.Hit{best, rival} {
-		m.polish(r, hit)
-		m.fit(r, hit)
+		m.extender.Polish(r.bases(), hit)
+		m.judge.Fit(&r.Read, hit)
 	}
 	r.effort.left -= m.extender.Work - before
 	m.tidy(r)
@@ -33,7 +33,7 @@ func (m *Mapper) polishContest(r *read) bool {
 // mayBeCopy reports whether a rival is aligned otherwise than a hit, and yet is about as cheap, or is
 // much of it with no more differences.
 func (m *Mapper) mayBeCopy(r *read, rival, hit *extend.Hit) bool {
-	if rival.Cigar == nil && hit.Cigar == nil || rival.Fit.Penalty(r.noise) == hit.Fit.Penalty(r.noise) {
+	if rival.Cigar == nil && hit.Cigar == nil || r.Penalty(rival) == r.Penalty(hit) {
 		return false
 	}
 	lost := func(h *extend.Hit) int { return m.Extend.Match*int(h.QueryEnd-h.QueryStart) - int(h.Score) }

@@ -2,6 +2,7 @@ package short
 
 import (
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seed"
 )
@@ -19,7 +20,7 @@ const (
 
 // chanceScore returns the score under which a seed's hit is not worth weighing.
 func (m *Mapper) chanceScore(r *read) int {
-	if r.effort.foreign && m.MinScore == 0 && m.Seed.MinLength == 0 {
+	if r.effort.foreign && m.Judge.MinScore == 0 && m.Seed.MinLength == 0 {
 		return m.Extend.Match * m.significantLength(1)
 	}
 	return m.Extend.Match * min(m.Seed.SureLength(), max(r.Length/2, m.text.MinSeedLength()))
@@ -27,7 +28,7 @@ func (m *Mapper) chanceScore(r *read) int {
 
 // significantLength returns the shortest match that is reported, with good qualities and so many clipped ends.
 func (m *Mapper) significantLength(clips model.Penalty) int {
-	return int((model.Significant+clips*model.ClipOpen-m.nowhere)/m.library.Evidence.RandomBase + 1)
+	return m.Judge.Chance.Length(judge.Significant+clips*model.ClipOpen) + 1
 }
 
 // cutoff says which hits are worth having.
@@ -35,8 +36,8 @@ type cutoff struct {
 	// best is the lowest cost seen, which hits must come close to, and limit the highest allowed.
 	best, limit int
 	minScore    int
-	// whole holds the two lowest costs of hits that have neither gaps nor clipped ends.
-	whole [2]int
+	// plainCosts holds the two lowest costs of hits that have neither gaps nor clipped ends.
+	plainCosts [2]int
 	// gapped says that the best hit has a gap.
 	gapped bool
 	// A hit is worth gaps up to a cost of gaps. It is kept up to one of keep, or of keepSample if it
@@ -45,14 +46,14 @@ type cutoff struct {
 }
 
 func newCutoff(limit, minScore int) cutoff {
-	return cutoff{best: noLimit, limit: limit, minScore: minScore, whole: [2]int{noLimit, noLimit}}
+	return cutoff{best: noLimit, limit: limit, minScore: minScore, plainCosts: [2]int{noLimit, noLimit}}
 }
 
 // tighten takes the cost of an extension into account.
 func (m *Mapper) tighten(b *cutoff, s *extend.Extension, r *read) {
 	cost := s.Cost()
-	if cost < b.whole[1] && s.Aligned() == r.Length && !m.AllRivals {
-		b.whole[0], b.whole[1] = min(b.whole[0], cost), max(b.whole[0], cost)
+	if cost < b.plainCosts[1] && s.Aligned() == r.Length && !m.AllRivals {
+		b.plainCosts[0], b.plainCosts[1] = min(b.plainCosts[0], cost), max(b.plainCosts[0], cost)
 	} else if cost >= b.best {
 		return
 	}
@@ -62,13 +63,13 @@ func (m *Mapper) tighten(b *cutoff, s *extend.Extension, r *read) {
 
 func (m *Mapper) setLimits(b *cutoff) {
 	beyond := func(cost, margin int) int { return cost + margin*m.mismatchCost/10 }
-	b.gaps = min(b.limit, beyond(b.best, rivalMargin), beyond(b.whole[1], gapsBeyondRival))
+	b.gaps = min(b.limit, beyond(b.best, rivalMargin), beyond(b.plainCosts[1], gapsBeyondRival))
 	if b.best == 0 && m.pass >= seed.Frequent {
 		// Beside an exact hit, one with a gap has about the odds that these passes leave unseen anyway.
 		b.gaps = 0
 	}
 	b.keepSample = min(b.limit, beyond(b.best, keepMargin))
-	b.keep = min(b.keepSample, beyond(b.whole[1], keepBeyondRival))
+	b.keep = min(b.keepSample, beyond(b.plainCosts[1], keepBeyondRival))
 }
 
 // keeps returns the highest cost at which a candidate is kept.

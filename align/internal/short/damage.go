@@ -19,8 +19,6 @@ const (
 	fewForeign = 0.2
 )
 
-func (m *Mapper) isAncient() bool { return m.Chemistry == model.Ancient }
-
 // deaminations holds the damage that could have given a letter, and the base that it then was.
 var deaminations = [256]struct {
 	kind model.Deamination
@@ -31,22 +29,23 @@ var deaminations = [256]struct {
 
 // damageAt returns the odds that damage made base i of a read.
 func (m *Mapper) damageAt(r *read, i int) float32 {
-	d := &deaminations[r.letters[i]]
-	return float32(d.possible * m.library.Evidence.Damage[d.kind][model.SiteOf(i, r.Length, r.Second)])
+	d := &deaminations[r.Letters[i]]
+	return float32(d.possible * m.judge.Library.Evidence.Damage[d.kind][model.SiteOf(i, r.Length, r.Second)])
 }
 
 // allowDamage prepares a read of an ancient library. Its seeds are priced by qualities that include the damage.
 func (m *Mapper) allowDamage(r *read) {
-	evidence := &m.library.Evidence
-	m.reads.Detach(&r.Read)
+	evidence := &m.judge.Library.Evidence
+	m.reads.Detach(r.bases())
 	r.soundness = slices.Grow(r.soundness[:0], r.Length)[:r.Length]
-	for i, letter := range r.letters {
+	for i, letter := range r.Letters {
 		damage := m.damageAt(r, i)
-		if r.soundness[i] = model.QualityOf(float32(3*evidence.Odds[r.qualities[i]]) + damage); damage >= forgivenDamage {
+		r.soundness[i] = model.QualityOf(float32(3*evidence.Odds[r.Qualities[i]]) + damage)
+		if damage >= forgivenDamage {
 			r.Allow(i, deaminations[letter].was)
 		}
 	}
-	r.ledger.Reset(&r.Read, r.soundness, &model.Literal)
+	r.Ledger.Reset(r.bases(), r.soundness, &model.Literal)
 }
 
 // planVariants plans the last two passes of a damaged read, and reports false for the others. Most reads
@@ -54,42 +53,28 @@ func (m *Mapper) allowDamage(r *read) {
 // unless the library has few.
 func (m *Mapper) planVariants(r *read, pass seed.Pass) bool {
 	switch {
-	case pass < seed.Reseed, pass == seed.Reseed && r.hasLikelyHit(), pass == seed.Dense && m.Seed.Insists():
+	case pass < seed.Reseed, pass == seed.Reseed && r.HasLikelyHit(), pass == seed.Dense && m.Seed.Insists():
 		return false
-	case pass == seed.Reseed, len(r.parts) > 0 && r.parts[0].foreign < promising, m.library.Evidence.Foreign < fewForeign:
-		m.seeds.PlanVariants(&m.reads, &r.Read, &r.ledger, m.doubtsOf(r), pass == seed.Dense)
+	case pass == seed.Reseed, len(r.Parts) > 0 && r.Parts[0].Foreign < promising, m.judge.Library.Evidence.Foreign < fewForeign:
+		m.seeds.PlanVariants(&m.reads, r.bases(), &r.Ledger, m.doubtsOf(r), pass == seed.Dense)
 	}
 	return true
 }
 
 // doubtsOf returns what each base of a damaged read may have been. The result is valid until the next call.
 func (m *Mapper) doubtsOf(r *read) []seed.Doubt {
-	evidence := &m.library.Evidence
+	evidence := &m.judge.Library.Evidence
 	m.doubts = m.doubts[:0]
-	for i, letter := range r.letters {
+	for i, letter := range r.Letters {
 		doubt := seq.Grow(&m.doubts)
-		doubt.Error, doubt.Damage, doubt.Was = evidence.Odds[r.qualities[i]], m.damageAt(r, i), deaminations[letter].was
+		doubt.Error, doubt.Damage, doubt.Was = evidence.Odds[r.Qualities[i]], m.damageAt(r, i), deaminations[letter].was
 	}
 	return m.doubts
 }
 
-// errorsAmong returns those of a hit's flaws that are no damage. The result is valid until the next call.
-func (m *Mapper) errorsAmong(flaws seq.Mask, differences []model.Difference) seq.Mask {
-	if !m.isAncient() {
-		return flaws
-	}
-	m.errors = append(m.errors[:0], flaws...)
-	for _, d := range differences {
-		if d.Deaminated {
-			m.errors[d.Start>>6] &^= 1 << (d.Start & 63)
-		}
-	}
-	return m.errors
-}
-
 // tallyExposed counts the C and G of a read that have stayed as they were.
 func tallyExposed(r *read, tally *model.DamageTally) {
-	for i, letter := range r.letters {
+	for i, letter := range r.Letters {
 		switch site := model.SiteOf(i, r.Length, r.Second); letter {
 		case 'C':
 			tally.Exposed[model.CToT][site]++

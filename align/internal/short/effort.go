@@ -52,7 +52,7 @@ func (m *Mapper) limitIfSimple(r *read, best int) {
 		if r.effort.simple && m.hasComplexEnd(r) {
 			// A short insert before a long tail is placed by the insert alone.
 			r.effort.simple = false
-			r.ledger.ShunSimpleSeeds()
+			r.Ledger.ShunSimpleSeeds()
 		}
 	}
 	if r.effort.simple && m.poor(r, best) {
@@ -68,8 +68,8 @@ func (m *Mapper) hasComplexEnd(r *read) bool {
 	if r.Length < 2*end {
 		return false
 	}
-	background := m.backgroundOf(r)
-	return 4*max(background.Stretch(0, end), background.Stretch(r.Length-end, r.Length)) >= 3*end*m.library.Evidence.RandomBase
+	background := m.judge.Background(&r.Read)
+	return 4*max(background.Stretch(0, end), background.Stretch(r.Length-end, r.Length)) >= 3*end*m.judge.Library.Evidence.RandomBase
 }
 
 // noisyEscape is the chance of an error in every tile from which a read counts as noisy.
@@ -79,7 +79,7 @@ const noisyEscape = 0.002
 // a diverged one of the reference's.
 func (m *Mapper) isMostlyForeign() bool {
 	const share = 0.9
-	return m.library.Evidence.Foreign > share
+	return m.judge.Library.Evidence.Foreign > share
 }
 
 // economise cuts what a read may spend from a pass on, by what the passes before have shown.
@@ -89,21 +89,22 @@ func (m *Mapper) economise(r *read, pass seed.Pass) {
 		m.limitIfSimple(r, r.bestCost())
 	}
 	if e.modest {
-		r.ledger.ShunSimpleSeeds()
+		r.Ledger.ShunSimpleSeeds()
 	}
 	if pass == seed.Frequent {
-		e.noisy = m.library.Evidence.AllBroken(r.qualities, m.Seed.RareLength) > noisyEscape
+		e.noisy = m.judge.Library.Evidence.AllBroken(r.Qualities, m.Seed.RareLength) > noisyEscape
 		var seeds model.Seeds
-		r.ledger.Seeds(&seeds, 0, r.Length, nil, nil)
+		r.Ledger.Seeds(&seeds, 0, r.Length, nil, nil)
 		// A read from a repeat is told apart by its long tiles.
-		e.foreign = !e.noisy && !m.isAncient() && !m.Seed.Insists() && 2*(seeds.Count-1)*m.Seed.RareLength >= r.Length
+		e.foreign = !e.noisy && !m.Judge.Protocol.Respelt && !m.Seed.Insists() && 2*(seeds.Count-1)*m.Seed.RareLength >= r.Length
 	}
-	switch e.foreign = e.foreign && m.poor(r, r.bestCost()); {
+	e.foreign = e.foreign && m.poor(r, r.bestCost())
+	switch {
 	case !e.foreign:
 	case pass == seed.Frequent && !m.isMostlyForeign():
-		r.ledger.ShunSimpleSeeds()
+		r.Ledger.ShunSimpleSeeds()
 	default:
-		r.ledger.ShunSimpleSeeds()
+		r.Ledger.ShunSimpleSeeds()
 		e.left = min(e.left, m.fullEffort()*foreignShare/1000)
 	}
 }

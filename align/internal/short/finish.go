@@ -1,154 +1,149 @@
 package short
 
 import (
-	"slices"
-
 	"github.com/wavelign/wavelign/align/internal/extend"
-	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/judge"
+	"github.com/wavelign/wavelign/align/internal/ref"
+	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
 
-// primaryOf returns the likeliest hit that may be reported without a mate, or -1.
-func (m *Mapper) primaryOf(r *read) int {
-	if len(r.hits) > 0 && m.standsAlone(r, r.best) {
-		return r.best
+// choose sets the parts that a fragment's reads are reported with: at the places of the chosen pair if
+// paired, or else each at its own best. m.pair must be that of the fragment, if it is one.
+func (m *Mapper) choose(f *fragment, paired bool) {
+	var chosen [2]int
+	var odds [2]judge.Odds
+	weighsMates := f.count == 2 && !m.SkipPairing
+	for i := range f.count {
+		chosen[i] = int(m.pair.Chosen[i])
+		if !paired {
+			chosen[i] = m.judge.Primary(&f.reads[i].Read)
+		}
+		if chosen[i] >= 0 && weighsMates {
+			odds[i] = m.judge.OddsInPair(&m.pair, i, chosen[i], paired)
+		}
 	}
-	return r.likeliest(func(i int) bool { return m.standsAlone(r, i) })
+	for i := range f.count {
+		r := &f.reads[i]
+		m.makePrimary(r, chosen[i])
+		if chosen[i] >= 0 && weighsMates {
+			r.Parts[0].Odds = odds[i]
+			r.PreferSurerPart()
+		}
+	}
+}
+
+// chooseSurePair is choose for a pair that isSurePair.
+func (m *Mapper) chooseSurePair(f *fragment) {
+	for i := range f.reads {
+		r := &f.reads[i]
+		m.extender.Polish(r.bases(), &r.Hits[0])
+		r.Parts[0].Unseen = 0
+	}
 }
 
 // makePrimary makes a hit the first of a read's parts, or leaves it none if the hit is -1.
-func (m *Mapper) makePrimary(r *read, hit int) {
-	if hit < 0 {
-		r.parts = r.parts[:0]
+func (m *Mapper) makePrimary(r *read, chosen int) {
+	if chosen < 0 {
+		r.Parts = r.Parts[:0]
 		return
 	}
-	start, end := r.hits[hit].QueryStart, r.hits[hit].QueryEnd
-	m.polish(r, &r.hits[hit])
-	// The odds stay those of the search, which treated all rivals alike.
-	grew := r.hits[hit].QueryStart != start || r.hits[hit].QueryEnd != end
-	if hit != r.parts[0].hit {
-		m.setPart(&r.parts[0], r, hit)
-	} else if !grew {
+	hit := &r.Hits[chosen]
+	start, end := hit.QueryStart, hit.QueryEnd
+	// Its fit stays that of the search, which treated all rivals alike.
+	m.extender.Polish(r.bases(), hit)
+	if chosen != r.Parts[0].Hit {
+		m.judge.Lead(&r.Read, chosen)
+	} else if hit.QueryStart != start || hit.QueryEnd != end {
+		m.judge.FindFurtherParts(&r.Read)
+	}
+}
+
+// finish reports a fragment whose parts on the primary assembly have been chosen.
+func (m *Mapper) finish(f *fragment) {
+	outcomes := m.outcomes[:f.count]
+	m.rivals, m.kept = m.rivals[:0], m.kept[:0]
+	hasAlt := false
+	for i := range outcomes {
+		r, out := &f.reads[i&1], &outcomes[i]
+		out.Read, out.Parts = r.bases(), out.Parts[:0]
+		m.addParts(out, r, ref.Assembly)
+		hasAlt = hasAlt || len(r.onAlt) > 0
+	}
+	if hasAlt {
+		m.weighAlt(f, outcomes)
+	}
+	for i := range outcomes {
+		m.listRivals(&outcomes[i], &f.reads[i&1])
+	}
+	m.report(f.number, outcomes)
+}
+
+// addParts adds to an outcome the read's parts of one class.
+func (m *Mapper) addParts(out *judge.Outcome, r *read, class ref.Class) {
+	for i := range r.Parts {
+		part := &r.Parts[i]
+		hit := &r.Hits[part.Hit]
+		if hit.Class != class {
+			continue
+		}
+		m.extender.Polish(r.bases(), hit)
+		if out.Admits(hit) {
+			place := seq.Grow(&out.Parts)
+			place.Hit, place.MapQ, place.RivalScore, place.Rivals = hit, part.MapQ(), 0, nil
+		}
+	}
+}
+
+// weighAlt aligns a fragment's candidates on ALT contigs, and adds the parts that win there against all
+// other hits. Those candidates have waited, as they have no say on the primary assembly.
+func (m *Mapper) weighAlt(f *fragment, outcomes []judge.Outcome) {
+	for i := range outcomes {
+		r := &f.reads[i&1]
+		// New hits will move those that the parts point to.
+		for n := range outcomes[i].Parts {
+			part := &outcomes[i].Parts[n]
+			m.kept = append(m.kept, *part.Hit)
+			part.Hit = &m.kept[len(m.kept)-1]
+		}
+		r.candidates = append(r.candidates, r.onAlt...)
+		r.effort.left, r.outdated = max(r.effort.left, m.fullEffort()), true
+	}
+	m.alignRest(f)
+	paired := false
+	if f.count == 2 {
+		m.weighPair(f)
+		m.rescue(f, seed.Dense)
+		paired = m.isPair()
+	}
+	m.choose(f, paired)
+	for i := range outcomes {
+		m.addParts(&outcomes[i], &f.reads[i&1], ref.Alt)
+	}
+}
+
+// listRivals gives each part of an outcome its rivals among the read's hits.
+func (m *Mapper) listRivals(out *judge.Outcome, r *read) {
+	if len(r.Hits) == 1 {
 		return
 	}
-	r.parts = r.parts[:1]
-	m.addParts(r)
-}
-
-func (m *Mapper) polish(r *read, hit *extend.Hit) {
-	if hit.Polished {
-		return
-	}
-	if m.extender.Polish(&r.Read, hit); m.isAncient() {
-		m.extender.Unclip(&r.Read, hit)
-	}
-	hit.Polished = true
-}
-
-func (m *Mapper) finishSingle(r *read, number int) {
-	m.makePrimary(r, m.primaryOf(r))
-	m.describe(r, false)
-	m.report(number, &r.Read, &m.outcome)
-}
-
-// finishPair reports a fragment's reads at the places of the chosen pair, or else each at its own best.
-func (m *Mapper) finishPair(f *fragment, p *pairing, paired bool) {
-	var chosen [2]int
-	var odds [2]part
-	for i := range 2 {
-		r := &f.reads[i]
-		if chosen[i] = int(p.chosen[i]); !paired {
-			chosen[i] = m.primaryOf(r)
-		}
-		if chosen[i] >= 0 && !m.SkipPairing {
-			odds[i] = m.oddsInPair(f, p, i, chosen[i], paired)
-		}
-	}
-	for i := range 2 {
-		r := &f.reads[i]
-		if m.makePrimary(r, chosen[i]); chosen[i] >= 0 && !m.SkipPairing {
-			r.parts[0] = odds[i]
-			r.preferSurerPart()
-		}
-	}
-	m.reportPair(f)
-}
-
-func (m *Mapper) finishSurePair(f *fragment) {
-	for i := range f.reads {
-		r := &f.reads[i]
-		m.polish(r, &r.hits[0])
-		r.parts[0].unseen = 0
-	}
-	m.reportPair(f)
-}
-
-func (m *Mapper) reportPair(f *fragment) {
-	a, b := &f.reads[0], &f.reads[1]
-	proper := len(a.parts) > 0 && len(b.parts) > 0 && !m.SkipPairing &&
-		m.library.Pairs.Proper(&a.hits[a.parts[0].hit], &b.hits[b.parts[0].hit])
-	for i := range 2 {
-		r := &f.reads[i]
-		m.describe(r, proper)
-		m.report(f.number+i, &r.Read, &m.outcome)
-	}
-}
-
-// oddsInPair weighs hit j of one of a pair's reads, over all the places of its mate.
-func (m *Mapper) oddsInPair(f *fragment, p *pairing, which, j int, paired bool) part {
-	r := &f.reads[which]
-	own := p.massOf(r, which, j)
-	if own == 0 {
-		return part{hit: j, rivals: 1}
-	}
-	odds := part{hit: j, rivals: p.rivalsOf(r, which, j) / own, unseen: p.elsewhere(r, which) / own}
-	if odds.foreign = (m.evidence(r, j) + m.nowhere).Likelihood(); paired {
-		odds.foreign = m.foreign(f, p) + p.nowhere(&f.reads[which^1], which)/own
-	}
-	return odds
-}
-
-// preferSurerPart puts first a part that both scores more and is surer than the one that pairs.
-func (r *read) preferSurerPart() {
-	for i := range r.parts[1:] {
-		first, other := &r.parts[0], &r.parts[i+1]
-		if r.hits[other.hit].Score > r.hits[first.hit].Score && model.Quality(other.against()) > model.Quality(first.against()) {
-			*first, *other = *other, *first
-		}
-	}
-}
-
-// describe fills the outcome with a read's parts and their rivals.
-func (m *Mapper) describe(r *read, proper bool) {
-	out := &m.outcome
-	out.Reset()
-	out.Proper, m.rivals = proper, m.rivals[:0]
-	for n := range r.parts {
-		p := &r.parts[n]
-		own := &r.hits[p.hit]
-		if n > 0 {
-			m.polish(r, own)
-			if slices.ContainsFunc(out.Parts, func(p extend.Part) bool { return p.Hit.Competes(own, r.Length) }) {
-				continue
-			}
-		}
-		found := seq.Grow(&out.Parts)
-		found.Hit, found.MapQ, found.RivalScore, found.Rivals = own, model.Quality(p.against()+r.doubt), 0, nil
-		if len(r.hits) == 1 {
-			break
-		}
-		first := len(m.rivals)
-		for i := range r.hits {
-			if hit := &r.hits[i]; i != p.hit && hit.Competes(own, r.Length) && !r.sameLocus(hit, own) {
-				found.RivalScore = max(found.RivalScore, int(hit.Score))
-				if int(hit.Score) >= max(m.MinScore, m.chanceScore(r)) {
+	lowest := max(m.Judge.MinScore, m.chanceScore(r))
+	for n := range out.Parts {
+		part, first := &out.Parts[n], len(m.rivals)
+		for i := range r.Hits {
+			if hit := &r.Hits[i]; r.isRival(hit, part.Hit) {
+				if hit.Class <= part.Hit.Class {
+					part.RivalScore = max(part.RivalScore, int(hit.Score))
+				}
+				if int(hit.Score) >= lowest {
 					m.rivals = append(m.rivals, hit)
 				}
 			}
 		}
-		// Listing every rival of a proper pair would only repeat what the mate has ruled out.
-		if !m.AllRivals || !proper {
-			found.Rivals = extend.CloseRivals(slices.Clip(m.rivals[first:]), own, m.RivalShare, m.MaxRivals, m.AllRivals)
-		}
+		part.Rivals = m.rivals[first:len(m.rivals):len(m.rivals)]
 	}
+}
+
+func (r *read) isRival(hit, of *extend.Hit) bool {
+	return hit.Competes(of, r.Length) && !r.sameLocus(hit, of)
 }

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/wavelign/wavelign/align/internal/aligntest"
-	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/seed"
 )
 
@@ -72,13 +71,12 @@ func TestAMateInDoubtIsSeeded(t *testing.T) {
 	}
 }
 
-func TestNoMateFollowsWithoutRescueOrBesideHiddenContigs(t *testing.T) {
+func TestNoMateFollowsWithoutRescueOrPairing(t *testing.T) {
 	contig := aligntest.NewSource(24).Bases(5000)
 	for name, change := range map[string]func(*bench){
 		"as usual":   func(*bench) {},
 		"no rescue":  func(b *bench) { b.SkipRescue = true },
 		"no pairing": func(b *bench) { b.SkipPairing = true },
-		"veiled":     func(b *bench) { b.text.Veil = &extend.Veil{Contigs: []bool{false}} },
 	} {
 		b := newBench(t, contig)
 		change(b)

@@ -1,16 +1,16 @@
 // Package short maps short reads and pairs. It takes a group of fragments through the seeding
 // passes together, and lets each leave as soon as no unseen place could change its outcome.
 //
-// A candidate is a diagonal on which a seed matches, and a hit is a candidate's alignment. Hits that
-// explain mostly the same bases are rivals; the best of each such set is a part of the read. A mass
-// is a likelihood under package model, as a multiple of that of the read's best hit.
+// A candidate is a diagonal on which a seed matches, and a hit is a candidate's alignment. This package
+// decides what to search for next. What the hits are worth is for package judge to say.
 package short
 
 import (
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/learn"
-	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
@@ -28,25 +28,12 @@ const (
 
 // Settings hold all that steers the mapping.
 type Settings struct {
-	Extend extend.Settings
-	Seed   seed.Settings
-	// Chemistry is that of the library. After bisulfite, Conversion is that of every first read, or
-	// Unconverted if it may be either.
-	Chemistry  model.Chemistry
-	Conversion seq.Conversion
-	// Unpaired is the cost of placing two mates apart.
-	Unpaired int
-	// MinScore is the lowest score reported outside a pair; zero leaves that to the model.
-	MinScore       int
-	ReferenceBases int64
-	// HasCodes says that the reference has ambiguity codes for reads to match.
-	HasCodes                bool
+	Extend                  extend.Settings
+	Seed                    seed.Settings
+	Judge                   judge.Settings
 	SkipRescue, SkipPairing bool
-	// MaxRivals is the most close rivals to report; AllRivals reports every one seen.
-	MaxRivals int
+	// AllRivals keeps the hits that are too far behind the second best to bear on the mapping quality.
 	AllRivals bool
-	// RivalShare is the share of a part's score from which a rival is close.
-	RivalShare float64
 }
 
 // Fragment is a single read or a pair.
@@ -56,11 +43,6 @@ type Fragment struct {
 	Paired bool
 	// Number is the caller's number for the first read; the second's is one more.
 	Number int
-
-	// In a non-directional library, conversion is the one chosen for the first read, and doubt holds
-	// each read's mass under the other.
-	conversion seq.Conversion
-	doubt      [2]float64
 }
 
 func (f *Fragment) count() int {
@@ -73,21 +55,17 @@ func (f *Fragment) count() int {
 // Mapper holds the scratch space of one goroutine.
 type Mapper struct {
 	Settings
-	text     extend.Text
+	text     ref.Text
 	extender *extend.Extender
+	judge    *judge.Judge
 	scanner  extend.Scanner
 	seeds    *seed.Batch
-	set      seed.Set
 	reads    seq.Batch
-	report   extend.Reporter
-	// library is that of the batch in hand, and unknown serves while it is surveyed.
-	library, unknown *learn.Library
-
+	report   judge.Reporter
+	// unknown serves as the library while a batch is surveyed.
+	unknown *learn.Library
 	// mismatchCost is what one mismatch adds to a hit's cost.
 	mismatchCost int
-	// nowhere is model.Nowhere, and apart the mass of two mates' lying apart against their commonest distance.
-	nowhere model.Penalty
-	apart   float64
 
 	// active is the part of pool that takes the pass in hand.
 	pool, active []*fragment
@@ -98,18 +76,14 @@ type Mapper struct {
 	spareKeys    []uint64
 	unsorted     []extend.Hit
 	windows      []pair.Window
-	outcome      extend.Outcome
-	pairing      pairing
-	rivals       []*extend.Hit
+	pair         judge.Pair
 	doubts       []seed.Doubt
-	errors       seq.Mask
+	outcomes     [2]judge.Outcome
+	// rivals holds those of the outcomes, and kept copies of their hits where that is needed.
+	rivals []*extend.Hit
+	kept   []extend.Hit
 	// touched keeps the compiler from dropping the loads of touch.
 	touched byte
-
-	// Each of the doubtful fragments of a non-directional library is tried twice, and has two trials.
-	doubtful []*Fragment
-	tried    []Fragment
-	trials   []trial
 }
 
 // fragment is the state of a Fragment in flight.
@@ -117,41 +91,36 @@ type fragment struct {
 	reads  [2]read
 	count  int
 	number int
-	pairs  []pair.Pair
 	// rescues counts the windows scanned.
 	rescues int
 }
 
-// New returns a Mapper that hands each read's outcome to report.
-func New(settings Settings, text extend.Text, report extend.Reporter) *Mapper {
+// New returns a Mapper that hands each fragment's outcome to report.
+func New(settings Settings, text ref.Text, report judge.Reporter) *Mapper {
 	m := &Mapper{
-		Settings: settings, text: text, report: report, unknown: learn.Unknown(settings.Chemistry),
+		Settings: settings, text: text, report: report, unknown: learn.Unknown(settings.Judge.Protocol),
 		extender:     extend.New(settings.Extend, text),
 		scanner:      extend.Scanner{Text: text},
-		seeds:        seed.NewBatch(text.Searcher, settings.Seed),
+		seeds:        seed.NewBatch(text, settings.Seed),
 		reads:        seq.Batch{CodesAsUnknown: text.CodesAsUnknown},
 		mismatchCost: settings.Extend.MismatchCost(),
-		nowhere:      model.Nowhere(settings.ReferenceBases),
 	}
+	m.judge = judge.New(settings.Judge, m.extender)
+	m.outcomes[0].Scoring, m.outcomes[1].Scoring = &m.Extend.Scoring, &m.Extend.Scoring
 	fragments := make([]fragment, groupSize+waveSize)
 	for i := range fragments {
-		fragments[i].reads[0].useSpace()
-		fragments[i].reads[1].useSpace()
+		for j := range fragments[i].reads {
+			r := &fragments[i].reads[j]
+			r.candidates = r.candidateSpace[:0]
+		}
 		m.pool = append(m.pool, &fragments[i])
 	}
-	m.apart = min(maxApart, model.Penalty(settings.Unpaired)*scoredMismatch/model.Penalty(m.mismatchCost)).Likelihood()
 	return m
 }
 
-// Map maps a batch from one library and reports every read once, in no particular order.
+// Map maps a batch from one library and reports every fragment once, in no particular order.
 func (m *Mapper) Map(batch []Fragment, from *learn.Library) {
-	if m.library = from; m.Chemistry == model.Bisulfite && m.Conversion == seq.Unconverted {
-		m.chooseConversions(batch)
-	}
-	m.mapGroups(batch)
-}
-
-func (m *Mapper) mapGroups(batch []Fragment) {
+	m.judge.Library = from
 	for len(batch) > 0 {
 		m.reset()
 		left := 0
@@ -224,27 +193,25 @@ var noQualities [MaxLength]byte
 func (m *Mapper) admit(f *fragment, in *Fragment) {
 	// The last comparison may be of the read that had this space.
 	m.extender.Forget()
-	f.count, f.number, f.rescues, f.pairs = in.count(), in.Number, 0, f.pairs[:0]
+	f.count, f.number, f.rescues = in.count(), in.Number, 0
 	for i := range f.count {
 		r, given := &f.reads[i&1], &in.Reads[i&1]
-		m.reads.Add(&r.Read, given.Letters)
-		r.Name, r.UMI, r.letters, r.qualities = given.Name, given.UMI, given.Letters, given.Qualities
-		if len(r.qualities) != r.Length {
-			r.qualities = noQualities[:r.Length]
+		m.reads.Add(r.bases(), given.Letters)
+		r.Name, r.UMI, r.Letters, r.Qualities, r.Second = given.Name, given.UMI, given.Letters, given.Qualities, given.Second
+		if len(r.Qualities) != r.Length {
+			r.Qualities = noQualities[:r.Length]
 		}
-		r.candidates, r.hits, r.parts, r.background = r.candidates[:0], r.hits[:0], r.parts[:0], r.background[:0]
-		r.aligned, r.parted, r.searching, r.reseeded, r.mateSettles, r.outdated = 0, 0, true, false, false, false
-		r.whole[0], r.whole[1] = noLimit, noLimit
-		r.effort, r.Second, r.doubt = effort{left: m.fullEffort()}, given.Second, in.doubt[i&1]
+		r.reset(m.fullEffort())
 	}
-	if m.Chemistry == model.Bisulfite {
-		m.convert(f, in)
+	protocol := &m.Judge.Protocol
+	if protocol.Conversion != seq.Unconverted {
+		m.convert(f)
 	}
 	for i := range f.count {
-		if r := &f.reads[i&1]; m.isAncient() {
+		if r := &f.reads[i&1]; protocol.Deaminated {
 			m.allowDamage(r)
 		} else {
-			r.ledger.Reset(&r.Read, r.qualities, &m.library.Evidence)
+			r.Ledger.Reset(r.bases(), r.Qualities, &m.judge.Library.Evidence)
 		}
 	}
 }
@@ -266,20 +233,21 @@ func (m *Mapper) search(pass seed.Pass) {
 	m.seeds.Begin()
 	m.eachSearching(func(r *read) {
 		m.economise(r, pass)
-		m.seeds.Open(&r.ledger)
+		m.seeds.Open(&r.Ledger)
 		m.plan(r, pass)
-		m.seeds.Close(&r.ledger)
+		m.seeds.Close(&r.Ledger)
 	})
 	m.seeds.Search(pass, m.reads.Bases)
 	m.eachSearching(func(r *read) {
-		m.seeds.Queue(pass, &r.Read, &r.ledger, m.occurrences(r))
-		r.outdated = r.outdated || r.ledger.Changed()
+		m.seeds.Queue(pass, r.bases(), &r.Ledger, m.occurrences(r))
+		r.outdated = r.outdated || r.Ledger.Changed()
 	})
 	m.seeds.Locate()
 	m.eachSearching(func(r *read) {
-		known := len(r.candidates)
-		if r.candidates = m.seeds.Candidates(r.candidates, &r.ledger, &m.set); m.text.Veiled() {
-			r.candidates = m.text.DropHidden(&r.Read, r.candidates, known)
+		var hasAlt bool
+		r.candidates, hasAlt = m.seeds.Candidates(r.candidates, r.bases(), &r.Ledger, ref.Assembly)
+		if hasAlt {
+			r.onAlt, _ = m.seeds.Candidates(r.onAlt, r.bases(), &r.Ledger, ref.Alt)
 		}
 		m.prefetch(r, r.candidates[r.aligned:min(len(r.candidates), r.aligned+prefetchAhead)])
 	})

@@ -31,7 +31,7 @@ func TestEachRivalAddsItsLikelihood(t *testing.T) {
 			contig = slices.Concat(contig, s.Bases(200), aligntest.Substituted(unit, 10+5*i))
 		}
 		b := newBench(t, contig)
-		want := model.Quality(float64(rivals) * float64(b.from.Evidence.Odds[model.NoQuality]))
+		want := mapQ(float64(rivals) * float64(b.from.Evidence.Odds[model.NoQuality]))
 		if got := b.place(single(unit))[0]; got.start != 0 || got.mapQ > want+1 || got.mapQ < want-3 {
 			t.Errorf("%d rivals with one mismatch: got %+v, want MAPQ %d", rivals, got, want)
 		}
@@ -71,8 +71,8 @@ func TestAPlainBaseIsLikelierThanOneAlleleOfACode(t *testing.T) {
 	plain[30], plain[60] = 'A', 'C'
 	coded := slices.Clone(plain)
 	coded[30], coded[60] = 'R', 'Y'
-	b := newBench(t, slices.Concat(plain, s.Bases(200), coded), func(s *Settings) { s.HasCodes = true })
-	if got := b.place(single(plain))[0]; got.start != 0 || got.mapQ != model.Quality(0.25) {
+	b := newBench(t, slices.Concat(plain, s.Bases(200), coded), func(s *Settings) { s.Judge.HasCodes = true })
+	if got := b.place(single(plain))[0]; got.start != 0 || got.mapQ != mapQ(0.25) {
 		t.Errorf("got %+v", got)
 	}
 }

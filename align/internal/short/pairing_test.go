@@ -7,7 +7,7 @@ import (
 
 	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/align/internal/extend"
-	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/seed"
 )
 
@@ -33,7 +33,7 @@ func TestTheInsertSizeChoosesBetweenTandemCopies(t *testing.T) {
 		near := 1000 + insertMean - length
 		copy(contig[near+deviations*insertSD:], contig[near:near+length])
 		b := newBench(t, contig)
-		want := model.Quality(math.Exp(-float64(deviations*deviations) / 2))
+		want := mapQ(math.Exp(-float64(deviations*deviations) / 2))
 		for cut := range 8 {
 			got := b.place(mates(contig[1000:1100-cut], contig[near:near+length]))
 			if got[1].start != near || got[1].mapQ < want-2 || got[1].mapQ > want+1 || got[0].mapQ < 50 {
@@ -78,7 +78,7 @@ func TestASeedlessMateIsLookedForBesideEveryCopy(t *testing.T) {
 
 func TestATiedPairIsNotScannedForBesideWorseCopies(t *testing.T) {
 	const copies, period = 8, 1000
-	for twins, want := range map[int]struct{ rescues, mapQ int }{1: {copies, model.MaxQuality}, 2: {0, 0}} {
+	for twins, want := range map[int]struct{ rescues, mapQ int }{1: {copies, judge.MaxMapQ}, 2: {0, 0}} {
 		s := aligntest.NewSource(17)
 		contig := s.Bases(50_000)
 		first, second := s.Bases(100), s.Bases(100)
@@ -110,16 +110,16 @@ func TestATieDoesNotHideABetterPair(t *testing.T) {
 	f := b.start(mates(first, second))
 	b.search(seed.FirstTiles)
 	mate := &f.reads[1]
-	mate.hits = slices.DeleteFunc(mate.hits, func(hit extend.Hit) bool { return hit.Cost == 0 })
-	mate.ledger.Reset(&mate.Read, mate.qualities, &b.from.Evidence)
-	for i := range f.reads[0].hits[:2] {
-		b.rescueBeside(&f.reads[0].hits[i], true, mate, noLimit, false)
-		f.reads[0].hits[i].Scanned = true
+	mate.Hits = slices.DeleteFunc(mate.Hits, func(hit extend.Hit) bool { return hit.Cost == 0 })
+	mate.Ledger.Reset(mate.bases(), mate.Qualities, &b.from.Evidence)
+	for i := range f.reads[0].Hits[:2] {
+		b.rescueBeside(&f.reads[0].Hits[i], true, mate, noLimit, false)
+		f.reads[0].Hits[i].Scanned = true
 	}
 	b.update(mate)
-	b.pairUp(f, &b.pairing)
-	tie := b.pairing.contested / b.pairing.best
-	if b.rescue(f, &b.pairing, seed.LastTiles); tie < 0.9 || mate.bestCost() != 0 {
+	b.weighPair(f)
+	tie := b.pair.Contested / b.pair.Best
+	if b.rescue(f, seed.LastTiles); tie < 0.9 || mate.bestCost() != 0 {
 		t.Errorf("beside rivals of %g, the mate's best hit costs %d", tie, mate.bestCost())
 	}
 }

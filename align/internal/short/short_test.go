@@ -8,9 +8,11 @@ import (
 	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/learn"
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
+	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
@@ -38,9 +40,9 @@ type bench struct {
 func newBench(t *testing.T, contig []byte, changes ...func(*Settings)) *bench {
 	gaps := dp.Gaps{{Open: 6, Extend: 1}, {Open: 6, Extend: 1}}
 	settings := Settings{
-		Extend:   extend.Settings{Scoring: dp.Scoring{Match: 1, Mismatch: 4, Unknown: 1, Deletion: gaps, Insertion: gaps}, Clip: [2]int{5, 5}, MaxGap: 100},
-		Seed:     seed.Settings{RareLength: 14, MaxOccurrences: 500},
-		Unpaired: 17, ReferenceBases: humanBases,
+		Extend: extend.Settings{Scoring: dp.Scoring{Match: 1, Mismatch: 4, Unknown: 1, Deletion: gaps, Insertion: gaps}, Clip: [2]int{5, 5}, MaxGap: 100},
+		Seed:   seed.Settings{RareLength: 14, MaxOccurrences: 500},
+		Judge:  judge.Settings{Protocol: model.Untreated, Chance: judge.NewChance(&model.Untreated, humanBases), Unpaired: 17, SureScore: 16},
 	}
 	for _, change := range changes {
 		change(&settings)
@@ -48,15 +50,23 @@ func newBench(t *testing.T, contig []byte, changes ...func(*Settings)) *bench {
 	searcher, _ := aligntest.Searcher(t, contig)
 	b := &bench{from: *learn.Unknown(model.Untreated)}
 	b.from.Pairs = pair.Inward(model.NormalInserts(insertMean, insertSD, 0, 0))
-	b.Mapper = New(settings, extend.Text{Searcher: searcher}, func(number int, _ *seq.Read, outcome *extend.Outcome) {
-		b.counts[number]++
-		if b.placed[number].start = -1; len(outcome.Parts) > 0 {
-			first := outcome.Parts[0]
-			b.placed[number] = placement{int(first.Hit.StartDiagonal() - first.Hit.Origin), first.MapQ, len(outcome.Parts), outcome.Proper}
-		}
-	})
+	b.Mapper = New(settings, ref.Text{Searcher: searcher}, b.note)
 	return b
 }
+
+func (b *bench) note(number int, outcomes []judge.Outcome) {
+	first, second := outcomes[0].Parts, outcomes[len(outcomes)-1].Parts
+	proper := len(outcomes) == 2 && len(first) > 0 && len(second) > 0 && b.from.Pairs.Proper(first[0].Hit, second[0].Hit)
+	for i, outcome := range outcomes {
+		b.counts[number+i]++
+		b.placed[number+i].start = -1
+		if parts := outcome.Parts; len(parts) > 0 {
+			b.placed[number+i] = placement{int(parts[0].Hit.StartDiagonal() - parts[0].Hit.Origin), parts[0].MapQ, len(parts), proper}
+		}
+	}
+}
+
+func mapQ(odds float64) int { return (&judge.Odds{Rivals: odds}).MapQ() }
 
 func single(bases []byte) Fragment { return Fragment{Reads: [2]seq.Input{{Letters: bases}}} }
 
@@ -77,7 +87,7 @@ func (b *bench) place(batch ...Fragment) []placement {
 
 // start puts one pair in flight, with nothing reported yet.
 func (b *bench) start(in Fragment) *fragment {
-	b.library, b.placed, b.counts = &b.from, make([]placement, 2), make([]int, 2)
+	b.judge.Library, b.placed, b.counts = &b.from, make([]placement, 2), make([]int, 2)
 	b.reset()
 	b.active = b.pool[:1]
 	b.admit(b.active[0], &in)
@@ -124,8 +134,11 @@ func TestASurePairIsSureTheLongWayToo(t *testing.T) {
 		if b.advancePair(f, seed.FirstTiles) || f.rescues > 0 {
 			t.Fatalf("the pair from %d needs more search", start)
 		}
+		b.finish(f)
 		want := slices.Clone(b.placed)
-		if b.finishSurePair(f); !slices.Equal(b.placed, want) || min(want[0].mapQ, want[1].mapQ) < model.MaxQuality {
+		b.chooseSurePair(f)
+		b.finish(f)
+		if !slices.Equal(b.placed, want) || min(want[0].mapQ, want[1].mapQ) < judge.MaxMapQ {
 			t.Fatalf("got %v, want %v", b.placed, want)
 		}
 	}
@@ -148,7 +161,7 @@ func TestSurveyCountsReadsWithOneClearPlace(t *testing.T) {
 	}
 	want := model.Tally{
 		Bases: [256]float32{'I': 90, '+': 10, model.NoQuality: 180}, Mismatches: [256]float32{'I': 1, '+': 1},
-		Gaps: 1, Reads: 3, Squares: 4, Surveyed: 7, Unplaced: 1,
+		Gaps: 1, Reads: 3, Squares: 4, Surveyed: 7, Unplaced: 1, Protocol: model.Untreated,
 	}
 	if got.Errors != want || len(got.Inserts) != 1 || !got.Paired {
 		t.Errorf("got %v", got)

@@ -16,10 +16,11 @@ const (
 // clear place to a sample. It reports false if the batch has no such slice.
 func (m *Mapper) Survey(batch []Fragment, slice int, sample *learn.Sample) bool {
 	slices := (len(batch) + sliceSize - 1) / sliceSize
-	if sample.Errors.Chemistry = m.Chemistry; slice >= slices {
+	sample.Errors.Protocol = m.Judge.Protocol
+	if slice >= slices {
 		return false
 	}
-	m.library, m.active = m.unknown, m.pool[:0]
+	m.judge.Library, m.active = m.unknown, m.pool[:0]
 	m.reset()
 	for start := slice * runLength; start < len(batch); start += slices * runLength {
 		for i := start; i < min(start+runLength, len(batch)); i++ {
@@ -31,7 +32,8 @@ func (m *Mapper) Survey(batch []Fragment, slice int, sample *learn.Sample) bool 
 	for _, f := range m.active {
 		a, b := &f.reads[0], &f.reads[1]
 		for i := range f.count {
-			if sample.Errors.Surveyed++; !f.reads[i].hasLikelyHit() {
+			sample.Errors.Surveyed++
+			if !f.reads[i].HasLikelyHit() {
 				sample.Errors.Unplaced++
 			}
 		}
@@ -41,8 +43,9 @@ func (m *Mapper) Survey(batch []Fragment, slice int, sample *learn.Sample) bool 
 			}
 			continue
 		}
+		sample.Paired = true
 		// Reads that lie far apart are often at mere relatives of their places.
-		if sample.Paired = true; m.isClear(a) && m.isClear(b) && sample.Inserts.Add(&a.hits[a.best], &b.hits[b.best]) {
+		if m.isClear(a) && m.isClear(b) && sample.Inserts.Add(&a.Hits[a.Best], &b.Hits[b.Best]) {
 			m.tally(a, sample)
 			m.tally(b, sample)
 		}
@@ -53,31 +56,31 @@ func (m *Mapper) Survey(batch []Fragment, slice int, sample *learn.Sample) bool 
 // isClear reports whether a read's best hit is no chance match and has no near equal.
 func (m *Mapper) isClear(r *read) bool {
 	const maxOdds = 0.05
-	return len(r.parts) > 0 && r.parts[0].rivals+r.parts[0].foreign < maxOdds
+	return len(r.Parts) > 0 && r.Parts[0].Rivals+r.Parts[0].Foreign < maxOdds
 }
 
 // tally counts the errors in the bases that a read's best hit explains.
 func (m *Mapper) tally(r *read, sample *learn.Sample) {
-	hit, errors := &r.hits[r.best], &sample.Errors
-	for _, q := range r.qualities[hit.Fit.Start:hit.Fit.End] {
+	hit, errors := &r.Hits[r.Best], &sample.Errors
+	for _, q := range r.Qualities[hit.Fit.Start:hit.Fit.End] {
 		errors.Bases[q]++
 	}
-	if m.isAncient() {
+	if m.Judge.Protocol.Deaminated {
 		tallyExposed(r, &errors.Damage)
 	}
 	mismatches := 0
-	for _, d := range m.extender.Compare(&r.Read, hit, r.qualities, &m.library.Evidence).Differences {
+	for _, d := range m.judge.Compare(&r.Read, hit).Differences {
 		switch {
 		case d.Unknown || d.Start < hit.Fit.Start || d.End > hit.Fit.End:
 		case d.Gap:
 			errors.Gaps++
 		case d.Deaminated:
-			kind := deaminations[r.letters[d.Start]].kind
+			kind := deaminations[r.Letters[d.Start]].kind
 			site := model.SiteOf(int(d.Start), r.Length, r.Second)
 			errors.Damage.Exposed[kind][site]++
 			errors.Damage.Changed[kind][site]++
 		default:
-			errors.Mismatches[r.qualities[d.Start]]++
+			errors.Mismatches[r.Qualities[d.Start]]++
 			mismatches++
 		}
 	}
