@@ -6,17 +6,23 @@ import (
 )
 
 // commonAdapters are spelt as a read runs into them.
-var commonAdapters = []string{
-	"AGATCGGAAGAGCACACGTCTGAACTCCAGTCA", // Illumina TruSeq, read 1
-	"AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGT", // and read 2
-	"AGATCGGAAGAGCGGTTCAGCAGGAATGCCGAG", // Illumina's first paired-end kit
-	"CTGTCTCTTATACACATCT",               // Nextera, and others made with Tn5
-	"TGGAATTCTCGGGTGCCAAGG",             // Illumina small RNA, read 1
-	"GATCGTCGGACTGTAGAACTCTGAAC",        // and read 2
-	"AAGTCGGAGGCCAAGCGGTCTTAGGAAGACAA",  // MGI, read 1
-	"AAGTCGGATCGTAGCCATGTCGTTCTGTGAGC",  // and read 2
-	"ATCACCGACTGCCCATAGAGAGG",           // Ion Torrent P1
+var commonAdapters = []struct{ name, letters string }{
+	{"TruSeq read 1", "AGATCGGAAGAGCACACGTCTGAACTCCAGTCA"},
+	{"TruSeq read 2", "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGT"},
+	{"Illumina's first paired-end kit", "AGATCGGAAGAGCGGTTCAGCAGGAATGCCGAG"},
+	{"Nextera", "CTGTCTCTTATACACATCT"},
+	{"Illumina small RNA read 1", "TGGAATTCTCGGGTGCCAAGG"},
+	{"Illumina small RNA read 2", "GATCGTCGGACTGTAGAACTCTGAAC"},
+	{"Illumina small RNA 1.0", flowCellEnd},
+	{"Illumina small RNA 1.5", "ATC" + flowCellEnd},
+	{"QIAseq miRNA", "AACTGTAGGCACCATCAAT"},
+	{"MGI read 1", "AAGTCGGAGGCCAAGCGGTCTTAGGAAGACAA"},
+	{"MGI read 2", "AAGTCGGATCGTAGCCATGTCGTTCTGTGAGC"},
+	{"Ion Torrent P1", "ATCACCGACTGCCCATAGAGAGG"},
 }
+
+// flowCellEnd is also how the adapters of Illumina's later kits end, after their index.
+const flowCellEnd = "TCGTATGCCGTCTTCTGCTTG"
 
 const (
 	// minAdapterLength is the least that chance matches in under one read in a hundred.
@@ -26,6 +32,9 @@ const (
 	sharedStart = 13
 	// sureBits is the evidence that shows an adapter with no other sign of it.
 	sureBits = matchBits * sharedStart
+	// maxLacking of an adapter's first bases may be missing from a dimer. Most often one is: the A
+	// that a TruSeq insert gets as a tail.
+	maxLacking = 3
 )
 
 // Check reports whether letters can be named as an adapter.
@@ -37,14 +46,15 @@ func Check(letters string) error {
 }
 
 type adapter struct {
-	letters string
-	probe   probe
+	// name is the kit's, or says how the adapter came to be known.
+	name, letters string
+	probe         probe
 	// need is the number of the probe's letters that make a place worth a closer look.
 	need int
 }
 
-func newAdapter(letters string) adapter {
-	a := adapter{letters: letters}
+func newAdapter(name, letters string) adapter {
+	a := adapter{name: name, letters: letters}
 	for i := range a.probe {
 		a.probe[i] = '?'
 	}
@@ -53,11 +63,15 @@ func newAdapter(letters string) adapter {
 	return a
 }
 
-// bitsAt returns the evidence that the adapter starts at a place in the read.
+// bitsAt returns the evidence that the adapter starts at a place in the read, or before it if that is negative.
 func (a *adapter) bitsAt(r *Read, at int) (best int) {
-	bits, n := 0, min(len(a.letters), r.Keep-at)
+	letters := a.letters
+	if at < 0 {
+		letters, at = letters[-at:], 0
+	}
+	bits, n := 0, min(len(letters), r.Keep-at)
 	for i := 0; i < n && bits > best-4*maxMismatchBits; i++ {
-		if r.Letters[at+i] == a.letters[i] {
+		if r.Letters[at+i] == letters[i] {
 			bits += matchBits
 		} else {
 			bits -= r.mismatchBits(at + i)
@@ -69,23 +83,36 @@ func (a *adapter) bitsAt(r *Read, at int) (best int) {
 	return best
 }
 
-// pairBits returns the evidence that both mates run into one of the adapters after an insert.
-func pairBits(pair []Read, insert int, lists ...[]adapter) (sum int) {
-	for mate := range pair {
-		best := 0
-		for _, list := range lists {
-			for i := range list {
-				best = max(best, list[i].bitsAt(&pair[mate], insert))
-			}
-		}
-		sum += best
+// bestBitsAt returns the evidence that one of the adapters starts at a place in the read.
+func bestBitsAt(r *Read, at int, adapters []adapter) (best int) {
+	for i := range adapters {
+		best = max(best, adapters[i].bitsAt(r, at))
 	}
-	return sum
+	return best
+}
+
+// pairBits returns the evidence that both mates run into one of the adapters after their inserts.
+func pairBits(pair []Read, inserts [2]int, adapters []adapter) int {
+	return bestBitsAt(&pair[0], inserts[0], adapters) + bestBitsAt(&pair[1], inserts[1], adapters)
+}
+
+// startsWithinAdapter reports whether a read is a dimer that lacks the adapter's first bases.
+func (t *Trimmer) startsWithinAdapter(r *Read) bool {
+	for at := -maxLacking; at < 0; at++ {
+		if bestBitsAt(r, at, t.sought) >= sureBits {
+			return true
+		}
+	}
+	return false
 }
 
 // trimSingle cuts at the first adapter. A part of one at the read's end needs only the given bits.
 func (t *Trimmer) trimSingle(r *Read, bitsAtEnd int) {
 	if len(t.sought) == 0 {
+		return
+	}
+	if t.startsWithinAdapter(r) {
+		r.Keep = 0
 		return
 	}
 	// Far from the end there are many places for chance to match, and much to lose by it.
@@ -113,12 +140,16 @@ func (t *Trimmer) trimByAdapters(pair []Read) {
 	if len(t.sought) == 0 {
 		return
 	}
+	if t.startsWithinAdapter(&pair[0]) || t.startsWithinAdapter(&pair[1]) {
+		pair[0].Keep, pair[1].Keep = 0, 0
+		return
+	}
 	insert := max(pair[0].Keep, pair[1].Keep)
 	for mate := range pair {
 		t.scanners[0].load(pair[mate].Letters[:pair[mate].Keep])
 		for i := range t.sought {
 			for _, at := range t.scanners[0].scan(&t.sought[i].probe, t.sought[i].need) {
-				if at < insert && pairBits(pair, at, t.sought) >= sureBits {
+				if at < insert && pairBits(pair, [2]int{at, at}, t.sought) >= sureBits {
 					insert = at
 				}
 			}

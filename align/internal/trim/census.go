@@ -2,6 +2,8 @@ package trim
 
 import (
 	"math/bits"
+	"slices"
+	"strings"
 )
 
 const (
@@ -24,28 +26,58 @@ type Census struct {
 func (t *Trimmer) survey(reads []Read) Census {
 	c := Census{reads: len(reads), hits: make([]int, len(t.known))}
 	for i := range reads {
-		r := &reads[i]
-		t.scanners[0].load(r.Letters[:r.Keep])
-		best, bestBits, start := -1, 0, 0
-		for k := range t.known {
-			a := &t.known[k]
-			for _, at := range t.scanners[0].scan(&a.probe, a.need) {
-				if bits := a.bitsAt(r, at); bits > bestBits && bits >= min(sureBits, matchBits*len(a.letters)) {
-					best, bestBits, start = k, bits, at
-				}
-			}
+		best, start := t.firstAdapter(&reads[i])
+		if best < 0 {
+			continue
 		}
-		if best >= 0 {
-			if c.hits[best]++; r.Keep-start < sharedStart+endZone {
-				c.inEndZone++
-			}
+		c.hits[best]++
+		if reads[i].Keep-start < sharedStart+endZone {
+			c.inEndZone++
 		}
 	}
 	return c
 }
 
-func (c *Census) shows(adapter int) bool {
-	return adapter < len(c.hits) && c.hits[adapter]*readsPerHit > c.reads
+// firstAdapter returns the known adapter that a read runs into, or -1, and where. One may be followed by
+// another, as QIAseq's is by TruSeq's. Of those that start at about one place, the best match counts.
+func (t *Trimmer) firstAdapter(r *Read) (first, start int) {
+	first, start = -1, r.Keep+maxLacking
+	firstBits := 0
+	consider := func(k, at int) {
+		bits := t.known[k].bitsAt(r, at)
+		isSure := bits >= min(sureBits, matchBits*len(t.known[k].letters))
+		if isSure && (at < start-maxLacking || at <= start+maxLacking && bits > firstBits) {
+			first, start, firstBits = k, at, bits
+		}
+	}
+	t.scanners[0].load(r.Letters[:r.Keep])
+	for k := range t.known {
+		for at := -maxLacking; at < 0; at++ {
+			consider(k, at)
+		}
+		for _, at := range t.scanners[0].scan(&t.known[k].probe, t.known[k].need) {
+			consider(k, at)
+		}
+	}
+	return first, start
+}
+
+// shows reports whether the adapter with the given number is in use.
+func (c *Census) shows(number int, a *adapter) bool {
+	if number >= len(c.hits) || c.hits[number]*readsPerHit <= c.reads {
+		return false
+	}
+	// These turn up in any Illumina library, and in each other's.
+	if strings.HasSuffix(a.letters, flowCellEnd) {
+		return c.hits[number] == slices.Max(c.hits)
+	}
+	return true
+}
+
+// isMinor reports whether an adapter has so few hits beside the commonest that they may be misreadings of that one.
+func (c *Census) isMinor(number int) bool {
+	const hitsPerMisreading = 50
+	return c.hits[number]*hitsPerMisreading < slices.Max(c.hits)
 }
 
 // bitsAtEnd returns the evidence that makes an adapter more likely than not at a read's end.

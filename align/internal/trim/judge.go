@@ -16,19 +16,30 @@ func (t *Trimmer) learn(reads []Read) {
 		tallies := map[probe]tally{}
 		for i := range t.overlaps.found {
 			o := &t.overlaps.found[i]
-			if r := &reads[o.first+mate]; o.isClean() && o.insert+probeLength <= r.Keep {
-				tail := probe(r.Letters[o.insert:])
-				if earlier := tallies[tail]; earlier.lastInsert != o.insert {
-					if tallies[tail] = (tally{earlier.count + 1, o.insert}); earlier.count >= tallies[best].count {
-						best = tail
-					}
-				}
+			r, insert := &reads[o.first+mate], o.inserts[mate]
+			if !o.isClean() || insert+probeLength > r.Keep {
+				continue
+			}
+			tail := probe(r.Letters[insert:])
+			earlier := tallies[tail]
+			if earlier.lastInsert == insert {
+				continue
+			}
+			tallies[tail] = tally{earlier.count + 1, insert}
+			if earlier.count >= tallies[best].count {
+				best = tail
 			}
 		}
-		isSought := slices.ContainsFunc(t.sought, func(a adapter) bool { return a.probe == best })
-		if !isSought && tallies[best].count >= minWitnesses && Check(string(best[:])) == nil && !isRepetitive(&best) {
-			t.sought = append(t.sought, newAdapter(string(best[:])))
+		isBest := func(a adapter) bool { return a.probe == best }
+		if slices.ContainsFunc(t.sought, isBest) || tallies[best].count < minWitnesses || Check(string(best[:])) != nil || isRepetitive(&best) {
+			continue
 		}
+		learnt := newAdapter("learnt from the mates", string(best[:]))
+		t.sought = append(t.sought, learnt)
+		if known := slices.IndexFunc(t.known, isBest); known >= 0 {
+			learnt = t.known[known]
+		}
+		t.found = append(t.found, learnt)
 	}
 }
 
@@ -59,14 +70,14 @@ const (
 
 // isFollowedByAdapter also holds for a tail that is too short to vouch, but matches in full.
 func (t *Trimmer) isFollowedByAdapter(pair []Read, o *overlap) bool {
-	tails := max(pair[0].Keep-o.insert, 0) + max(pair[1].Keep-o.insert, 0)
+	tails := max(pair[0].Keep-o.inserts[0], 0) + max(pair[1].Keep-o.inserts[1], 0)
 	if tails == 0 {
 		return !o.isPeriodic
 	}
-	bits := pairBits(pair, o.insert, t.sought)
+	bits := pairBits(pair, o.inserts, t.sought)
 	if bits < min(vouchingBits, matchBits*tails) {
 		// Of all the known adapters, one may well start with a few given bases.
-		if bits = pairBits(pair, o.insert, t.known); bits < 2*vouchingBits {
+		if bits = pairBits(pair, o.inserts, t.known); bits < 2*vouchingBits {
 			return false
 		}
 	}
@@ -80,14 +91,17 @@ func (t *Trimmer) judgeOverlaps(reads []Read) {
 	found, unexplained := t.overlaps.found, 0
 	for i := range found {
 		o := &found[i]
-		if o.hasAdapter = t.isFollowedByAdapter(reads[o.first:o.first+2], o); !o.hasAdapter && o.isClean() {
+		pair := reads[o.first : o.first+2]
+		t.tryGap(pair, o)
+		o.hasAdapter = o.fits && t.isFollowedByAdapter(pair, o)
+		if !o.hasAdapter && o.isClean() {
 			unexplained++
 		}
 	}
 	areCommon, kept := unexplained*pairsPerRepeat > t.overlaps.pairs, found[:0]
 	for _, o := range found {
 		isCredible := o.hasAdapter || areCommon && !o.mayBeLong || o.isClean() && o.bases >= longOverlap && o.errors <= 1
-		if !isCredible {
+		if !o.fits || !isCredible {
 			continue
 		}
 		if last := len(kept) - 1; last < 0 || kept[last].first != o.first {

@@ -28,17 +28,23 @@ func turn(dst, letters []byte) {
 // Two copies of a repeat, one under each mate, can look the same.
 type overlap struct {
 	// first is the first mate's place in the batch.
-	first, insert int
+	first int
+	// inserts holds the insert's length in each mate. They differ if one has a gap.
+	inserts [2]int
 	// errors counts the mismatches that no low quality explains.
 	bases, errors, bits int
 	// isPeriodic says that the mates also overlap in another way, and mayBeLong that they do so
 	// with an insert as long as they are.
 	isPeriodic, mayBeLong bool
 	hasAdapter            bool
+	// fits is false if the mates agree only near one end, which a gap may yet explain.
+	fits bool
 }
 
+func (o *overlap) isStrong() bool { return o.bits >= sureBits && o.bits >= o.bases*2/3 }
+
 // isClean reports whether the mates agree as two readings of one molecule do.
-func (o *overlap) isClean() bool { return !o.isPeriodic && o.errors <= 1+o.bases/16 }
+func (o *overlap) isClean() bool { return o.fits && !o.isPeriodic && o.errors <= 1+o.bases/16 }
 
 // overlaps finds a batch's overlaps.
 type overlaps struct {
@@ -95,14 +101,21 @@ func (o *overlaps) findInPair(pair []Read, first int, scanners *[2]scanner) {
 	o.propose(pair, scanners, [2]int{pair[0].Keep - probeLength, pair[1].Keep - probeLength})
 	o.turned = slices.Grow(o.turned[:0], pair[1].Keep)[:pair[1].Keep]
 	turn(o.turned, pair[1].Letters)
-	before, ways := len(o.found), 0
+	before, ways, longer := len(o.found), 0, max(len(pair[0].Letters), len(pair[1].Letters))
 	for _, insert := range o.inserts {
-		if found := o.compare(pair, insert); found.bits >= sureBits && found.bits >= found.bases*2/3 {
-			if ways++; insert < max(len(pair[0].Letters), len(pair[1].Letters)) {
-				found.first = first
-				o.found = append(o.found, found)
-			}
+		found := o.compare(pair, insert)
+		if !found.isStrong() {
+			continue
 		}
+		ways++
+		if insert < longer {
+			found.first, found.fits = first, true
+			o.found = append(o.found, found)
+		}
+	}
+	if shortest := slices.Min(o.inserts); ways == 0 && shortest < longer && slices.Max(o.inserts)-shortest <= maxGap {
+		o.found = append(o.found, overlap{first: first, inserts: [2]int{shortest, shortest}})
+		return
 	}
 	for i := before; i < len(o.found); i++ {
 		o.found[i].isPeriodic, o.found[i].mayBeLong = ways > 1, ways > len(o.found)-before
@@ -114,7 +127,7 @@ func (o *overlaps) compare(pair []Read, insert int) overlap {
 	if from >= to {
 		return overlap{}
 	}
-	found := overlap{insert: insert, bases: to - from, bits: matchBits * (to - from)}
+	found := overlap{inserts: [2]int{insert, insert}, bases: to - from, bits: matchBits * (to - from)}
 	a, b := pair[0].Letters[from:to], o.turned[from+pair[1].Keep-insert:]
 	for i := 0; i < len(a) && found.bits > 0; i++ {
 		if i+8 <= len(a) {
@@ -132,8 +145,8 @@ func (o *overlaps) compare(pair []Read, insert int) overlap {
 }
 
 // trimToInsert also gives back the insert's last bases where they were taken for a tail of G.
-func trimToInsert(pair []Read, insert int) {
-	for mate := range pair {
+func trimToInsert(pair []Read, inserts [2]int) {
+	for mate, insert := range inserts {
 		r, other := &pair[mate], pair[1-mate].Letters
 		r.Keep = min(r.Keep, insert)
 		end, agreeing := min(insert, len(r.Letters)), 0

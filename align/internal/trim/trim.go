@@ -4,8 +4,6 @@
 // Evidence is counted in bits of log odds against chance, so a matching base is worth two.
 package trim
 
-import "slices"
-
 // Read is a read and the outcome for it.
 type Read struct {
 	Letters, Qualities []byte
@@ -61,7 +59,9 @@ type Trimmer struct {
 	known []adapter
 	named int
 	// sought holds the adapters that the batch is searched for.
-	sought   []adapter
+	sought []adapter
+	// found holds those of them that are worth naming.
+	found    []adapter
 	scanners [2]scanner
 	overlaps overlaps
 }
@@ -69,10 +69,21 @@ type Trimmer struct {
 // New returns a Trimmer that always looks for the named adapters, which must pass Check.
 func New(named []string) *Trimmer {
 	t := &Trimmer{named: len(named)}
-	for _, letters := range slices.Concat(named, commonAdapters) {
-		t.known = append(t.known, newAdapter(letters))
+	for _, letters := range named {
+		t.known = append(t.known, newAdapter("named", letters))
+	}
+	for _, a := range commonAdapters {
+		t.known = append(t.known, newAdapter(a.name, a.letters))
 	}
 	return t
+}
+
+// Found describes the adapters that the census showed to the last batch, and those learnt from that batch.
+func (t *Trimmer) Found() (adapters []string) {
+	for _, a := range t.found {
+		adapters = append(adapters, a.letters+" ("+a.name+")")
+	}
+	return adapters
 }
 
 // Trim sets Keep in each read of a batch. adapters returns the census of the run so far, and may
@@ -82,10 +93,14 @@ func (t *Trimmer) Trim(reads []Read, adapters func(survey func() Census) Census)
 		reads[i].Keep = polyGStart(reads[i].Letters)
 	}
 	seen := adapters(func() Census { return t.survey(reads) })
-	t.sought = t.sought[:0]
+	t.sought, t.found = t.sought[:0], t.found[:0]
 	for i, a := range t.known {
-		if i < t.named || seen.shows(i) {
+		isShown := seen.shows(i, &a)
+		if isShown || i < t.named {
 			t.sought = append(t.sought, a)
+		}
+		if isShown && !seen.isMinor(i) {
+			t.found = append(t.found, a)
 		}
 	}
 	t.overlaps.find(reads, &t.scanners)
@@ -101,7 +116,7 @@ func (t *Trimmer) Trim(reads []Read, adapters func(survey func() Census) Census)
 		case len(overlaps) == 0 || overlaps[0].first != i:
 			t.trimByAdapters(reads[i : i+2])
 		default:
-			trimToInsert(reads[i:i+2], overlaps[0].insert)
+			trimToInsert(reads[i:i+2], overlaps[0].inserts)
 			overlaps = overlaps[1:]
 		}
 		i++

@@ -125,7 +125,7 @@ func TestRepeatsAreNoReadThrough(t *testing.T) {
 		s.pair(strings.Repeat("AC", 150), "", ""),
 		s.pair(strings.Repeat(unit, 5)[:170], "", ""),
 		s.pair(copied+s.bases(200)+copied, "", ""),
-		s.pair(strings.Repeat("AC", 30), commonAdapters[0], commonAdapters[1]))
+		s.pair(strings.Repeat("AC", 30), commonAdapters[0].letters, commonAdapters[1].letters))
 	for range 200 {
 		reads = append(reads, s.pair(s.bases(300), "", "")...)
 	}
@@ -136,7 +136,7 @@ func TestRepeatsAreNoReadThrough(t *testing.T) {
 
 func TestOddPairs(t *testing.T) {
 	s := newSequencer(0)
-	unequal, dark, unread := s.pair(s.bases(70), s.bases(40), s.bases(40)), s.pair(s.bases(80), s.bases(40), ""), s.pair(s.bases(50), commonAdapters[0], "")
+	unequal, dark, unread := s.pair(s.bases(70), s.bases(40), s.bases(40)), s.pair(s.bases(80), s.bases(40), ""), s.pair(s.bases(50), commonAdapters[0].letters, "")
 	unequal[1] = Read{Letters: unequal[1].Letters[:40]}
 	copy(dark[1].Letters[45:], "TCTCT"+strings.Repeat("G", 50))
 	copy(unread[1].Letters, strings.Repeat("N", readLength))
@@ -152,17 +152,86 @@ func TestSingleReads(t *testing.T) {
 	single := func(insert int, adapter string) Read {
 		return s.read(s.bases(insert)[:max(insert-4, 0)] + "TCTC"[:min(insert, 4)] + adapter + s.bases(100))
 	}
-	for _, adapter := range commonAdapters {
+	for _, common := range commonAdapters {
+		adapter := common.letters
 		if got := kept([]Read{single(40, adapter), single(0, adapter), single(95, adapter), single(98, adapter), single(200, "")}); !slices.Equal(got, []int{40, 0, 95, 100, 100}) {
 			t.Errorf("%s leaves %v", adapter, got)
 		}
 	}
-	reads := []Read{single(40, own), single(95, own), single(95, commonAdapters[0]), s.read("TCTCTCTC"), single(91, "GGGGGGGGG"), single(70, "GGGGGGGGGGGGGGGTGGGGGGGGGGGGGA")}
+	reads := []Read{single(40, own), single(95, own), single(95, commonAdapters[0].letters), s.read("TCTCTCTC"), single(91, "GGGGGGGGG"), single(70, "GGGGGGGGGGGGGGGTGGGGGGGGGGGGGA")}
 	if got := kept(reads); !slices.Equal(got, []int{100, 100, 100, 8, 100, 70}) {
 		t.Errorf("with no adapter in sight: %v", got)
 	}
 	if got := kept(reads, own)[:3]; !slices.Equal(got, []int{40, 95, 100}) {
 		t.Errorf("with a named one: %v", got)
+	}
+}
+
+func TestDimersThatLackTheAdaptersFirstBases(t *testing.T) {
+	s := newSequencer(0)
+	first, second, tail := commonAdapters[0].letters, commonAdapters[1].letters, strings.Repeat("A", 30)+s.bases(60)
+	for lacking := range maxLacking + 1 {
+		// No other read shows the adapter.
+		pairs := slices.Concat(s.pair("", first[lacking:]+tail, second[lacking:]+tail), s.pair("", s.bases(100), second[lacking:]+tail), s.pair(s.bases(300), "", ""))
+		if got := kept(pairs); !slices.Equal(got, []int{0, 0, 0, 0, 100, 100}) {
+			t.Errorf("pairs without %d bases keep %v", lacking, got)
+		}
+		if got := kept([]Read{s.read(first[lacking:] + tail), s.read(first[1:9] + strings.Repeat("T", 100))}); !slices.Equal(got, []int{0, 100}) {
+			t.Errorf("single reads without %d bases keep %v", lacking, got)
+		}
+	}
+}
+
+func TestEachMateEndsWithItsOwnInsertAroundAGap(t *testing.T) {
+	s := newSequencer(0.005)
+	for name, adapters := range map[string][2]string{"known": {commonAdapters[0].letters, commonAdapters[1].letters}, "learnt": {s.bases(40), s.bases(40)}} {
+		var reads []Read
+		var want []int
+		for i := range 2000 {
+			insert := s.bases(40 + s.IntN(50))
+			at, gap := s.IntN(len(insert)-maxGap), 1+s.IntN(1+s.IntN(maxGap))
+			copies := [2]string{insert, insert}
+			if i%2 == 0 {
+				copies[s.IntN(2)] = insert[:at] + insert[at+gap:]
+			}
+			for mate, own := range copies {
+				reads, want = append(reads, s.pair(own, adapters[0], adapters[1])[mate]), append(want, len(own))
+			}
+		}
+		wrong := 0
+		for i, got := range kept(reads) {
+			if got != want[i] {
+				wrong++
+			}
+		}
+		if wrong > len(want)/200 {
+			t.Errorf("%s adapters: %d of %d reads end elsewhere", name, wrong, len(want))
+		}
+	}
+}
+
+func TestTheAdapterThatComesFirstIsFoundAndNamed(t *testing.T) {
+	s := newSequencer(0.002)
+	truSeq := commonAdapters[0].letters + "CGATTACA" + "ATC" + flowCellEnd
+	for want, tail := range map[string]string{
+		"(TruSeq read 1)":          truSeq,
+		"(Nextera)":                "CTGTCTCTTATACACATCTCCGAGCCCACGAGACGATTACAGATC" + flowCellEnd,
+		"(QIAseq miRNA)":           "AACTGTAGGCACCATCAAT" + s.bases(12) + truSeq,
+		"(Illumina small RNA 1.0)": flowCellEnd,
+		"(Illumina small RNA 1.5)": "ATC" + flowCellEnd,
+	} {
+		var reads []Read
+		for range 1000 {
+			reads = append(reads, s.read(s.bases(22)+tail+s.bases(100)))
+		}
+		trimmer := New(nil)
+		trimmer.Trim(reads, byItself)
+		if found := trimmer.Found(); len(found) != 1 || !strings.HasSuffix(found[0], want) {
+			t.Errorf("found %q, want %s", found, want)
+		}
+		if wrong := slices.DeleteFunc(reads, func(r Read) bool { return r.Keep == 22 }); len(wrong) > 2 {
+			t.Errorf("%s: %d reads end elsewhere", want, len(wrong))
+		}
 	}
 }
 
