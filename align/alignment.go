@@ -54,7 +54,7 @@ type Alignment struct {
 	// Conversion is Unconverted unless Options.Bisulfite is set. Converted bases count in Edits and
 	// MD, which describe the plain reference, but not in Score.
 	Conversion Conversion
-	// Cigar runs along the reference and covers the whole read: unaligned ends are soft clips.
+	// Cigar runs along the reference and covers the whole read, but for dropped tails: unaligned ends are soft clips.
 	Cigar sam.Cigar
 	// MapQ is -10 log10 of the chance that the place is wrong, at most 60.
 	MapQ int
@@ -90,6 +90,10 @@ type Result struct {
 	Rivals []Alignment
 	// Proper reports that the read and its mate lie as the library's fragments do.
 	Proper bool
+	// TailsDropped says that the CIGARs cover only the bases that Kept returns, as Options.DropTails asks.
+	TailsDropped bool
+	// Cut5 and Cut3 count the bases that the options of those names kept out of all alignments.
+	Cut5, Cut3 uint16
 	// Trimmed is the number of bases at the read's 3' end that Options.Trim kept out of all alignments.
 	Trimmed int
 }

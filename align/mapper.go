@@ -13,7 +13,6 @@ import (
 	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/align/internal/short"
-	"github.com/wavelign/wavelign/align/internal/trim"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -78,9 +77,7 @@ func (m *Mapper) NewWorker() *Worker {
 	w := &Worker{strategy: m.options.strategy(), inserts: m.options.Insert.model(), collector: newCollector(&m.options, m.text(searcher))}
 	w.short = short.New(m.short, m.text(seeds), w.collector.addShort)
 	w.long = long.New(m.long, m.text(searcher), w.collector.addLong)
-	if m.options.Trim {
-		w.trimming = &trimming{trimmer: trim.New(m.options.adapters())}
-	}
+	w.trimming = newTrimming(&m.options)
 	return w
 }
 

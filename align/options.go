@@ -85,6 +85,12 @@ type Options struct {
 	// those that are recognised, with commas between them.
 	Trim     bool
 	Adapters string
+	// Cut5 and Cut3 soft-clip so many bases at the 5' and the 3' end of what Trim leaves of a read, or of
+	// all of it. Each has the number for single and first reads, then that for second ones.
+	Cut5, Cut3 [2]int
+	// DropTails leaves what is trimmed and cut out of CIGARs and records, unless the read has an MM
+	// field, which is true only beside all its bases.
+	DropTails bool
 	// Bisulfite, unless it is NotBisulfite, needs an index that was built for such reads.
 	Bisulfite Bisulfite
 	// Ancient expects short, damaged reads, and aligns them from end to end.

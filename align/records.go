@@ -56,6 +56,9 @@ type Recorder struct {
 type recordedRead struct {
 	*Read
 	*Result
+	// kept is what Read points to if its tails are dropped, with keptAux as its fields.
+	kept         Read
+	keptAux      []byte
 	qualityScore int
 	// fields holds those of Read.Aux that go to every record, and perBase those that depend on
 	// which bases the record holds.
@@ -139,6 +142,9 @@ func checkPairs(reads []Read) error {
 }
 
 func (r *Recorder) prepare(to *recordedRead, read *Read, result *Result) error {
+	if result.TailsDropped && (len(read.Qual) == 0 || len(read.Qual) == len(read.Seq)) {
+		read = to.dropTails(read, result)
+	}
 	to.Read, to.Result = read, result
 	switch to.qualityScore = sam.QualityScore(read.Qual); {
 	case !sam.FitsName(read.Name):
@@ -155,6 +161,30 @@ func (r *Recorder) prepare(to *recordedRead, read *Read, result *Result) error {
 		return nil
 	}
 	return r.sortOutFields(to)
+}
+
+// dropTails returns the read as if it had come without them.
+func (r *recordedRead) dropTails(read *Read, result *Result) *Read {
+	from, to := result.Kept(len(read.Seq))
+	r.keptAux = r.keptAux[:0]
+	aux := read.Aux
+	for len(aux) > 0 {
+		field, rest, err := sam.CutField(aux)
+		if err != nil {
+			break // sortOutFields will report it
+		}
+		aux = rest
+		if !sam.FollowsBases(field, len(read.Seq)) {
+			r.keptAux = append(r.keptAux, field...)
+		} else if from < to {
+			r.keptAux = sam.AppendStretch(r.keptAux, field, from, to, false)
+		}
+	}
+	r.keptAux = append(r.keptAux, aux...)
+	r.kept = *read
+	r.kept.Aux = r.keptAux
+	r.kept.keep(from, to)
+	return &r.kept
 }
 
 func (r *Recorder) emitRead(read, mate *recordedRead, emit func(*sam.Record)) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
@@ -33,13 +32,12 @@ Example:
   wavelign map ref.fa reads_1.fq.gz reads_2.fq.gz > out.sam
   wavelign map --sort --markdup -R '@RG\tID:a\tSM:anna' -o anna.bam ref.fa a_1.fq.gz a_2.fq.gz
   wavelign map --sort --lanes lanes.csv -o anna.bam ref.fa
-  wavelign map --bisulfite directional --trim --sort --markdup -o meth.bam ref.fa m_1.fq.gz m_2.fq.gz`,
+  wavelign map --bisulfite directional --trim --drop-tails --sort --markdup -o meth.bam ref.fa m_1.fq.gz m_2.fq.gz`,
 		Flags: slices.Concat([]cli.Flag{
 			threadsFlag(),
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "`FILE` Write to this file, in the format of its extension.", DefaultText: "standard output"},
 			&cli.StringFlag{Name: "format", Aliases: []string{"O"}, Usage: "`sam|bam|cram|paf` Write this format, whatever the extension."},
-			&cli.BoolFlag{Name: "trim", Usage: "Soft-clip adapters and poly-G tails in short reads."},
-			&cli.GenericFlag{Name: "adapter", Usage: "`BASES` Trim, and look for this adapter as well as those that are recognised. This may be repeated.", Value: new(flagValues)},
+		}, trimFlags(), []cli.Flag{
 			bisulfiteFlag(),
 			ancientFlag(),
 			circularFlag(),
@@ -77,11 +75,8 @@ func runMap(c *cli.Context) error {
 		return err
 	}
 	m.align.EQX, m.align.CodesAsUnknown = c.Bool("eqx"), c.Bool("codes-as-unknown")
-	m.align.Trim = c.Bool("trim") || c.IsSet("adapter")
-	m.sink.Trimmed = m.align.Trim
-	m.align.Adapters = strings.ToUpper(strings.Join(*c.Generic("adapter").(*flagValues), ","))
-	if m.align.Trim && (m.align.Strategy == align.HiFi || m.align.Strategy == align.ONT) {
-		return usageErrorf("--trim is for short reads, and does not go with -x %s", c.String("read-type"))
+	if err := m.takeTrimFlags(c); err != nil {
+		return err
 	}
 	m.circular = *c.Generic("circular").(*flagValues)
 	m.reads.Phred64 = c.Bool("phred64")

@@ -11,8 +11,8 @@ import (
 
 func (m *mapping) mapAll(source *reads.Source, ix *index.Index, mapper *align.Mapper, out *sink.Sink) error {
 	runs := make([]align.Run, len(m.lanes))
-	check := newLibraryCheck(m.align.Bisulfite)
-	return pipeline.Stages[sink.Chunk]{
+	check := newLibraryCheck(&m.align)
+	err := pipeline.Stages[sink.Chunk]{
 		Workers: m.sink.Threads,
 		NewWorker: func() pipeline.Worker[sink.Chunk] {
 			return &mappingWorker{source: source, runs: runs, check: check, mapper: mapper, out: out}
@@ -31,6 +31,10 @@ func (m *mapping) mapAll(source *reads.Source, ix *index.Index, mapper *align.Ma
 		Interrupt: source.Close,
 		Cores:     m.reads.Cores,
 	}.Run()
+	if err == nil {
+		check.finish()
+	}
+	return err
 }
 
 type mappingWorker struct {
@@ -72,6 +76,7 @@ func (w *mappingWorker) Process(chunk *sink.Chunk) error {
 	if w.isSample {
 		w.check.judge(w.batch.Group, w.batch.Reads, results)
 	}
+	w.check.watch(w.batch.Group, w.batch.Reads, results, w.aligner.Adapters())
 	chunk.Series = w.batch.Series
 	return w.encoder.Encode(chunk, w.batch.Reads, results, w.batch.Group)
 }

@@ -135,6 +135,28 @@ func (t *Trimmer) trimSingle(r *Read, bitsAtEnd int) {
 	r.Keep = keep
 }
 
+// trimAfterFilledInEnd cuts even one base of an adapter from a single read, if the end of an RRBS insert comes
+// before it: the CCG or TCG that MspI or TaqI leave, converted or not. Left on, it would take the cut that
+// is meant for the filled-in C. Reads of 50 bases may never show enough of the adapter for the census, and
+// then it is taken for TruSeq's.
+func (t *Trimmer) trimAfterFilledInEnd(r *Read) {
+	if r.Keep < len(r.Letters) {
+		return
+	}
+	adapters := t.sought
+	if len(adapters) == 0 {
+		adapters = t.known[t.named:][:1]
+	}
+	isPyrimidine := func(at int) bool { return r.Letters[at] == 'C' || r.Letters[at] == 'T' }
+	for at := max(r.Keep-sharedStart, len("CCG")); at < r.Keep; at++ {
+		endsInsert := r.Letters[at-1] == 'G' && isPyrimidine(at-2) && isPyrimidine(at-3)
+		if endsInsert && bestBitsAt(r, at, adapters) >= min(matchBits*(r.Keep-at), namedBitsAtEnd) {
+			r.Keep = at
+			return
+		}
+	}
+}
+
 // trimByAdapters serves pairs whose overlap is too short or too poor to see, as in adapter dimers.
 func (t *Trimmer) trimByAdapters(pair []Read) {
 	if len(t.sought) == 0 {

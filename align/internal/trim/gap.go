@@ -6,7 +6,8 @@ const (
 	// maxGap is the most bases that one mate may have gained or lost against the other.
 	maxGap = 8
 	// A gap is taken for as rare as two mismatches, and half as likely with each base of its length.
-	gapBits = 2 * maxMismatchBits
+	gapErrors = 2
+	gapBits   = gapErrors * maxMismatchBits
 	// Errors beside a gap leave a few bases that agree with neither side of it. Each costs looseBits.
 	maxLoose, looseBits = 8, 4
 	// agreementDrop ends the comparison from one end once so many bits are lost.
@@ -66,7 +67,7 @@ func compareAroundGap(pair []Read, inserts [2]int) overlap {
 	found := overlap{
 		inserts: inserts,
 		bases:   left.bases + right.bases + loose,
-		errors:  left.errors + right.errors + 1,
+		errors:  left.errors + right.errors + gapErrors,
 		bits:    left.bits + right.bits - gapBits - (longer - shorter) - looseBits*loose,
 	}
 	found.fits = loose <= maxLoose && found.isStrong()

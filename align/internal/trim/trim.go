@@ -55,6 +55,9 @@ func polyGStart(letters []byte) int {
 
 // Trimmer holds the scratch space of one goroutine.
 type Trimmer struct {
+	// FilledInEnds says that inserts may end as those of RRBS do, and that their last bases matter.
+	FilledInEnds bool
+
 	// known holds the named adapters, then the common ones.
 	known []adapter
 	named int
@@ -112,6 +115,9 @@ func (t *Trimmer) Trim(reads []Read, adapters func(survey func() Census) Census)
 		switch {
 		case !reads[i].HasMate:
 			t.trimSingle(&reads[i], needed)
+			if t.FilledInEnds {
+				t.trimAfterFilledInEnd(&reads[i])
+			}
 			continue
 		case len(overlaps) == 0 || overlaps[0].first != i:
 			t.trimByAdapters(reads[i : i+2])

@@ -235,6 +235,32 @@ func TestTheAdapterThatComesFirstIsFoundAndNamed(t *testing.T) {
 	}
 }
 
+func TestCopiesThatDifferByAGapAreNoReadThrough(t *testing.T) {
+	s := newSequencer(0)
+	copied := s.bases(90)
+	reads := s.pair(copied+s.bases(100)+copied[:40]+copied[41:], "", "")
+	for range 200 {
+		reads = append(reads, s.pair(s.bases(300), "", "")...)
+	}
+	if got := kept(reads)[:2]; !slices.Equal(got, []int{100, 100}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestOneBaseOfAnAdapterIsCutAfterAFilledInEnd(t *testing.T) {
+	s := newSequencer(0)
+	for end, want := range map[string]int{"TTGA": 99, "CCGAG": 98, "TTGAGATCGGAAG": 90, "TTGAC": 100, "ATGA": 100, "TTG": 100} {
+		for _, isOn := range []bool{true, false} {
+			trimmer, reads := New(nil), []Read{s.read(s.bases(readLength-len(end)) + end)}
+			trimmer.FilledInEnds = isOn
+			trimmer.Trim(reads, byItself)
+			if got := reads[0].Keep; isOn && got != want || !isOn && got != readLength {
+				t.Errorf("with FilledInEnds %v, a read that ends in %s keeps %d bases", isOn, end, got)
+			}
+		}
+	}
+}
+
 func BenchmarkPairsWithLongInserts(b *testing.B) {
 	s, trimmer := newSequencer(0.01), New(nil)
 	var reads []Read

@@ -34,7 +34,8 @@ const (
 func Kind(named align.Bisulfite, reads []align.Read, results []align.Result) align.Bisulfite {
 	var sampled, directional, pbat float64
 	for i := range reads {
-		letters := reads[i].Seq[:len(reads[i].Seq)-results[i].Trimmed]
+		from, to := results[i].Kept(len(reads[i].Seq))
+		letters := reads[i].Seq[from:to]
 		if len(letters) < minLength || len(letters) > MaxLength {
 			continue
 		}

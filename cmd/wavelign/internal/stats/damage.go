@@ -49,7 +49,7 @@ type damageDetails struct {
 }
 
 func (d *damageDetails) count(r *sam.Record) {
-	d.columns = appendColumns(d.columns[:0], r)
+	d.columns = appendColumns(d.columns[:0], r.Seq, r.Cigar, r.Text(hts.Tag{'M', 'D'}))
 	c, g, t, a := byte('C'), byte('G'), byte('T'), byte('A')
 	if r.Flags&hts.Reverse != 0 {
 		slices.Reverse(d.columns)
@@ -72,8 +72,8 @@ func (d *damageDetails) count(r *sam.Record) {
 }
 
 // appendColumns spells out an alignment from its CIGAR and MD.
-func appendColumns(columns []column, r *sam.Record) []column {
-	bases, md, matches := r.Seq, r.Text(hts.Tag{'M', 'D'}), 0
+func appendColumns(columns []column, bases []byte, cigar hts.Cigar, md []byte) []column {
+	matches := 0
 	referenceUnder := func(base byte) byte {
 		for matches == 0 && len(md) > 0 && md[0] < 'A' {
 			for ; len(md) > 0 && md[0] <= '9'; md = md[1:] {
@@ -90,7 +90,7 @@ func appendColumns(columns []column, r *sam.Record) []column {
 		base, md = md[0], md[1:]
 		return base
 	}
-	for _, op := range r.Cigar {
+	for _, op := range cigar {
 		n := op.Len()
 		switch op.Type() {
 		case hts.CigarInsertion:
