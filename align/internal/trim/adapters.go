@@ -2,6 +2,7 @@ package trim
 
 import (
 	"fmt"
+	"math/bits"
 	"strings"
 )
 
@@ -98,9 +99,18 @@ func pairBits(pair []Read, inserts [2]int, adapters []adapter) int {
 
 // startsWithinAdapter reports whether a read is a dimer that lacks the adapter's first bases.
 func (t *Trimmer) startsWithinAdapter(r *Read) bool {
-	for at := -maxLacking; at < 0; at++ {
-		if bestBitsAt(r, at, t.sought) >= sureBits {
-			return true
+	if r.Keep < sharedStart {
+		return false
+	}
+	start := le.Uint64(r.Letters)
+	for i := range t.sought {
+		a := &t.sought[i]
+		for lacking := 1; lacking <= maxLacking; lacking++ {
+			// One word rules out nearly every read.
+			const needOfEight = 5
+			if bits.OnesCount64(equalBytes(start, le.Uint64(a.probe[lacking:]))) >= needOfEight && a.bitsAt(r, -lacking) >= sureBits {
+				return true
+			}
 		}
 	}
 	return false

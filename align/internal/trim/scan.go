@@ -47,15 +47,21 @@ func (s *scanner) scan(p *probe, need int) []int {
 	return s.found
 }
 
+const ones, low7, tops = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f, 0x8080808080808080
+
+// equalBytes has a 1 in each byte in which two words agree.
+func equalBytes(a, b uint64) uint64 {
+	differing := a ^ b
+	return ^(differing&low7 + low7 | differing) & tops >> 7
+}
+
 // scanBlockPlain counts for eight places at a time, one in each byte of a word.
 func scanBlockPlain(hits *places, text *[blockPlaces + probeLength]byte, p *probe, need int) {
-	const ones, low7, tops = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f, 0x8080808080808080
 	*hits = places{}
 	for at := 0; at < blockPlaces; at += 8 {
 		counts := uint64(0x80-need) * ones
 		for i, letter := range p {
-			differing := le.Uint64(text[at+i:]) ^ uint64(letter)*ones
-			counts += ^(differing&low7 + low7 | differing) & tops >> 7
+			counts += equalBytes(le.Uint64(text[at+i:]), uint64(letter)*ones)
 		}
 		for enough := counts & tops; enough != 0; enough &= enough - 1 {
 			hits[at/32] |= 1 << (at%32 + bits.TrailingZeros64(enough)/8)
