@@ -99,6 +99,10 @@ func (m *mapping) takeOutputFlags(c *cli.Context) (err error) {
 	}
 	m.sink.Sort, m.sink.MarkDuplicates = c.Bool("sort"), c.Bool("markdup")
 	m.sink.Duplicates = markdup.Rules{UMI: c.String("umi"), OpticalDistance: c.Int("optical-distance")}
+	m.reads.ListComments = m.sink.Duplicates.OpticalDistance > 0
+	if m.sink.Duplicates.UMI != "" {
+		m.reads.UMIOf = m.sink.Duplicates.UMIOf
+	}
 	m.sink.Memory, m.sink.TempDir = sizeOf(c, "memory"), c.String("tmp-dir")
 	m.sink.MinMapQ, m.stats, m.unmapped = c.Int("min-mapq"), c.String("stats"), c.String("unmapped")
 	switch {

@@ -77,6 +77,6 @@ func (w *mappingWorker) Process(chunk *sink.Chunk) error {
 		w.check.judge(w.batch.Group, w.batch.Reads, results)
 	}
 	w.check.watch(w.batch.Group, w.batch.Reads, results, w.aligner.Adapters())
-	chunk.Series = w.batch.Series
+	chunk.Series, chunk.Comments = w.batch.Series, w.batch.Comments
 	return w.encoder.Encode(chunk, w.batch.Reads, results, w.batch.Group)
 }

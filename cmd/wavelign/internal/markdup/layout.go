@@ -26,14 +26,19 @@ type Layout struct {
 	// length is that of the line. The bottom strands of bisulfite reads lie on a second one after it.
 	length    int64
 	libraries map[string]uint32
+	// circles holds the circular contigs under their indexes.
+	circles map[int]sam.Reference
 }
 
 // maxClip is the room around each contig for unclipped ends, in bases: all that a CIGAR can clip.
 const maxClip = 1 << 28
 
 // NewLayout reads the libraries from the @RG lines. Read groups that name none form one library.
-func NewLayout(header *sam.Header, rules Rules) *Layout {
-	l := &Layout{Rules: rules, libraries: map[string]uint32{}}
+func NewLayout(header *sam.Header, rules Rules, circular []int) *Layout {
+	l := &Layout{Rules: rules, libraries: map[string]uint32{}, circles: map[int]sam.Reference{}}
+	for _, contig := range circular {
+		l.circles[contig] = header.References[contig]
+	}
 	origin := int64(maxClip)
 	for _, ref := range header.References {
 		l.origins = append(l.origins, origin)
@@ -57,36 +62,65 @@ func NewLayout(header *sam.Header, rules Rules) *Layout {
 	return l
 }
 
-// end is a mapped primary record, with its clipped bases put back.
-type end struct {
-	left, right int64
-	reverse     bool
-	score       int
+// span is an alignment with its clipped bases put back. Both ends belong to it.
+type span struct {
+	left, right   int64
+	reverse       bool
+	fivePrimeClip int
 }
 
-// key identifies the 5' end and the strand.
+func unclip(position int64, cigar hts.Cigar, reverse bool) span {
+	s := span{left: position, right: position - 1, reverse: reverse}
+	for i, op := range cigar {
+		isClip := op.Type() == hts.CigarSoftClipped
+		if isClip && (i > 0) == reverse {
+			s.fivePrimeClip = op.Len()
+		}
+		if isClip && i == 0 {
+			s.left -= int64(op.Len())
+		} else if op.Type() != hts.CigarInsertion {
+			s.right += int64(op.Len())
+		}
+	}
+	return s
+}
+
+func (s span) fivePrime() int64 {
+	if s.reverse {
+		return s.right
+	}
+	return s.left
+}
+
+// end is the unclipped 5' end of a mapped read.
+type end struct {
+	// position is on the Layout's line.
+	position int64
+	reverse  bool
+	score    int
+}
+
+// key identifies the position and the strand.
 func (e end) key() uint64 {
 	if e.reverse {
-		return uint64(e.right)<<1 | 1
+		return uint64(e.position)<<1 | 1
 	}
-	return uint64(e.left) << 1
+	return uint64(e.position) << 1
 }
 
+// endOf takes a primary record.
 func (l *Layout) endOf(r *sam.Record) end {
-	e := end{left: l.origins[r.Ref] + r.Pos, reverse: r.Flags&hts.Reverse != 0, score: sam.QualityScore(r.Qual)}
+	e := end{position: l.origins[r.Ref], reverse: r.Flags&hts.Reverse != 0, score: sam.QualityScore(r.Qual)}
 	if len(r.Qual) == 0 {
 		e.score = 0xff * len(r.Seq)
 	}
 	if l.Bisulfite && string(r.Text(hts.Tag{'X', 'G'})) == "GA" {
-		e.left += l.length
+		e.position += l.length
 	}
-	e.right = e.left - 1
-	for i, op := range r.Cigar {
-		if i == 0 && op.Type() == hts.CigarSoftClipped {
-			e.left -= int64(op.Len())
-		} else if op.Type() != hts.CigarInsertion {
-			e.right += int64(op.Len())
-		}
+	if circle, isCircular := l.circles[r.Ref]; isCircular {
+		e.position += fivePrimeOnCircle(r, circle)
+	} else {
+		e.position += unclip(r.Pos, r.Cigar, e.reverse).fivePrime()
 	}
 	return e
 }

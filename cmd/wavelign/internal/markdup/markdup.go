@@ -63,6 +63,9 @@ func (f *Finder) Find(fragments []uint64) (*Verdicts, error) {
 		return nil, err
 	}
 	judges := make([]judge, order.Threads)
+	for i := range judges {
+		judges[i].misreadings.site = &judges[i].site
+	}
 	var survey umiSurvey
 	if f.rules.UMI != "" {
 		if survey, err = surveyUMIs(order, judges); err != nil {
@@ -71,18 +74,19 @@ func (f *Finder) Find(fragments []uint64) (*Verdicts, error) {
 	}
 	verdicts := newVerdicts(fragments)
 	for i := range judges {
-		judges[i].site = site{verdicts: &Verdicts{bits: verdicts.bits}, keepsCopies: f.rules.OpticalDistance > 0}
+		judges[i].site.verdicts, judges[i].site.keepsCopies = &Verdicts{bits: verdicts.bits}, f.rules.OpticalDistance > 0
 		judges[i].misreadings.umiSurvey = survey
 	}
 	err = cores.Share(len(judges), order.Parts(), func(thread, part int) error {
 		j := &judges[thread]
-		merge := j.misreadings.merger(j.site.absorb)
 		return j.visit(order, part, func() {
 			if f.rules.UMI != "" {
-				j.site.eachClass(merge)
+				j.site.eachClass(j.misreadings.merge)
 			}
 			j.site.letPairsWin()
-			j.site.markOptical(int64(f.rules.OpticalDistance))
+			if f.rules.OpticalDistance > 0 {
+				j.site.markOptical(int64(f.rules.OpticalDistance))
+			}
 		})
 	})
 	verdicts.Counts = f.counts
@@ -113,7 +117,7 @@ func (j *judge) visit(order *sorter.Order, part int, decide func()) error {
 	var first signature
 	s := &j.site
 	finish := func() {
-		if len(s.families) > 0 {
+		if s.families.length > 0 {
 			decide()
 			s.reset()
 		}
@@ -124,7 +128,7 @@ func (j *judge) visit(order *sorter.Order, part int, decide func()) error {
 			at, first = key, append(first[:0], item...)
 			return nil
 		}
-		if len(s.families) == 0 {
+		if s.families.length == 0 {
 			s.add(first)
 		}
 		s.add(item)

@@ -17,10 +17,11 @@ import (
 
 // duplicatesAmong takes fragments written as "NAME GROUP QUALITY STRAND POSITION CIGAR", with the
 // last three twice for a pair, and returns the names of the duplicates, with a * after optical
-// ones. A name that starts with ! failed quality control. The value of XG may follow a strand.
+// ones. A name that starts with ! failed quality control. The value of XG may follow a strand, and
+// the SA tag a CIGAR and a slash. The group "circle" lies on a circular contig of 1,000 bases.
 func duplicatesAmong(t *testing.T, rules Rules, fragments ...string) (names []string) {
 	t.Helper()
-	header := &sam.Header{References: []sam.Reference{{Name: "a", Length: 10000}}}
+	header := &sam.Header{References: []sam.Reference{{Name: "a", Length: 10000}, {Name: "o,o", Length: 1000}}}
 	for _, text := range []string{"ID:g\tSM:s\tLB:x", "ID:lane2\tSM:s\tLB:x", "ID:library2\tSM:s\tLB:y", "ID:sample2\tSM:t\tLB:x"} {
 		line, err := sam.ParseHeaderLine("@RG\t" + text)
 		if err != nil {
@@ -33,7 +34,7 @@ func duplicatesAmong(t *testing.T, rules Rules, fragments ...string) (names []st
 		t.Fatal(err)
 	}
 	defer finder.Close()
-	layout := NewLayout(header, rules)
+	layout := NewLayout(header, rules, []int{1})
 	for number, fragment := range fragments {
 		var batch Batch
 		words := strings.Fields(fragment)
@@ -54,10 +55,15 @@ func duplicatesAmong(t *testing.T, rules Rules, fragments ...string) (names []st
 			if _, err := fmt.Sscan(place[1], &r.Pos); err != nil {
 				t.Fatal(err)
 			}
-			if r.Cigar, err = hts.ParseCigar([]byte(place[2])); err != nil {
+			if words[1] == "circle" {
+				r.Ref = 1
+			}
+			cigar, otherParts, _ := strings.Cut(place[2], "/")
+			r.Aux = sam.AppendString(r.Aux, hts.NewTag("SA"), []byte(otherParts))
+			if r.Cigar, err = hts.ParseCigar([]byte(cigar)); err != nil {
 				t.Fatal(err)
 			}
-			batch.Add(layout, &r, 0)
+			batch.Add(layout, &r, 0, nil)
 		}
 		if err := errors.Join(finder.Count(&batch), finder.Add(&batch, uint64(number))); err != nil {
 			t.Fatal(err)
@@ -102,6 +108,30 @@ func TestRules(t *testing.T) {
 	}
 }
 
+func TestEndsGoRoundACircle(t *testing.T) {
+	for rule, c := range map[string][]string{
+		"either side may be primary": {"q s", "p circle 5 + 975 25M25S", "q circle 0 + 0 25S25M", "r circle 5 - 0 25S25M", "s circle 0 - 975 25M25S"},
+		"also of a mate":             {"q", "p circle 5 + 975 25M25S - 200 50M", "q circle 0 + 0 25S25M - 200 50M"},
+		"also of the last mate":      {"q", "p circle 5 + 800 50M - 975 25M25S", "q circle 0 + 800 50M - 0 25S25M"},
+		"a pair beats a lone read":   {"q", "p circle 5 + 800 50M - 975 25M25S", "q circle I - 0 25S25M"},
+		"a line has no origin":       {"", "p g 5 + 9975 25M25S", "q g 0 + 0 25S25M"},
+		"other ends stay apart":      {"", "p circle 5 + 975 25M25S", "q circle 0 + 0 24S26M"},
+		"gaps on the far side count": {
+			"q s", "p circle 5 + 972 9M3D16M25S", "q circle 0 + 0 25S25M/a,9000,+,9M41S,60,0;o,o,973,+,9M3D16M25S,60,3;",
+			"r circle 5 - 0 25S9M2I14M", "s circle 0 - 975 25M25S/o,o,1,-,25S9M2I14M,60,2;",
+		},
+		"of the first of several turns": {
+			"q", "p circle 5 + 972 9M3D16M2100S",
+			"q circle 0 + 0 1025S1000M100S/o,o,1,+,25S1000M1100S,60,0;o,o,973,+,9M3D16M2100S,60,3;o,o,1,+,2025S100M,60,0;",
+		},
+		"a chimera's other part does not": {"q", "p circle 5 + 975 25M25S", "q circle 0 + 0 25S25M/o,o,501,+,25M25S,60,0;"},
+	} {
+		if got := strings.Join(duplicatesAmong(t, Rules{}, c[1:]...), " "); got != c[0] {
+			t.Errorf("%s: the duplicates are %q, want %q", rule, got, c[0])
+		}
+	}
+}
+
 func TestBisulfiteStrandsAreApart(t *testing.T) {
 	fragments := []string{
 		"top g I +CT 100 50M -CT 300 50M", "bottom g 5 -GA 300 50M +GA 100 50M",
@@ -130,7 +160,12 @@ func TestUMIs(t *testing.T) {
 	for rule, c := range map[string][2]string{
 		"equal UMIs are one molecule":    {"a_AAAAAAAA b_CCCCCCCC c_AAAAAAAA", "c_AAAAAAAA"},
 		"the best read may be misread":   {"a_AAAAAAAC b_AAAAAAAA c_AAAAAAAA", "b_AAAAAAAA c_AAAAAAAA"},
-		"N is an error":                  {"a_AAAAAAAA b_AAANAAAA", "b_AAANAAAA"},
+		"N fits any base":                {"a_AAAAAAAA b_ANNNAAAA c_ANNNAAAA d_AAAAAAAN", "b_ANNNAAAA c_ANNNAAAA d_AAAAAAAN"},
+		"and N elsewhere":                {"a_NAAAAAAA b_AAAAAANN", "b_AAAAAANN"},
+		"and an error beside it":         {"a_AAAAAAAA b_AAAAAAAA c_NAAAAAAC", "b_AAAAAAAA c_NAAAAAAC"},
+		"but not two":                    {"a_AAAAAAAA b_AAAAAAAA c_NAAAAACC", "b_AAAAAAAA"},
+		"N ties no molecules together":   {"a_CCAAAAAA b_GGAAAAAA c_NNAAAAAA d_NNAAAAAA e_NNAAAAAA", "c_NNAAAAAA d_NNAAAAAA e_NNAAAAAA"},
+		"N alone shows nothing":          {"a_AAAAAAAA b_NNNNNNNN", ""},
 		"like counts are two molecules":  {"a_AAAAAAAA b_AAAAAAAC c_AAAAAAAA d_AAAAAAAC", "c_AAAAAAAA d_AAAAAAAC"},
 		"two errors are another UMI":     {"a_AAAAAAAA b_AAAAAAAA c_AAAAAACC", "b_AAAAAAAA"},
 		"unless a misreading joins them": {"a_AAAAAAAA b_AAAAAAAA c_AAAAAACC d_AAAAAAAC", "b_AAAAAAAA c_AAAAAACC d_AAAAAAAC"},
@@ -147,17 +182,6 @@ func TestUMIs(t *testing.T) {
 	}
 }
 
-func TestUMIInName(t *testing.T) {
-	for name, want := range map[string]string{
-		"M:1:FC:1:1101:5:6:ACGT+rTTGA": "ACGT+rTTGA", "M:1:FC:1:1101:5:6_ACGT": "ACGT", "M:1:FC:1:1101:5:6": "",
-		"SRR1.5:ACGT_TTGA": "ACGT_TTGA", "SRR1.5:UMI_ACGT": "ACGT", "CAT_ACNT/1": "ACNT", "readA": "", "": "",
-	} {
-		if got := umiInName([]byte(name)); string(got) != want {
-			t.Errorf("%q has the UMI %q, want %q", name, got, want)
-		}
-	}
-}
-
 func TestMoleculesAreCountedAtShallowAndCrowdedSites(t *testing.T) {
 	const molecules, length = 3000, 12
 	// At a crowded site, as many UMIs lie two errors apart by chance as by misreading.
@@ -167,10 +191,7 @@ func TestMoleculesAreCountedAtShallowAndCrowdedSites(t *testing.T) {
 			var fragments []string
 			exact := map[string]bool{}
 			for molecule := range molecules {
-				umi, place := make([]byte, length), fmt.Sprintf(" g 5 + %d 50M - 9000 50M", molecule%sites)
-				for i := range umi {
-					umi[i] = "ACGT"[random.IntN(4)]
-				}
+				umi, place := randomUMI(random, length), fmt.Sprintf(" g 5 + %d 50M - 9000 50M", molecule%sites)
 				exact[string(umi)+place] = true
 				for range 1 + random.IntN(4) {
 					read := slices.Clone(umi)
@@ -186,6 +207,95 @@ func TestMoleculesAreCountedAtShallowAndCrowdedSites(t *testing.T) {
 			if errorRate == 0 && found != len(exact) || math.Abs(float64(found-molecules)) > tolerance*molecules {
 				t.Errorf("%d sites, error rate %v: %d molecules, of which %d have a UMI of their own, count as %d", sites, errorRate, molecules, len(exact), found)
 			}
+		}
+	}
+}
+
+func randomUMI(random *rand.Rand, length int) []byte {
+	umi := make([]byte, length)
+	for i := range umi {
+		umi[i] = calledBases[random.IntN(len(calledBases))]
+	}
+	return umi
+}
+
+func TestUncalledBasesMakeNoMolecules(t *testing.T) {
+	const molecules, length = 2000, 20
+	for name, c := range map[string]struct{ sites, everyNth, uncalled int }{
+		"shallow": {molecules / 2, 2, 5}, "crowded": {1, 1, 2}, "crowded, with few reads of many N": {1, 50, 8},
+	} {
+		random := rand.New(rand.NewPCG(5, 6))
+		var fragments []string
+		for molecule := range molecules {
+			umi, place := randomUMI(random, length), fmt.Sprintf(" g 5 + %d 50M", molecule%c.sites)
+			fragments = append(fragments, "r_"+string(umi)+place)
+			if molecule%c.everyNth != 0 {
+				continue
+			}
+			for range c.uncalled {
+				umi[random.IntN(length)] = uncalled
+			}
+			fragments = append(fragments, "r_"+string(umi)+place)
+		}
+		if found := len(fragments) - len(duplicatesAmong(t, Rules{UMI: UMIInName}, fragments...)); found != molecules {
+			t.Errorf("%s: %d molecules count as %d", name, molecules, found)
+		}
+	}
+}
+
+func TestLookingUpUMIsEqualsComparingThem(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	var s site
+	for range 1500 {
+		umi := randomUMI(random, 6)
+		if random.IntN(10) == 0 {
+			umi[random.IntN(len(umi))] = "N+"[random.IntN(2)]
+		}
+		s.join(class{otherEnd: random.Uint64N(2), kind: oppositeStrands}, umi)
+	}
+	s.eachClass(func(families []*family) {
+		m, near := misreadings{site: &s, families: families}, newNearUMIs(families)
+		for _, f := range families {
+			var found []*family
+			m.eachNeighbour(f, false, func(other *family) { found = append(found, other) })
+			want := slices.DeleteFunc(slices.Clone(families), func(other *family) bool { return errorsBetween(f.umi, other.umi) != 1 })
+			slices.SortFunc(found, largestFirst)
+			slices.SortFunc(want, largestFirst)
+			if !slices.Equal(found, want) {
+				t.Fatalf("%s has %d neighbours, and %d are found, or others", f.umi, len(want), len(found))
+			}
+			if got, want := near.firstTwoErrorsFrom(f.umi), (nearUMIs{families: families}).firstTwoErrorsFrom(f.umi); got != want {
+				t.Fatalf("the first UMI two errors from %s is number %d, not %d", f.umi, want, got)
+			}
+		}
+	})
+}
+
+func TestOpticalDuplicatesEqualComparingEachWithEach(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 10))
+	for _, distance := range []int{1, 7, 30, math.MaxInt} {
+		type read struct{ tile, x, y, rank int }
+		var reads []read
+		var fragments, want []string
+		for _, rank := range random.Perm(900) {
+			// The better of two copies has more qualities, and pairs are better than lone reads.
+			r := read{random.IntN(2), random.IntN(1 + random.IntN(200)), random.IntN(200), rank}
+			fragment := fmt.Sprintf("m:1:f:1:%d:%d:%d g %s + 100 50M", r.tile, r.x, r.y, strings.Repeat("I", 1000-rank))
+			if rank < 450 {
+				fragment += " - 300 50M"
+			}
+			reads, fragments = append(reads, r), append(fragments, fragment)
+		}
+		for i, r := range reads {
+			isNear := func(o read) bool { return o.tile == r.tile && max(o.x-r.x, r.x-o.x, o.y-r.y, r.y-o.y) <= distance }
+			if name := strings.Fields(fragments[i])[0]; slices.ContainsFunc(reads, func(o read) bool { return o.rank < r.rank && isNear(o) }) {
+				want = append(want, name+"*")
+			} else if r.rank > 0 {
+				want = append(want, name)
+			}
+		}
+		if got := duplicatesAmong(t, Rules{OpticalDistance: distance}, fragments...); !slices.Equal(got, want) {
+			t.Errorf("within %d, the verdicts differ", distance)
 		}
 	}
 }

@@ -6,89 +6,106 @@ import (
 	"slices"
 )
 
-// spot is a read's place on the flow cell.
-type spot struct {
-	// tile is the start of the name, which also names the lane and the run.
-	tile []byte
-	x, y int64
-}
-
-// spotOf reads the names of Illumina's machines: fields between colons that end in X and Y, which
-// the present form, of seven, may follow with a UMI.
-func spotOf(name []byte) (s spot, ok bool) {
-	fields := bytes.Count(name, []byte{':'}) + 1
-	if fields != 4 && fields != 5 && fields < 7 {
-		return s, false
-	}
-	at := 0
-	for range min(fields, 7) - 2 {
-		at += bytes.IndexByte(name[at:], ':') + 1
-	}
-	x, y, _ := bytes.Cut(name[at:], []byte{':'})
-	s = spot{name[:at], leadingNumber(x), leadingNumber(y)}
-	return s, s.x >= 0 && s.y >= 0
-}
-
-// leadingNumber returns -1 if text does not start with a digit.
-func leadingNumber(text []byte) int64 {
-	const maxDigits = 18
-	number := int64(-1)
-	for _, digit := range text[:min(len(text), maxDigits)] {
-		if digit -= '0'; digit > 9 {
-			break
-		}
-		number = 10*max(number, 0) + int64(digit)
-	}
-	return number
-}
-
-// copyOnCell is one fragment of a family.
-type copyOnCell struct {
-	spot
+// placedCopy is a signature that has a spot, and the families in which it counts.
+type placedCopy struct {
 	signature
-	family int
+	// asLone is its family among the lone reads. asPair is noFamily unless it is a pair's own signature.
+	asLone, asPair int32
 }
 
-func (s *site) keep(f *family, sig signature) {
-	// Growing copyData leaves the earlier signatures intact in its old memory.
-	s.copyData = append(s.copyData, sig...)
-	sig = s.copyData[len(s.copyData)-len(sig):]
-	if place, ok := spotOf(sig.name()); ok {
-		s.copies = append(s.copies, copyOnCell{place, sig, f.number})
+const noFamily = -1
+
+// square is a part of a tile, as seen by one molecule. Its side is such that all spots in it are within
+// the optical distance of each other, and all that are within it of those lie in the eight squares around.
+type square struct {
+	tile        uint64
+	column, row int64
+	molecule    int32
+}
+
+func (s square) compare(other square) int {
+	switch {
+	case s.molecule != other.molecule:
+		return cmp.Compare(s.molecule, other.molecule)
+	case s.tile != other.tile:
+		return cmp.Compare(s.tile, other.tile)
+	case s.column != other.column:
+		return cmp.Compare(s.column, other.column)
 	}
+	return cmp.Compare(s.row, other.row)
+}
+
+type copyInSquare struct {
+	square
+	*placedCopy
 }
 
 // markOptical raises each duplicate that lies within distance of a better copy of its molecule.
 func (s *site) markOptical(distance int64) {
-	s.copies = slices.DeleteFunc(s.copies, func(c copyOnCell) bool { return !s.hasLone && s.families[c.family].kind == loneRead })
-	for i := range s.copies {
-		s.copies[i].family = s.families[s.copies[i].family].molecule
+	s.markOpticalAmong(distance, func(c *placedCopy) int32 { return c.asPair })
+	if s.hasLone {
+		s.markOpticalAmong(distance, func(c *placedCopy) int32 { return c.asLone })
 	}
-	byTile := func(a, b *copyOnCell) int {
-		return cmp.Or(cmp.Compare(a.family, b.family), bytes.Compare(a.tile, b.tile))
-	}
-	slices.SortFunc(s.copies, func(a, b copyOnCell) int { return cmp.Or(byTile(&a, &b), cmp.Compare(a.x, b.x)) })
-	for i := range s.copies {
-		c := &s.copies[i]
-		if c.kind() != s.families[c.family].kind || s.verdicts.Of(c.fragment()) != Duplicate {
-			continue
-		}
-		hasBetterNeighbour := func(step int) bool {
-			for j := i + step; j >= 0 && j < len(s.copies); j += step {
-				other := &s.copies[j]
-				if max(c.x-other.x, other.x-c.x) > distance || byTile(c, other) != 0 {
-					break
-				}
-				if max(c.y-other.y, other.y-c.y) <= distance && s.outranks(other.signature, c.signature) {
-					return true
-				}
+}
+
+// markOpticalAmong compares only the best copy in each square with others, so each is looked at ten times at most.
+func (s *site) markOpticalAmong(distance int64, familyOf func(*placedCopy) int32) {
+	s.fillSquares(distance, familyOf)
+	for rest := s.squares; len(rest) > 0; {
+		best, n := rest[0], 1
+		for ; n < len(rest) && rest[n].square == best.square; n++ {
+			worse := rest[n]
+			if s.mayBeOptical(best) && s.outranks(worse.signature, best.signature) {
+				best, worse = worse, best
 			}
-			return false
+			if s.mayBeOptical(worse) {
+				s.verdicts.raise(worse.signature)
+			}
 		}
-		if hasBetterNeighbour(-1) || hasBetterNeighbour(1) {
-			s.verdicts.raise(c.signature)
+		if s.mayBeOptical(best) && s.hasBetterNeighbour(best, distance) {
+			s.verdicts.raise(best.signature)
+		}
+		rest = rest[n:]
+	}
+}
+
+func (s *site) fillSquares(distance int64, familyOf func(*placedCopy) int32) {
+	side := uint64(distance) + 1
+	s.squares = slices.Grow(s.squares[:0], s.copies.length)
+	for c := range s.copies.all {
+		if number := familyOf(c); number != noFamily {
+			at, molecule := c.spot(), s.moleculeOf(s.families.at(int(number)))
+			s.squares = append(s.squares, copyInSquare{square{at.tile, int64(uint64(at.x) / side), int64(uint64(at.y) / side), molecule.number}, c})
 		}
 	}
+	slices.SortFunc(s.squares, func(a, b copyInSquare) int { return a.compare(b.square) })
+}
+
+// mayBeOptical is false of originals, and of the pairs that count among lone reads.
+func (s *site) mayBeOptical(c copyInSquare) bool {
+	return c.kind() == s.families.at(int(c.molecule)).kind && s.verdicts.Of(c.fragment()) == Duplicate
+}
+
+func (s *site) hasBetterNeighbour(c copyInSquare, distance int64) bool {
+	at := c.spot()
+	for column := c.column - 1; column <= c.column+1; column++ {
+		first, last := square{c.tile, column, c.row - 1, c.molecule}, square{c.tile, column, c.row + 1, c.molecule}
+		start, _ := slices.BinarySearchFunc(s.squares, first, copyInSquare.compare)
+		for _, other := range s.squares[start:] {
+			if other.compare(last) > 0 {
+				break
+			}
+			if other.square != c.square && at.distanceTo(other.spot()) <= distance && s.outranks(other.signature, c.signature) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// distanceTo is the greater of the distances along the two axes.
+func (s spot) distanceTo(other spot) int64 {
+	return max(s.x-other.x, other.x-s.x, s.y-other.y, other.y-s.y)
 }
 
 // outranks compares another copy with a duplicate as samtools does, which orders equal duplicates

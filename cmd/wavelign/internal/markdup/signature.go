@@ -3,7 +3,6 @@ package markdup
 import (
 	"bytes"
 	"encoding/binary"
-	"math"
 
 	hts "github.com/biogo/hts/sam"
 
@@ -22,16 +21,17 @@ const (
 	secondOnLeft
 )
 
-// The offsets of a signature's fields. The UMI is followed by the fragment's name.
+// The offsets of a signature's fields. The UMI is followed by the fragment's spot, if it has one, and its name.
 const (
 	atLibrary  = 0
 	atKind     = 4
 	atFragment = 5
 	// atOtherEnd holds a lone read's position, which breaks ties.
-	atOtherEnd  = 13
-	atScore     = 21
-	atUMILength = 29
-	atUMI       = 31
+	atOtherEnd   = 13
+	atScore      = 21
+	atSpotLength = 29
+	atUMILength  = 30
+	atUMI        = 31
 )
 
 var le = binary.LittleEndian
@@ -45,13 +45,19 @@ func (s signature) kind() byte       { return s[atKind] }
 func (s signature) fragment() uint64 { return le.Uint64(s[atFragment:]) }
 func (s signature) otherEnd() uint64 { return le.Uint64(s[atOtherEnd:]) }
 func (s signature) score() uint64    { return le.Uint64(s[atScore:]) }
-func (s signature) name() []byte     { return s[atUMI+len(s.umi()):] }
+func (s signature) name() []byte     { return s[atUMI+len(s.umi())+int(s[atSpotLength]):] }
+func (s signature) hasSpot() bool    { return s[atSpotLength] > 0 }
 
 func (s signature) umi() []byte {
 	if len(s) < atUMI {
 		return nil
 	}
-	return s[atUMI:][:le.Uint16(s[atUMILength:])]
+	return s[atUMI:][:s[atUMILength]]
+}
+
+func (s signature) spot() spot {
+	data := s[atUMI+len(s.umi()):]
+	return spot{le.Uint64(data), int64(le.Uint64(data[8:])), int64(le.Uint64(data[16:]))}
 }
 
 // beats says which of two pairs, or of two lone reads, is kept. samtools keeps the first of equal
@@ -78,14 +84,17 @@ type Batch struct {
 	first       end
 	firstFailed bool
 	firstUMI    []byte
+	// spot is that of the fragment at hand, as a signature holds it, or empty.
+	spot []byte
 }
 
 // Reset empties the batch.
 func (b *Batch) Reset() { b.Counts, b.signatures, b.data = Counts{}, b.signatures[:0], b.data[:0] }
 
 // Add takes the records in the order of the reads. Fragments count from 0 in each batch. One that
-// failed quality control takes no part, so it neither wins nor is marked.
-func (b *Batch) Add(l *Layout, r *sam.Record, fragment int) {
+// failed quality control takes no part, so it neither wins nor is marked. The comment is that of
+// the fragment's header line, if it has one.
+func (b *Batch) Add(l *Layout, r *sam.Record, fragment int, comment []byte) {
 	if r.Flags&(hts.Unmapped|hts.Secondary|hts.Supplementary) != 0 {
 		return
 	}
@@ -102,7 +111,12 @@ func (b *Batch) Add(l *Layout, r *sam.Record, fragment int) {
 	if !paired || len(umi) == 0 {
 		umi = l.umiOf(r)
 	}
-	b.countLacks(l, umi, r.Name)
+	if l.UMI != "" && len(umi) == 0 {
+		b.WithoutUMI++
+	}
+	if l.OpticalDistance > 0 {
+		b.takeSpot(r.Name, comment)
+	}
 	var library uint32
 	if len(l.libraries) > 0 {
 		library = l.libraries[string(r.Text(hts.Tag{'R', 'G'}))]
@@ -129,28 +143,28 @@ func (b *Batch) Add(l *Layout, r *sam.Record, fragment int) {
 	b.finish(left.key())
 	if l.UMI == "" && l.OpticalDistance == 0 {
 		b.data = append(le.AppendUint32(b.data, library), rightEnd)
-	} else if b.start(library, rightEnd, fragment, 0, 0, umi); l.OpticalDistance > 0 {
-		b.data = append(b.data, r.Name...)
+	} else {
+		b.start(library, rightEnd, fragment, 0, 0, umi)
 	}
 	b.finish(right.key())
 }
 
-func (b *Batch) countLacks(l *Layout, umi, name []byte) {
-	if l.UMI != "" && len(umi) == 0 {
-		b.WithoutUMI++
+func (b *Batch) takeSpot(name, comment []byte) {
+	b.spot = b.spot[:0]
+	at, ok := spotOf(name, comment)
+	if !ok {
+		b.WithoutSpot++
+		return
 	}
-	if l.OpticalDistance > 0 {
-		if _, ok := spotOf(name); !ok {
-			b.WithoutSpot++
-		}
-	}
+	b.spot = le.AppendUint64(le.AppendUint64(le.AppendUint64(b.spot, at.tile), uint64(at.x)), uint64(at.y))
 }
 
 func (b *Batch) start(library uint32, kind byte, fragment int, otherEnd uint64, score int, umi []byte) {
-	umi = umi[:min(len(umi), math.MaxUint16)]
+	umi = umi[:min(len(umi), maxUMIBytes)]
 	data := append(le.AppendUint32(b.data, library), kind)
 	data = le.AppendUint64(le.AppendUint64(le.AppendUint64(data, uint64(fragment)), otherEnd), uint64(score))
-	b.data = append(le.AppendUint16(data, uint16(len(umi))), umi...)
+	data = append(data, byte(len(b.spot)), byte(len(umi)))
+	b.data = append(append(data, umi...), b.spot...)
 }
 
 func (b *Batch) finish(key uint64) {

@@ -2,61 +2,16 @@ package markdup
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
-	"strings"
-
-	hts "github.com/biogo/hts/sam"
-
-	"github.com/wavelign/wavelign/formats/sam"
 )
 
-// UMIInName is the value of Rules.UMI that takes the UMI from the end of the read's name.
-const UMIInName = "name"
+// calledBases are the letters that can be misread as each other.
+const calledBases = "ACGT"
 
-// umiBases are the letters that can be misread as each other.
-const umiBases = "ACGTN"
-
-func isUMIBase(letter byte) bool { return strings.IndexByte(umiBases, letter) >= 0 }
-
-func (r Rules) lackOfUMIs() error {
-	if r.UMI == UMIInName {
-		return errors.New("--umi name: none of the first reads has a UMI at the end of its name, as in read1:ACGTAC or read1_ACGTAC; name the tag that holds it, or leave out --umi")
-	}
-	return fmt.Errorf("--umi %s: none of the first reads has a %[1]s:Z tag; add --comments if it is in the comments of a FASTQ file", r.UMI)
-}
-
-func (l *Layout) umiOf(r *sam.Record) []byte {
-	switch l.UMI {
-	case "":
-		return nil
-	case UMIInName:
-		return umiInName(r.Name)
-	}
-	return r.Text(hts.Tag{l.UMI[0], l.UMI[1]})
-}
-
-// umiInName returns what follows the seven fields of an Illumina name, or else the bases after a
-// colon or an underscore at the name's end, where fastp and UMI-tools put them. These may be in
-// two parts, one from each mate.
-func umiInName(name []byte) []byte {
-	name = bytes.TrimSuffix(bytes.TrimSuffix(name, []byte("/1")), []byte("/2"))
-	const illuminaFields = 7
-	if colons := bytes.Count(name, []byte{':'}); colons >= illuminaFields {
-		start := len(name)
-		for range colons - illuminaFields + 1 {
-			start = bytes.LastIndexByte(name[:start], ':')
-		}
-		return name[start+1:]
-	}
-	start := len(bytes.TrimRight(name, umiBases+"+-_"))
-	if start > 0 && name[start-1] == ':' {
-		return name[start:]
-	}
-	_, umi, _ := bytes.Cut(name[start:], []byte{'_'})
-	return umi
+func isCalled(letter byte) bool {
+	return letter == 'A' || letter == 'C' || letter == 'G' || letter == 'T'
 }
 
 // misreadings finds the UMIs that are misreadings of others in their class. As in the directional
@@ -65,9 +20,15 @@ func umiInName(name []byte) []byte {
 // neighbours at a site with thousands of molecules, and in a run whose UMIs have no errors.
 type misreadings struct {
 	umiSurvey
+	site *site
 
-	// byUMI indexes a class that is too large to scan.
-	byUMI   map[string]*family
+	// The rest describes the class at hand.
+	families []*family
+	// coincidence is the chance that a given UMI is taken, and by a molecule with few reads.
+	coincidence float64
+	// called is the most called bases that any of its UMIs has.
+	called int
+
 	variant []byte
 	queue   []*family
 }
@@ -75,34 +36,36 @@ type misreadings struct {
 // umiSurvey counts the UMIs' bases, the UMIs that are one error apart, and how many of those chance would give.
 type umiSurvey struct{ bases, neighbours, byChance float64 }
 
-// measure returns the fragments of a class, the bases of its UMI, and the chance of each random UMI.
-func measure(families []*family) (fragments, bases, chance float64) {
-	for _, f := range families {
-		fragments += float64(f.fragments)
-	}
-	for _, f := range families {
-		if len(f.umi) > 0 {
-			for _, letter := range f.umi {
-				if isUMIBase(letter) {
-					bases++
-				}
-			}
-			break
+func countCalled(umi []byte) (bases int) {
+	for _, letter := range umi {
+		if isCalled(letter) {
+			bases++
 		}
 	}
-	return fragments, bases, math.Ldexp(1, -2*int(bases))
+	return bases
+}
+
+// take turns to a class. It returns the class's fragments, and the chance of each random UMI.
+func (m *misreadings) take(families []*family) (fragments, chance float64) {
+	m.families, m.called = families, 0
+	for _, f := range families {
+		fragments += float64(f.fragments)
+		m.called = max(m.called, countCalled(f.umi))
+	}
+	n, chance := float64(len(families)), math.Ldexp(1, -2*m.called)
+	m.coincidence = n * chance * n / fragments
+	return fragments, chance
 }
 
 func (m *misreadings) survey(families []*family) {
-	fragments, bases, chance := measure(families)
+	fragments, chance := m.take(families)
 	if fragments < 2 {
 		return // an error in a molecule's only read cannot be seen
 	}
-	m.index(families)
 	for _, f := range families {
-		m.eachNeighbour(f, families, func(*family) { m.neighbours += 0.5 })
+		m.eachNeighbour(f, true, func(*family) { m.neighbours++ })
 	}
-	n := float64(len(families))
+	n, bases := float64(len(families)), float64(m.called)
 	m.bases += float64(fragments * bases)
 	m.byChance += float64(n * (n - 1) / 2 * 3 * bases * chance)
 }
@@ -114,44 +77,59 @@ const (
 	usualErrorRate   = 0.01
 )
 
+func (s umiSurvey) isLarge() bool { return s.bases >= minSurveyedBases }
+
 // errorRate is for one base. It counts only the neighbours that are three standard deviations beyond chance.
-func (m *misreadings) errorRate() float64 {
-	if m.bases < minSurveyedBases {
+func (s umiSurvey) errorRate() float64 {
+	if !s.isLarge() {
 		return usualErrorRate
 	}
-	return max(m.neighbours-m.byChance-float64(3*math.Sqrt(m.byChance)), 0) / m.bases
+	return max(s.neighbours-s.byChance-float64(3*math.Sqrt(s.byChance)), 0) / s.bases
 }
 
-// merger returns what joins the families of a class, which come largest first, into molecules.
-func (m *misreadings) merger(absorb func(molecule, misread *family)) func([]*family) {
-	rate := m.errorRate()
-	return func(families []*family) {
-		if len(families) < 2 || rate == 0 {
-			return
+// merge joins the families of a class into molecules.
+func (m *misreadings) merge(families []*family) {
+	if len(families) < 2 {
+		return
+	}
+	slices.SortFunc(families, largestFirst)
+	m.take(families)
+	m.mergeOnceMisread()
+	m.mergeUncalled()
+	if m.isLarge() {
+		m.mergeTwiceMisread()
+	}
+}
+
+func largestFirst(a, b *family) int {
+	if a.fragments != b.fragments {
+		return cmp.Compare(b.fragments, a.fragments)
+	}
+	return bytes.Compare(a.umi, b.umi)
+}
+
+// explainsByOneError reports whether so many fragments are likelier to be misread from the source than to be a molecule.
+func (m *misreadings) explainsByOneError(source *family, fragments int32, coincidence float64) bool {
+	return source.fragments >= 2*fragments-1 && float64(source.fragments+fragments)*m.errorRate()/3 > coincidence
+}
+
+func (m *misreadings) mergeOnceMisread() {
+	for _, molecule := range m.families {
+		if molecule.isAbsorbed() {
+			continue
 		}
-		// This is the chance that a given UMI is taken, and by a molecule with few reads.
-		fragments, _, chance := measure(families)
-		n := float64(len(families))
-		coincidence := n * chance * n / fragments
-		m.index(families)
-		for _, molecule := range families {
-			if molecule.molecule != molecule.number {
+		m.queue = append(m.queue[:0], molecule)
+		for i := 0; i < len(m.queue); i++ {
+			source := m.queue[i]
+			if mostAbsorbed := (source.fragments + 1) / 2; !m.explainsByOneError(source, mostAbsorbed, m.coincidence) {
 				continue
 			}
-			m.queue = append(m.queue[:0], molecule)
-			for i := 0; i < len(m.queue); i++ {
-				source := m.queue[i]
-				m.eachNeighbour(source, families, func(f *family) {
-					isFree := f != molecule && f.molecule == f.number
-					if isFree && source.fragments >= 2*f.fragments-1 && float64(source.fragments+f.fragments)*rate/3 > coincidence {
-						absorb(molecule, f)
-						m.queue = append(m.queue, f)
-					}
-				})
-			}
-		}
-		if m.bases >= minSurveyedBases {
-			mergeTwiceMisread(families, rate, coincidence, absorb)
+			m.eachNeighbour(source, false, func(f *family) {
+				if f != molecule && !f.isAbsorbed() && m.explainsByOneError(source, f.fragments, m.coincidence) {
+					m.site.absorb(molecule, f)
+					m.queue = append(m.queue, f)
+				}
+			})
 		}
 	}
 }
@@ -162,72 +140,26 @@ const maxSources = 1024
 // mergeTwiceMisread joins a read that is still alone to a molecule two errors away, where that is
 // the likelier story. At one error in 100 bases, such reads would add 2% to the count of molecules
 // with UMIs of 12.
-func mergeTwiceMisread(families []*family, rate, coincidence float64, absorb func(molecule, misread *family)) {
-	for i, f := range slices.Backward(families) {
+func (m *misreadings) mergeTwiceMisread() {
+	rate := m.errorRate()
+	sources := m.families[:min(len(m.families), maxSources)]
+	tooSmall := slices.IndexFunc(sources, func(f *family) bool { return float64(f.fragments+1)*rate*rate/9 <= m.coincidence })
+	if tooSmall >= 0 {
+		sources = sources[:tooSmall]
+	}
+	if len(sources) == 0 {
+		return
+	}
+	near := newNearUMIs(sources)
+	for i, f := range slices.Backward(m.families) {
 		if f.fragments > 1 {
 			return
 		}
-		for _, source := range families[:min(i, maxSources)] {
-			if f.molecule != f.number || f.hasAbsorbed || float64(source.fragments+1)*rate*rate/9 <= coincidence {
-				break
-			}
-			if source.molecule == source.number && errorsBetween(f.umi, source.umi) == 2 {
-				absorb(source, f)
-			}
-		}
-	}
-}
-
-// maxCompared is the most families of a class that are compared each with each.
-const maxCompared = 64
-
-func (m *misreadings) index(families []*family) {
-	if m.byUMI = nil; len(families) > maxCompared {
-		m.byUMI = make(map[string]*family, len(families))
-		for _, f := range families {
-			m.byUMI[string(f.umi)] = f
-		}
-	}
-}
-
-// eachNeighbour visits the families whose UMI differs from f's in one base.
-func (m *misreadings) eachNeighbour(f *family, families []*family, visit func(*family)) {
-	if m.byUMI == nil {
-		for _, other := range families {
-			if errorsBetween(f.umi, other.umi) == 1 {
-				visit(other)
-			}
-		}
-		return
-	}
-	m.variant = append(m.variant[:0], f.umi...)
-	for i, letter := range f.umi {
-		if !isUMIBase(letter) {
+		if f.isAbsorbed() || f.hasAbsorbed {
 			continue
 		}
-		for _, m.variant[i] = range []byte(umiBases) {
-			if other := m.byUMI[string(m.variant)]; other != nil && other != f {
-				visit(other)
-			}
-		}
-		m.variant[i] = letter
-	}
-}
-
-// errorsBetween counts the bases in which two UMIs differ. It returns 3 for any more than that, or
-// if they differ otherwise.
-func errorsBetween(a, b []byte) (count int) {
-	const many = 3
-	if len(a) != len(b) {
-		return many
-	}
-	for i := range a {
-		if a[i] == b[i] {
-			continue
-		}
-		if count++; count == many || !isUMIBase(a[i]) || !isUMIBase(b[i]) {
-			return many
+		if first := near.firstTwoErrorsFrom(f.umi); first < min(i, len(sources)) {
+			m.site.absorb(sources[first], f)
 		}
 	}
-	return count
 }

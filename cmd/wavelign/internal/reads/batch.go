@@ -17,6 +17,8 @@ const (
 type Batch struct {
 	// Reads is set by Finish.
 	Reads []align.Read
+	// Comments has the comment of each fragment, if the Options ask for that and the file is not BAM.
+	Comments [][]byte
 	// Group is the ID of the reads' read group. If it is empty, they keep what their fields say.
 	Group string
 	// Series numbers the lanes if their batches take turns, and is 0 otherwise. In the order of the
@@ -32,7 +34,8 @@ type Batch struct {
 	isPair []bool
 	// err follows the last read.
 	err error
-	aux []byte
+	// aux and names hold what Reads cannot point to in the blocks.
+	aux, names []byte
 }
 
 // loan is the records of a block from one index up to another.
@@ -65,5 +68,8 @@ func (b *Batch) Release() {
 			loan.block.release()
 		}
 	}
-	*b = Batch{Reads: b.Reads[:0], loans: [2][]loan{b.loans[0][:0], b.loans[1][:0]}, isPair: b.isPair[:0], aux: b.aux}
+	*b = Batch{
+		Reads: b.Reads[:0], Comments: b.Comments[:0], loans: [2][]loan{b.loans[0][:0], b.loans[1][:0]},
+		isPair: b.isPair[:0], aux: b.aux, names: b.names[:0],
+	}
 }

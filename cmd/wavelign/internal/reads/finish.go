@@ -3,6 +3,7 @@ package reads
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/wavelign/wavelign/align"
@@ -15,13 +16,20 @@ const maxNameBytes = 254
 // Finish does the part of reading that need not be done in turn: it sets Reads, and checks that
 // mates belong together. After an error, Reads is empty.
 func (b *Batch) Finish() error {
+	err := b.setReads()
+	if err != nil {
+		b.Reads = b.Reads[:0]
+	}
+	return err
+}
+
+func (b *Batch) setReads() error {
 	l, addReads := b.lane, b.addFromOne
 	if l.mates != nil {
 		addReads = b.addFromBoth
 	}
 	b.Reads = slices.Grow(b.Reads[:0], 2*b.fragments)
 	if err := cmp.Or(addReads(), b.err); err != nil {
-		b.Reads = b.Reads[:0]
 		return err
 	}
 	if b.isFirst && b.matesAreCopies() {
@@ -29,6 +37,9 @@ func (b *Batch) Finish() error {
 	}
 	if l.source.options.Comments && l.reads.header == nil {
 		b.encodeComments()
+	}
+	if l.source.options.UMIOf != nil {
+		return b.findUMIs()
 	}
 	return nil
 }
@@ -81,7 +92,7 @@ func (b *Batch) addFromBoth() error {
 			return second.errorf("read %q is not the mate of %q at line %d of %s; the files are out of step, so check that they belong together, or pair them again with seqkit pair",
 				second.Name, first.Name, first.line(), l.reads.name)
 		}
-		if suffix > 0 && !swapNoticed && inReverse(first.Name, second.Name) {
+		if !swapNoticed && inReverse(first.Name, second.Name, suffix) {
 			swapNoticed = true
 			l.source.warnOnce("%s seems to hold the second mates and %s the first; they are flagged in the order given", l.reads.name, l.mates.name)
 		}
@@ -101,7 +112,7 @@ func (b *Batch) addFromOne() (err error) {
 		if b.isPair[i] {
 			err = b.addNeighbours(&c)
 		} else {
-			err = b.addRead(&c.record, align.Single, 0)
+			err = b.addRead(&c.record, align.Single, noSuffix)
 		}
 	}
 	return err
@@ -109,12 +120,12 @@ func (b *Batch) addFromOne() (err error) {
 
 // addNeighbours adds the cursor's record and the next as a pair. In BAM, only the first one's flags have said that they are.
 func (b *Batch) addNeighbours(c *cursor) error {
-	first, suffix := c.record, 0
+	first, suffix := c.record, noSuffix
 	ok := c.next()
 	if ok {
 		suffix, ok = mateSuffix(first.Name, c.Name)
 	}
-	reversed := ok && suffix > 0 && inReverse(first.Name, c.Name)
+	reversed := ok && inReverse(first.Name, c.Name, suffix)
 	if ok && c.file.header != nil {
 		role, other := first.block.flags[first.at].role, c.block.flags[c.at].role
 		reversed, ok = role == align.Second, other != align.Single && other != role
@@ -129,13 +140,13 @@ func (b *Batch) addNeighbours(c *cursor) error {
 	return cmp.Or(b.addRead(&first, align.First, suffix), b.addRead(&second, align.Second, suffix))
 }
 
-// addRead leaves out suffix bytes of the name.
+// addRead leaves the suffix that starts at the given place out of the name.
 func (b *Batch) addRead(r *record, role align.Role, suffix int) error {
 	options, isBAM := &r.file.source.options, r.file.header != nil
-	if suffix == 0 && options.AsBWA && endsInMateNumber(r.Name) {
-		suffix = suffixBytes
+	if suffix == noSuffix && options.AsBWA && endsInMateNumber(r.Name) {
+		suffix = len(r.Name) - suffixBytes
 	}
-	name := r.Name[:len(r.Name)-suffix]
+	name := b.withoutSuffix(r.Name, suffix)
 	if len(name) > maxNameBytes {
 		return r.errorf("the read name has %d bytes and SAM holds %d; shorten the names", len(name), maxNameBytes)
 	}
@@ -145,10 +156,46 @@ func (b *Batch) addRead(r *record, role align.Role, suffix int) error {
 	if isBAM || options.Comments {
 		read.Aux = r.Comment
 	}
+	if options.ListComments && !isBAM && role != align.Second {
+		b.Comments = append(b.Comments, r.Comment)
+	}
 	if isBAM {
 		read.FailedQC = r.block.flags[r.at].failedQC
 	} else if options.Phred64 {
 		return fromPhred64(*r)
+	}
+	return nil
+}
+
+func (b *Batch) withoutSuffix(name []byte, suffix int) []byte {
+	if suffix == noSuffix {
+		return name
+	}
+	if suffix+suffixBytes == len(name) {
+		return name[:suffix]
+	}
+	start := len(b.names)
+	b.names = append(append(b.names, name[:suffix]...), name[suffix+suffixBytes:]...)
+	return b.names[start:len(b.names):len(b.names)]
+}
+
+// findUMIs gives both mates the first one's UMI or, if that has none, the second one's.
+func (b *Batch) findUMIs() error {
+	for i := range b.Reads {
+		read := &b.Reads[i]
+		umi, err := b.lane.source.options.UMIOf(read.Name, read.Aux)
+		if err != nil {
+			return fmt.Errorf("%s: read %q: %w", b.lane.reads.name, read.Name, err)
+		}
+		read.UMI = umi
+		if read.Role != align.Second {
+			continue
+		}
+		if first := &b.Reads[i-1]; len(first.UMI) > 0 {
+			read.UMI = first.UMI
+		} else {
+			first.UMI = umi
+		}
 	}
 	return nil
 }

@@ -9,13 +9,16 @@ import (
 // suffixBytes is the length of a mate's suffix, such as /1.
 const suffixBytes = 2
 
+// noSuffix stands for the place of the suffix in a name that has none. No name starts with its suffix.
+const noSuffix = 0
+
 // areNeighbouringMates judges the first two of three records in a row. The last two may be nil.
 func areNeighbouringMates(first, second, third *fastq.Record) bool {
 	if second == nil {
 		return false
 	}
 	suffix, ok := mateSuffix(first.Name, second.Name)
-	if !ok || suffix == 0 || first.Name[len(first.Name)-suffixBytes] == '/' {
+	if !ok || suffix == noSuffix || first.Name[suffix] == '/' {
 		return ok
 	}
 	// SRR1.1 and SRR1.2 are serial numbers, not mates, if SRR1.2 or SRR1.3 comes next.
@@ -26,27 +29,35 @@ func areNeighbouringMates(first, second, third *fastq.Record) bool {
 	return true
 }
 
-// mateSuffix reports whether two names belong to one fragment, and how many last bytes only say
-// which mate each is.
+// mateSuffix reports whether two names belong to one fragment, and where the suffix starts that only
+// says which mate each is.
 func mateSuffix(a, b []byte) (suffix int, ok bool) {
-	last := len(a) - 1
-	if len(a) != len(b) || !bytes.Equal(a[:last], b[:last]) {
-		return 0, false
+	if len(a) != len(b) {
+		return noSuffix, false
 	}
-	if a[last] == b[last] {
-		return 0, true
+	number := len(a) - 1
+	if !bytes.Equal(a[:number], b[:number]) {
+		// fastp and UMI-tools put a UMI after the suffix, as in /1:ACGT or /1_ACGT.
+		number = bytes.LastIndexByte(a, '/') + 1
+		isBeforeUMI := number > 0 && number+1 < len(a) && (a[number+1] == ':' || a[number+1] == '_')
+		if !isBeforeUMI || !bytes.Equal(a[:number], b[:number]) || !bytes.Equal(a[number+1:], b[number+1:]) {
+			return noSuffix, false
+		}
 	}
-	if len(a) <= suffixBytes {
-		return 0, false
+	if a[number] == b[number] {
+		return noSuffix, true
 	}
-	low, high := min(a[last], b[last]), max(a[last], b[last])
-	switch a[last-1] {
+	if number < suffixBytes {
+		return noSuffix, false
+	}
+	low, high := min(a[number], b[number]), max(a[number], b[number])
+	switch a[number-1] {
 	case '/': // with index reads between them, mates can be /1 and /3 or /4
-		return suffixBytes, low >= '1' && high <= '4'
+		return number - 1, low >= '1' && high <= '4'
 	case '.', '_':
-		return suffixBytes, low == '1' && high == '2'
+		return number - 1, low == '1' && high == '2'
 	}
-	return 0, false
+	return noSuffix, false
 }
 
 func endsInMateNumber(name []byte) bool {
@@ -55,4 +66,4 @@ func endsInMateNumber(name []byte) bool {
 }
 
 // inReverse reports whether the suffixes of two mates put the second before the first.
-func inReverse(a, b []byte) bool { return a[len(a)-1] > b[len(b)-1] }
+func inReverse(a, b []byte, suffix int) bool { return suffix != noSuffix && a[suffix+1] > b[suffix+1] }

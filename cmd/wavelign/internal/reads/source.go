@@ -40,6 +40,10 @@ type Options struct {
 	Interleaved bool
 	// Comments copies each read's comment to its optional fields.
 	Comments bool
+	// ListComments sets Batch.Comments.
+	ListComments bool
+	// UMIOf, if not nil, finds the UMI of a read in its name or its optional fields.
+	UMIOf func(name, aux []byte) ([]byte, error)
 	// Phred64 converts qualities from Phred+64.
 	Phred64 bool
 	// AsBWA takes /1 off the name of a single read too, and lets one file stand for both mates.

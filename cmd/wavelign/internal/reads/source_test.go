@@ -85,6 +85,10 @@ func TestNamesDecidePairsAndSuffixes(t *testing.T) {
 		want         string
 	}{
 		{"a/1 b.1 c_1 d S.1 e/1", "a/2 b.2 c_2 d S.1 e/3", false, "a< a> b< b> c< c> d< d> S.1< S.1> e< e>"},
+		{"a/1:ACGT b/1_AC_GT c/1:U_AC", "a/2:ACGT b/2_AC_GT c/3:U_AC", false, "a:ACGT< a:ACGT> b_AC_GT< b_AC_GT> c:U_AC< c:U_AC>"},
+		{"a/2:AC a/1:AC b/1:AC c/1:AC c/2:GT m/1/ccs m/2/ccs", "", true, "a:AC< a:AC> b/1:AC c/1:AC c/2:GT m/1/ccs m/2/ccs"},
+		{"a/1:AC", "b/2:AC", false, "is not the mate"},
+		{"/1:AC", "/2:AC", false, "is not the mate"},
 		{"SRR1.1 SRR1.2 a/1", "", false, "SRR1.1 SRR1.2 a/1"},
 		{"x a/1 a/2 b/1 c/1 c/2 d d e.1 e.2", "", true, "x a< a> b/1 c< c> d< d> e< e>"},
 		{"S.1 S.2 S.2 S.3", "", true, "S.1 S.2< S.2> S.3"},

@@ -15,6 +15,8 @@ import (
 type Chunk struct {
 	// Series is that of the batch. Those of different series may be placed in any order if the output is sorted.
 	Series int
+	// Comments is empty, or has the comment of each fragment for Encode. It may tell where the fragment was on the flow cell.
+	Comments [][]byte
 
 	// piece goes to the output, or holds the records that are to be sorted.
 	piece

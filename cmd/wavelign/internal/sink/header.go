@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -22,7 +23,16 @@ func (c *Config) headerLines() ([]sam.HeaderLine, error) {
 	return lines, nil
 }
 
+// maxContigNameBytes bounds the memory of a batch, each of whose records may repeat a name several times.
+const maxContigNameBytes = 4096
+
 func (c *Config) header() (*sam.Header, error) {
+	for _, contig := range c.Contigs {
+		if len(contig.Name) > maxContigNameBytes {
+			return nil, fmt.Errorf("the contig name that starts with %.40q has %d bytes, and the limit for mapping is %d; shorten it, and build the index again",
+				contig.Name, len(contig.Name), maxContigNameBytes)
+		}
+	}
 	lines, err := c.headerLines()
 	if err == nil && c.Format != PAF {
 		lines, err = c.describeContigs(lines)

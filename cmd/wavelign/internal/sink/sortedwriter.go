@@ -86,8 +86,9 @@ func (w *sortedWriter) Process(p *piece) error {
 		size, verdict := len(item)-trailerSize, markdup.Original
 		if w.verdicts != nil {
 			trailer := le.Uint64(item[size:])
-			if verdict = w.verdicts.Of(trailer >> 1); verdict != markdup.Original {
-				marked.Duplicates += int64(trailer & 1)
+			verdict = w.verdicts.Of(trailer >> 1)
+			if isPrimary := trailer&1 != 0; isPrimary {
+				marked.CountVerdict(verdict)
 			}
 		}
 		return w.add(p, item[:size], verdict)

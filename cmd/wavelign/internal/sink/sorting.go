@@ -64,7 +64,7 @@ func newSorting(config *Config, header *sam.Header, stop *atomic.Bool) (*sorting
 	var err error
 	if config.MarkDuplicates {
 		options.Memory = memory / signatureShare
-		s.layout = markdup.NewLayout(header, config.Duplicates)
+		s.layout = markdup.NewLayout(header, config.Duplicates, config.Circular)
 		if s.finder, err = markdup.NewFinder(config.Duplicates, options); err != nil {
 			return nil, err
 		}
@@ -94,7 +94,11 @@ func (s *sorting) note(chunk *Chunk, r *sam.Record, isAdded bool) {
 		u.fragments++
 	}
 	if s.layout != nil {
-		u.signatures.Add(s.layout, r, u.fragments-1)
+		var comment []byte
+		if len(chunk.Comments) > 0 {
+			comment = chunk.Comments[u.fragments-1]
+		}
+		u.signatures.Add(s.layout, r, u.fragments-1, comment)
 	}
 	if !isAdded {
 		return

@@ -226,7 +226,7 @@ func (r *Report) table() (t table) {
 		t.add("duplicates_percent", "Duplicates", "Share of all reads", ratio(100*r.Duplicates, r.Reads), percent...)
 	}
 	if r.OpticalMarked {
-		t.add("optical_duplicates", "Optical duplicates", "Mapped reads that were copied on the flow cell", 2*r.Marking.Pairs.Optical+r.Marking.Lone.Optical, whole, hidden)
+		t.add("optical_duplicates", "Optical duplicates", "Duplicate reads that were copied on the flow cell", r.OpticalDuplicates, whole, hidden)
 	}
 	if size := r.Marking.LibrarySize(); size > 0 {
 		t.add("estimated_library_size", "Library size", "Estimated number of molecules in the library", size, whole)

@@ -24,9 +24,10 @@ type Summary struct {
 	Trimmed, TrimmedBases                 int64
 	// ByFate goes by each read's primary record, and adds up to Reads.
 	ByFate [SetAside + 1]int64
-	// Duplicates counts the marked reads in the output, and Marking all fragments that took part.
-	Duplicates int64
-	Marking    markdup.Counts
+	// Duplicates counts the marked reads in the output, and OpticalDuplicates those of them that are optical.
+	Duplicates, OpticalDuplicates int64
+	// Marking counts all fragments that took part, whether or not they are in the output.
+	Marking markdup.Counts
 }
 
 // Count takes in the flags of one record.
@@ -53,6 +54,16 @@ func (s *Summary) CountTail(bases int) {
 	s.TrimmedBases += int64(bases)
 }
 
+// CountVerdict takes in what marking made of one read in the output.
+func (s *Summary) CountVerdict(verdict markdup.Verdict) {
+	if verdict != markdup.Original {
+		s.Duplicates++
+	}
+	if verdict == markdup.OpticalDuplicate {
+		s.OpticalDuplicates++
+	}
+}
+
 // Add takes in the counts of other reads.
 func (s *Summary) Add(other Summary) {
 	s.Reads += other.Reads
@@ -65,6 +76,7 @@ func (s *Summary) Add(other Summary) {
 		s.ByFate[fate] += count
 	}
 	s.Duplicates += other.Duplicates
+	s.OpticalDuplicates += other.OpticalDuplicates
 	s.Marking.Add(other.Marking)
 }
 
