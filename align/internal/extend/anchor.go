@@ -35,3 +35,24 @@ func (e *Extender) longestRun(start, end int) (middle int16, length int) {
 	}
 	return middle, length
 }
+
+// AppendResumed appends a candidate for each clipped end in which a hit's diagonal matches again, as it does beyond
+// a run of N. A seed there would have been taken for one of the hit's own.
+func (e *Extender) AppendResumed(candidates []Candidate, read *seq.Read, hit *Hit) []Candidate {
+	segment := e.Text.Segment(hit.Start)
+	resume := func(diagonal index.TextPos, start, end int) {
+		start, end = max(start, int(max(0, segment.Start-diagonal))), int(min(index.TextPos(end), segment.End-diagonal))
+		if end-start < resumedLength {
+			return
+		}
+		c := Candidate{Diagonal: diagonal, Strand: hit.Strand, Conversion: hit.Conversion, Votes: 1}
+		e.compare(read, &c)
+		if middle, length := e.longestRun(start, end); length >= resumedLength {
+			c.Anchor = middle
+			candidates = append(candidates, c)
+		}
+	}
+	resume(hit.StartDiagonal(), 0, int(hit.QueryStart))
+	resume(hit.EndDiagonal(), int(hit.QueryEnd), read.Length)
+	return candidates
+}

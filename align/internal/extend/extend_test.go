@@ -48,7 +48,7 @@ func (b *bench) extend(bases []byte, strand seq.Strand, offset, anchor, limit in
 	}
 	b.read = new(seq.Read)
 	new(seq.Batch).Add(b.read, bases)
-	ok = b.Ungapped(&s, b.read, &Candidate{Diagonal: b.origin + index.TextPos(offset), Anchor: int16(anchor), Strand: strand}, limit, limit)
+	ok = b.Ungapped(&s, b.read, &Candidate{Diagonal: b.origin + index.TextPos(offset), Anchor: int16(anchor), Strand: strand}, limit, limit, true)
 	return s, ok
 }
 

@@ -133,3 +133,14 @@ func (h *Hit) AppendTurns(pieces []Hit) []Hit {
 	}
 	return pieces
 }
+
+// PositionOf returns where a base of the hit's strand lies. A clipped one lies on the diagonal of the nearest end.
+func (h *Hit) PositionOf(base int) index.TextPos {
+	diagonal := h.StartDiagonal()
+	for _, step := range path.Steps(h.Cigar, int(h.QueryStart)) {
+		if step.Kind == path.Block && step.Query <= base {
+			diagonal = h.DiagonalOf(step)
+		}
+	}
+	return diagonal + index.TextPos(base)
+}

@@ -133,8 +133,8 @@ func (s *Extension) Bound() int { return int(s.sides[left].bound + s.sides[right
 func (e *Extender) clip(strand seq.Strand, which int) int { return e.Clip[(int(strand)^which)&1] }
 
 // Ungapped aligns a candidate without gaps. It reports whether that costs at most keep, or gaps could
-// bring the cost down to gaps.
-func (e *Extender) Ungapped(s *Extension, read *seq.Read, c *Candidate, keep, gaps int) bool {
+// bring the cost down to gaps. If roams is set, it may leave the anchor for a better match on the diagonal.
+func (e *Extender) Ungapped(s *Extension, read *seq.Read, c *Candidate, keep, gaps int, roams bool) bool {
 	e.Work++
 	e.compare(read, c)
 	if gaps < e.gapCost && e.surelyDearer(read, keep) {
@@ -148,7 +148,7 @@ func (e *Extender) Ungapped(s *Extension, read *seq.Read, c *Candidate, keep, ga
 	if !e.extendFrom(s, read, c, limit) {
 		return false
 	}
-	if read.Length-s.Aligned() >= resumedLength {
+	if roams && read.Length-s.Aligned() >= resumedLength {
 		e.tryClippedEnds(s, read, limit)
 	}
 	return s.Cost() <= keep || s.Bound() <= gaps

@@ -55,7 +55,15 @@ func (j *Judge) WeighPair(p *Pair, a, b *Read) {
 	p.Ways = j.Library.Pairs.Match(p.Ways[:0], a.Hits, b.Hits, b.Length)
 	j.weighAlone(p, 0)
 	j.weighAlone(p, 1)
+	if len(p.Ways) > 1 {
+		j.countSharedOnce(p)
+	}
 	p.weighWays()
+	for which, r := range p.reads {
+		if p.Best > 0 && p.unseen[which] > 0 {
+			p.relative[which] = besideMate(r.Parts[0].Relative, &r.Hits[p.Chosen[which]], &p.reads[which^1].Hits[p.Chosen[which^1]])
+		}
+	}
 	p.bothUnseen = min(p.unseen[0]*p.relative[1], p.unseen[1]*p.relative[0])
 	p.WeighHidden()
 }
@@ -232,7 +240,7 @@ func (j *Judge) IsSure(a, b *Read, odds float64) bool {
 	if !a.Hits[0].Scanned {
 		tandem += y.Unseen
 	}
-	unseen := float64(tandem*tandemShare) + float64((x.Unseen+y.Unseen)*j.Apart) +
-		float64(HomologyShare*min(x.Unseen*y.Relative, y.Unseen*x.Relative))
+	both := min(x.Unseen*besideMate(y.Relative, &b.Hits[0], &a.Hits[0]), y.Unseen*besideMate(x.Relative, &a.Hits[0], &b.Hits[0]))
+	unseen := float64(tandem*tandemShare) + float64((x.Unseen+y.Unseen)*j.Apart) + both
 	return unseen < odds*mass && max(1, x.Ceiling, y.Ceiling)*j.Apart < mass && min(x.evidence, y.evidence) >= beyondDoubt
 }

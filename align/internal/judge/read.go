@@ -33,6 +33,7 @@ type Judge struct {
 	// neutralAlleles is the protocol's, if there are any.
 	neutralAlleles bool
 	errors         seq.Mask
+	sites          [2][]sited
 }
 
 // New returns a Judge that compares reads with the text through an Extender.

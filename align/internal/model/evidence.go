@@ -13,6 +13,8 @@ type Evidence struct {
 	GapOpen Penalty
 	// UsualMismatch is the penalty of a mismatch at the run's mean error rate.
 	UsualMismatch Penalty
+	// Variant is the penalty of a mismatch that is in the molecule, and no error of the sequencer.
+	Variant Penalty
 	// RandomBase is the penalty of a base of random sequence in this kind of library.
 	RandomBase Penalty
 	// Foreign is about the share of the run that is not from the reference.

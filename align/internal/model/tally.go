@@ -124,6 +124,7 @@ func (t *Tally) Evidence() (e Evidence) {
 	}
 	mean := min(maxErrorRate, (mismatches+priorErrors)/(bases+priorErrors/unknownErrorRate))
 	e.UsualMismatch = PenaltyOf(mean / (3 * (1 - mean)))
+	e.Variant = PenaltyOf(floor / 3)
 	e.GapOpen = PenaltyOf((float64(t.Gaps) + 1) / (bases + 1/priorGapRate) / 2)
 	e.shape, e.Foreign = t.shape(mismatches), float64(t.Unplaced+priorErrors)/float64(t.Surveyed+2*priorErrors)
 	return e

@@ -133,7 +133,7 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b *cutoff) bool {
 			m.prefetch(r, candidates[ahead:min(ahead+prefetchAhead, len(candidates))])
 		}
 		s := &extensions[:len(extensions)+1][len(extensions)]
-		if c := &candidates[i]; m.extender.Ungapped(s, r.bases(), c, b.keeps(c)+slack, b.gaps) {
+		if c := &candidates[i]; m.extender.Ungapped(s, r.bases(), c, b.keeps(c)+slack, b.gaps, !b.ofPart) {
 			extensions = extensions[:len(extensions)+1]
 			m.tighten(b, s, r)
 		}

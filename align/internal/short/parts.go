@@ -66,7 +66,8 @@ func (m *Mapper) alignParts(r *read) bool {
 		m.barredNothing(r) {
 		return false
 	}
-	r.seenForParts = len(r.candidates)
+	r.candidates = m.extender.AppendResumed(r.candidates, r.bases(), &r.Hits[r.Best])
+	r.aligned, r.seenForParts = len(r.candidates), len(r.candidates)
 	start, end := r.Hits[r.Best].AsSequenced(r.Length)
 	m.alignPartsIn(r, 0, start, maxParts)
 	m.alignPartsIn(r, end, r.Length, maxParts)
@@ -90,6 +91,7 @@ func (m *Mapper) alignPartsIn(r *read, start, end, parts int) {
 		}
 	}
 	b := newCutoff(noLimit, m.chanceScore(r))
+	b.ofPart = true
 	m.align(r, r.candidates[:within], &b)
 	next := r.Likeliest(func(i int) bool {
 		from, to := r.Hits[i].AsSequenced(r.Length)
