@@ -75,7 +75,14 @@ func (h *Hit) AsSequenced(length int) (start, end int) {
 func (h *Hit) Competes(other *Hit, length int) bool {
 	start, end := h.AsSequenced(length)
 	otherStart, otherEnd := other.AsSequenced(length)
-	return 2*(min(end, otherEnd)-max(start, otherStart)) >= min(end-start, otherEnd-otherStart)
+	// A fit may go on over poor bases at which the alignment stops.
+	return shareHalf(start, end, otherStart, otherEnd) || shareHalf(h.Fit.Start, h.Fit.End, other.Fit.Start, other.Fit.End)
+}
+
+// shareHalf reports whether two stretches share some bases, and half of the shorter one's.
+func shareHalf[T int | int32](start, end, otherStart, otherEnd T) bool {
+	shared := min(end, otherEnd) - max(start, otherStart)
+	return shared > 0 && 2*shared >= min(end-start, otherEnd-otherStart)
 }
 
 // Lot draws a number from a read's hash, so that each of its places is as likely to win a tie.
@@ -143,4 +150,12 @@ func (h *Hit) PositionOf(base int) index.TextPos {
 		}
 	}
 	return diagonal + index.TextPos(base)
+}
+
+// FivePrime returns where the first base of a read of the given length lies, or would if it were not clipped.
+func (h *Hit) FivePrime(length int) index.TextPos {
+	if h.Strand == seq.Reverse {
+		return h.EndDiagonal() + index.TextPos(length-1)
+	}
+	return h.StartDiagonal()
 }

@@ -325,7 +325,11 @@ func (e *Extender) fill(hit *Hit, s *Extension, cigar sam.Cigar) {
 	hit.QueryStart, hit.QueryEnd = s.coreStart-l.query, s.coreEnd+r.query
 	hit.Score, hit.Cost, hit.Strand = int32(e.Score(s)), l.cost+r.cost, s.Strand
 	hit.LocalScore, hit.Cigar, hit.Conversion = int32(e.LocalScore(s)), cigar, s.Conversion
-	hit.Place(e.Text, &s.segment)
+	e.place(hit, &s.segment)
+}
+
+func (e *Extender) place(hit *Hit, segment *index.Segment) {
+	hit.Place(e.Text, segment)
 	if hit.Period > 0 {
 		// One place must not pass for several, a turn apart.
 		turns := e.Text.FirstTurn(hit.StartDiagonal()) - hit.StartDiagonal()

@@ -9,9 +9,6 @@ import (
 // Where two mates overlap, they read the same bases of one molecule. A variant or a damaged base that both
 // show is then one piece of evidence, not two.
 
-// gapSlide is how many bases apart two mates may have one gap, as the search does not move gaps left.
-const gapSlide = 8
-
 // sited is a difference with its place on the reference.
 type sited struct {
 	model.Difference
@@ -43,11 +40,11 @@ func (j *Judge) countSharedOnce(p *Pair) {
 
 // countedTwice returns by how much the penalties of two mates' hits exceed that of the molecule.
 func (j *Judge) countedTwice(a, b *Read, x, y *extend.Hit) (excess model.Penalty) {
-	first, second := j.site(0, a, x), j.site(1, b, y)
+	first, second := j.site(0, a, x, y), j.site(1, b, y, x)
 	for _, d := range first {
 		for _, e := range second {
-			way := x.Way(d.at, e.at)
-			if d.Gap != e.Gap || way != 0 && (!d.Gap || max(way, -way) > gapSlide) {
+			// The search does not move gaps left, so in a repeat one gap may lie at two places.
+			if d.Gap != e.Gap || d.Gap && d.Penalty != e.Penalty || !d.Gap && x.Way(d.at, e.at) != 0 {
 				continue
 			}
 			// One of the two is in the molecule, unless two errors are likelier.
@@ -62,13 +59,16 @@ func (j *Judge) countedTwice(a, b *Read, x, y *extend.Hit) (excess model.Penalty
 	return min(a.noise, b.noise).Scale(excess)
 }
 
-// site returns the errors within a hit's fit, in one of two spaces.
-func (j *Judge) site(space int, r *Read, hit *extend.Hit) []sited {
+// site returns the errors within a hit's fit that lie under its mate's hit, in one of two spaces.
+func (j *Judge) site(space int, r *Read, hit, mates *extend.Hit) []sited {
 	found := j.sites[space][:0]
 	for _, d := range j.Compare(r, hit).Differences {
 		if !d.Unknown && d.Start >= hit.Fit.Start && d.End <= hit.Fit.End {
 			base, _ := r.On(hit.Strand, int(d.Start), int(d.End))
-			found = append(found, sited{d, hit.PositionOf(base)})
+			at := hit.PositionOf(base)
+			if max(mates.Way(at, mates.Start), mates.Way(mates.End, at)) <= 0 {
+				found = append(found, sited{d, at})
+			}
 		}
 	}
 	j.sites[space] = found

@@ -142,6 +142,12 @@ func (p *Pair) HiddenBeside(which, i int) float64 {
 // HasPartner reports whether any way has hit i of one of the reads.
 func (p *Pair) HasPartner(which, i int) bool { return p.reads[which].paired[i] > 0 }
 
+// IsAsWellPaired reports whether the partners of hit i of one of the reads are together as good as that of its chosen hit.
+func (p *Pair) IsAsWellPaired(which, i int) bool {
+	r := p.reads[which]
+	return 2*r.paired[i]*r.Masses[p.Chosen[which]] > p.Best*r.Masses[i]
+}
+
 // massOf returns the mass of all the ways in which a read has hit i.
 func (p *Pair) massOf(which, i int) float64 {
 	r := p.reads[which]

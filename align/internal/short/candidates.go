@@ -23,8 +23,6 @@ const (
 	// A candidate that could beat the best hit by unprobedLead mismatches skips the probe of its
 	// clipped ends, which two gaps close together would fail.
 	unprobedLead = 2
-	// On a copy of a best hit with gaps, so many more mismatches may lie between two gaps.
-	hiddenMismatches = 8
 )
 
 func (m *Mapper) prefetch(r *read, candidates []extend.Candidate) {
@@ -113,7 +111,7 @@ func (m *Mapper) alignBestFirst(r *read, fresh []extend.Candidate) bool {
 	}
 	fresh[0], fresh[top] = fresh[top], fresh[0]
 	b := newCutoff(noLimit, m.chanceScore(r))
-	b.best, b.plainCosts, b.gapped = r.bestCost(), r.plainCosts, len(r.Parts) > 0 && r.Hits[r.Best].Cigar != nil
+	b.best, b.plainCosts = r.bestCost(), r.plainCosts
 	changed := m.align(r, fresh, &b)
 	r.plainCosts = b.plainCosts
 	return changed
@@ -124,16 +122,12 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b *cutoff) bool {
 	known, before := len(r.Hits), m.extender.Work
 	extensions := slices.Grow(m.extensions[:0], len(candidates))
 	m.setLimits(b)
-	slack := 0
-	if b.gapped {
-		slack = hiddenMismatches * m.mismatchCost
-	}
 	for i := range candidates {
 		if ahead := i + prefetchAhead; i%prefetchAhead == 0 && ahead < len(candidates) {
 			m.prefetch(r, candidates[ahead:min(ahead+prefetchAhead, len(candidates))])
 		}
 		s := &extensions[:len(extensions)+1][len(extensions)]
-		if c := &candidates[i]; m.extender.Ungapped(s, r.bases(), c, b.keeps(c)+slack, b.gaps, !b.ofPart) {
+		if c := &candidates[i]; m.extender.Ungapped(s, r.bases(), c, b.keeps(c), b.gaps, !b.ofPart) {
 			extensions = extensions[:len(extensions)+1]
 			m.tighten(b, s, r)
 		}
@@ -187,17 +181,14 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 		exhausted := gapped >= maxGapped || n > 0 && m.extender.Work-before >= r.effort.left || r.effort.left < -lastResort
 		var cigar sam.Cigar
 		if !exhausted && s.Bound() <= rival && !r.explains(&s.Candidate) {
-			// A copy of the best hit gets the same search, or the gaps of one would pass for a lead.
-			leads := s.Cost() <= b.best || b.gapped
+			leads := s.Cost() <= b.best
 			unpromising := s.Aligned() < m.Judge.Protocol.Worth(trustedRun) && s.Votes < 2 ||
 				!leads && (s.Bound() > b.best-unprobedLead*m.mismatchCost || m.poor(r, b.best))
 			m.extender.Probe(r.bases(), s, rival, unpromising)
 			if s.Bound() < s.Cost() && s.Bound() <= rival {
 				gapped++
 				cigar = m.extender.Gapped(r.bases(), s, rival, leads)
-				if s.Cost() <= b.best {
-					b.best, b.gapped = s.Cost(), cigar != nil
-				}
+				b.best = min(b.best, s.Cost())
 				m.setLimits(b)
 			}
 		}

@@ -68,6 +68,8 @@ func (m *Mapper) alignParts(r *read) bool {
 	}
 	r.candidates = m.extender.AppendResumed(r.candidates, r.bases(), &r.Hits[r.Best])
 	r.aligned, r.seenForParts = len(r.candidates), len(r.candidates)
+	// The candidates are about to change their order.
+	r.loan.candidates = 0
 	start, end := r.Hits[r.Best].AsSequenced(r.Length)
 	m.alignPartsIn(r, 0, start, maxParts)
 	m.alignPartsIn(r, end, r.Length, maxParts)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/judge"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/path"
 	"github.com/wavelign/wavelign/align/internal/seq"
@@ -34,6 +35,7 @@ type read struct {
 	// lowestCost is the cost of the cheapest hit, and plainCosts holds the two lowest of hits with neither gap nor clip.
 	lowestCost int
 	plainCosts [2]int
+	loan       loan
 	// searching says that the read takes part in the next pass.
 	searching bool
 	// mateSettles says that the read's mate leaves no doubt about its first part, so that only others need seeds.
@@ -44,6 +46,13 @@ type read struct {
 	candidateSpace [4]extend.Candidate
 }
 
+// loan says which hit's path has been tried at how many of a read's candidates.
+type loan struct {
+	cost       int32
+	fit        model.Fit
+	candidates int
+}
+
 func (r *read) bases() *seq.Read { return &r.Read.Read }
 
 func (r *read) reset(work int) {
@@ -51,6 +60,7 @@ func (r *read) reset(work int) {
 	r.candidates, r.onAlt, r.aligned, r.seenForParts = r.candidates[:0], r.onAlt[:0], 0, 0
 	r.searching, r.mateSettles, r.outdated = true, false, false
 	r.plainCosts[0], r.plainCosts[1] = noLimit, noLimit
+	r.loan = loan{}
 	r.effort = effort{left: work}
 }
 
@@ -64,7 +74,7 @@ func (m *Mapper) update(r *read) {
 	if m.leavesRoom(r) && m.alignParts(r) {
 		m.judge.Weigh(&r.Read)
 	}
-	if m.polishContest(r) {
+	if m.lendPath(r) {
 		m.judge.Weigh(&r.Read)
 	}
 	m.judge.Lead(&r.Read, r.Best)
@@ -129,7 +139,7 @@ func (m *Mapper) tidy(r *read) {
 		}
 		scanned, unlocated := hit.Scanned || kept[twin].Scanned, min(hit.Unlocated, kept[twin].Unlocated)
 		hit.Scanned, hit.Unlocated, kept[twin].Scanned, kept[twin].Unlocated = scanned, unlocated, scanned, unlocated
-		if hit.Cost < kept[twin].Cost || hit.Cost == kept[twin].Cost && kept[twin].Conversion != r.Usual {
+		if r.isBetterAlignment(hit, &kept[twin]) {
 			kept = append(append(kept[:twin], kept[twin+1:]...), *hit)
 		}
 	}
@@ -137,6 +147,21 @@ func (m *Mapper) tidy(r *read) {
 	for i := range kept {
 		r.lowestCost = min(r.lowestCost, int(kept[i].Cost))
 	}
+}
+
+// isBetterAlignment reports which of two alignments is to stand for their place: the likelier, as Polish
+// will look for the cheapest. It would not look beside one without gaps, so that must be as cheap too.
+func (r *read) isBetterAlignment(a, b *extend.Hit) bool {
+	lead := b.Fit.Penalty(model.Quiet) - a.Fit.Penalty(model.Quiet)
+	switch {
+	case a.Conversion != b.Conversion && a.Cost == b.Cost:
+		return a.Conversion == r.Usual
+	case lead > 0:
+		return a.Cigar != nil || a.Cost <= b.Cost
+	case lead < 0:
+		return b.Cigar == nil && a.Cost < b.Cost
+	}
+	return a.Cost < b.Cost
 }
 
 // twinAmong returns which of some hits is of the same place as the one that follows them in order, or -1.

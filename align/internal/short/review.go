@@ -119,6 +119,7 @@ func (m *Mapper) advancePair(f *fragment, pass seed.Pass) bool {
 		}
 		m.rescue(f, pass)
 	}
+	m.lendMates(f)
 	paired := m.isPair()
 	m.review(f, 0, paired, pass)
 	m.review(f, 1, paired, pass)
