@@ -1,6 +1,7 @@
 package align_test
 
 import (
+	"reflect"
 	"slices"
 	"testing"
 
@@ -78,5 +79,35 @@ func TestAltContigsLeaveThePrimaryAssemblyAsItWas(t *testing.T) {
 		if len(r.Parts) != 1 || !r.Parts[0].OnAlt || !r.Proper {
 			t.Errorf("a mate of a pair that fits only ALT: %+v", r)
 		}
+	}
+}
+
+func TestManyAllelesComeInPiecesWithTheSameResults(t *testing.T) {
+	const alleles = 150
+	s := newSource(43)
+	contigs := [][]byte{s.bases(5000)}
+	var alt []int
+	for i := range alleles {
+		contigs, alt = append(contigs, s.noisy(contigs[0][1000:1600], 0.002, 0)), append(alt, 1+i)
+	}
+	options := align.DefaultOptions()
+	options.Cut5 = [2]int{1, 2}
+	mapper, err := align.New(newGenome(t, index.Fast, contigs...).index, options)
+	if err == nil {
+		mapper, err = mapper.WithAlt(alt)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	reads := slices.Concat([]align.Read{{Seq: contigs[0][900:2500]}}, s.pairs(contigs[0][1000:1600], 400, 300))
+	want, done, pieces := mapper.NewWorker().Align(reads), 0, 0
+	for piece, results := range mapper.NewWorker().AlignInPieces(new(align.Run).Next(""), reads) {
+		if &piece[0] != &reads[done] || piece[0].Role == align.Second || !reflect.DeepEqual(results, want[done:][:len(piece)]) {
+			t.Fatalf("the piece from read %d on differs", done)
+		}
+		done, pieces = done+len(piece), pieces+1
+	}
+	if done != len(reads) || pieces < 2 || len(want[1].Rivals) < alleles/2 {
+		t.Errorf("%d pieces hold %d reads, of which one has %d rivals", pieces, done, len(want[1].Rivals))
 	}
 }

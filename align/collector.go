@@ -45,12 +45,18 @@ func newCollector(options *Options, text ref.Text) collector {
 	}
 }
 
-// reset frees the space of all alignments, and makes room for the results of so many reads.
+// reset makes room for the results of so many reads.
 func (c *collector) reset(reads int) {
+	c.free()
+	c.results = slices.Grow(c.results[:0], reads)[:reads]
+	c.alignments = slices.Grow(c.alignments, reads)
+}
+
+// free ends the life of all results so far.
+func (c *collector) free() {
 	c.describer.Reset()
 	c.caller.Reset()
-	c.results = slices.Grow(c.results[:0], reads)[:reads]
-	c.alignments = slices.Grow(c.alignments[:0], reads)
+	c.alignments = c.alignments[:0]
 }
 
 // addShort is the judge.Reporter of short reads.
@@ -189,8 +195,12 @@ func betterOnAlt(out *judge.Outcome, place *judge.Place) (best *extend.Hit) {
 
 // addRivals gives a part those rivals of its place that the options ask for.
 func (c *collector) addRivals(part *Alignment, out *judge.Outcome, place *judge.Place, scale *dp.Scoring) {
-	first := len(c.alignments)
-	for _, rival := range c.chooseRivals(place, part.AltScore > 0) {
+	rivals, first := c.chooseRivals(place, part.AltScore > 0), len(c.alignments)
+	if len(rivals) > cap(c.alignments)-first {
+		// Earlier results keep the old space alive, so small steps would take many times the memory.
+		c.alignments = slices.Grow(c.alignments, 3*first+len(rivals))
+	}
+	for _, rival := range rivals {
 		if rival.Period > 0 {
 			rival = &c.cutAtOrigins(out, rival)[0]
 		}

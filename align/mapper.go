@@ -7,6 +7,9 @@
 package align
 
 import (
+	"iter"
+	"slices"
+
 	"github.com/wavelign/wavelign/align/internal/learn"
 	"github.com/wavelign/wavelign/align/internal/long"
 	"github.com/wavelign/wavelign/align/internal/pair"
@@ -58,8 +61,12 @@ type Worker struct {
 	// longestShort is the length above which a single read is long, and singles holds those reads.
 	longestShort int
 	singles      [][]byte
-	longReads    []int
-	collector    collector
+	longReads    []short.Fragment
+	// placed counts the batch's reads that have been aligned.
+	placed int
+	// mostRivals is about the most that the options let a read list.
+	mostRivals int
+	collector  collector
 	// trimming is nil unless it is asked for.
 	trimming *trimming
 }
@@ -77,8 +84,19 @@ func (m *Mapper) NewWorker() *Worker {
 	w := &Worker{strategy: m.options.strategy(), inserts: m.options.Insert.model(), collector: newCollector(&m.options, m.text(searcher))}
 	w.short = short.New(m.short, m.text(seeds), w.collector.addShort)
 	w.long = long.New(m.long, m.text(searcher), w.collector.addLong)
-	w.trimming = newTrimming(&m.options)
+	w.trimming, w.mostRivals = newTrimming(&m.options), m.mostRivals()
 	return w
+}
+
+func (m *Mapper) mostRivals() int {
+	switch o := &m.options; {
+	case o.AllRivals:
+		return o.MaxOccurrences
+	case m.contigs.IsAlt != nil:
+		return max(o.MaxRivals, o.MaxAltRivals)
+	default:
+		return o.MaxRivals
+	}
 }
 
 // Align returns one Result a read, valid until the next call. A First read that no Second
@@ -88,21 +106,44 @@ func (w *Worker) Align(reads []Read) []Result { return w.AlignInTurn(new(Run).Ne
 // AlignInTurn is Align for a batch of a Run. It waits briefly for the batches before it, which other
 // Workers may be taking at the same time.
 func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
-	// Even a panic must not leave later batches waiting.
-	defer turn.turn.End()
-	w.learnLengths(turn.turn, reads)
-	if w.trimming != nil {
-		reads = w.withoutTails(turn.turn, reads)
-	}
-	results := w.place(turn.turn, reads)
-	if w.trimming != nil {
-		w.trimming.clipTails(results)
-	}
-	return results
+	w.prepare(turn.turn, reads)
+	w.place(len(reads))
+	return w.finish(0, len(reads))
 }
 
-// place aligns reads as they are.
-func (w *Worker) place(turn learn.Turn, reads []Read) []Result {
+// maxListed is about how many alignments AlignInPieces holds at once.
+const maxListed = 100_000
+
+// AlignInPieces is AlignInTurn in bounded memory, which matters if reads have hundreds of rivals. It yields
+// the batch in pieces, in their order, with results that are valid until the next. No piece parts a pair.
+// The sequence must be used once.
+func (w *Worker) AlignInPieces(turn Turn, reads []Read) iter.Seq2[[]Read, []Result] {
+	w.prepare(turn.turn, reads)
+	return func(yield func([]Read, []Result) bool) {
+		for start, end := 0, 0; start < len(reads); start = end {
+			w.collector.free()
+			for end < len(reads) && len(w.collector.alignments) < maxListed/2 {
+				end = min(end+max(1, maxListed/(1+w.mostRivals)), len(reads))
+				if startsPair(reads, end-1) {
+					end++
+				}
+				w.place(end)
+			}
+			if !yield(reads[start:end], w.finish(start, end)) {
+				return
+			}
+		}
+	}
+}
+
+// prepare learns from a batch in its turn, and sorts its reads into long ones and the fragments of each read group.
+func (w *Worker) prepare(turn learn.Turn, reads []Read) {
+	// Even a panic must not leave later batches waiting.
+	defer turn.End()
+	w.learnLengths(turn, reads)
+	if w.trimming != nil {
+		reads = w.withoutTails(turn, reads)
+	}
 	w.collector.reset(len(reads))
 	w.groups.reset()
 	w.longReads = w.longReads[:0]
@@ -113,21 +154,41 @@ func (w *Worker) place(turn learn.Turn, reads []Read) []Result {
 			i++
 			fragment.Reads[1], fragment.Paired = reads[i].input(), true
 		} else if w.isLong(read, w.longestShort) {
-			w.longReads = append(w.longReads, i)
+			w.longReads = append(w.longReads, fragment)
 			continue
 		}
 		w.groups.add(&fragment, turn.ReadGroup(), read.Aux)
 	}
 	w.learnLibraries(turn)
-	for _, i := range w.longReads {
-		w.long.Map(i, reads[i].input())
+	w.placed = 0
+}
+
+// place aligns the batch's reads that are left, up to the one with the given number.
+func (w *Worker) place(end int) {
+	due := func(fragments []short.Fragment) []short.Fragment {
+		byNumber := func(f short.Fragment, number int) int { return f.Number - number }
+		from, _ := slices.BinarySearchFunc(fragments, w.placed, byNumber)
+		to, _ := slices.BinarySearchFunc(fragments, end, byNumber)
+		return fragments[from:to]
+	}
+	for _, f := range due(w.longReads) {
+		w.long.Map(f.Number, f.Reads[0])
 	}
 	for i, fragments := range w.groups.fragments {
 		library := w.groups.libraries[i].Library
 		w.collector.pairs = &library.Pairs
-		w.short.Map(fragments, library)
+		w.short.Map(due(fragments), library)
 	}
-	return w.collector.results
+	w.placed = end
+}
+
+// finish returns the results of some reads that have been placed.
+func (w *Worker) finish(start, end int) []Result {
+	results := w.collector.results[start:end]
+	if w.trimming != nil {
+		w.trimming.clipTails(results, start)
+	}
+	return results
 }
 
 func (r *Read) input() seq.Input {

@@ -132,10 +132,11 @@ func startsPair(reads []Read, i int) bool {
 	return reads[i].Role == First && i+1 < len(reads) && reads[i+1].Role == Second
 }
 
-// clipTails makes the results cover the whole reads again, unless their tails are dropped.
-func (t *trimming) clipTails(results []Result) {
+// clipTails makes some results, from that of the batch's read first on, cover the whole reads again, unless
+// their tails are dropped.
+func (t *trimming) clipTails(results []Result, first int) {
 	t.cigars = t.cigars[:0]
-	for i, own := range t.tails {
+	for i, own := range t.tails[first:][:len(results)] {
 		result := &results[i]
 		result.Cut5, result.Cut3, result.Trimmed, result.TailsDropped = uint16(own.cut5), uint16(own.cut3), own.trimmed, own.dropped
 		head, tail := own.cut5, own.cut3+own.trimmed

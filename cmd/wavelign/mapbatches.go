@@ -69,14 +69,21 @@ func (w *mappingWorker) Process(chunk *sink.Chunk) error {
 	}
 	// Even a batch with a fault takes its turn, as later ones wait for that.
 	err := cleanup.Catch(w.batch.Finish)
-	results := w.aligner.AlignInTurn(w.turn, w.batch.Reads)
+	pieces := w.aligner.AlignInPieces(w.turn, w.batch.Reads)
 	if err != nil {
 		return err
 	}
-	if w.isSample {
-		w.check.judge(w.batch.Group, w.batch.Reads, results)
-	}
-	w.check.watch(w.batch.Group, w.batch.Reads, results, w.aligner.Adapters())
 	chunk.Series, chunk.Comments = w.batch.Series, w.batch.Comments
-	return w.encoder.Encode(chunk, w.batch.Reads, results, w.batch.Group)
+	w.encoder.Begin(chunk, w.batch.Reads)
+	for reads, results := range pieces {
+		if w.isSample {
+			w.check.judge(w.batch.Group, reads, results)
+			w.isSample = false
+		}
+		w.check.watch(w.batch.Group, reads, results, w.aligner.Adapters())
+		if err := w.encoder.Add(reads, results, w.batch.Group); err != nil {
+			return err
+		}
+	}
+	return w.encoder.End()
 }

@@ -117,7 +117,7 @@ func TestEndToEndCountsTheMismatchesThatClippingWouldSave(t *testing.T) {
 		want     bool
 	}{{false, 19, true}, {true, 19, false}, {true, 20, true}} {
 		b.EndToEnd = test.endToEnd
-		if got := b.Ungapped(new(Extension), b.read, &s.Candidate, test.keep, 0); got != test.want {
+		if got := b.Ungapped(new(Extension), b.read, &s.Candidate, test.keep, 0, true); got != test.want {
 			t.Errorf("%+v: got %v", test, got)
 		}
 	}
@@ -133,7 +133,7 @@ func TestUngappedLosesNothingWithinItsLimit(t *testing.T) {
 		whole, _ := b.extend(read, seq.Forward, 1000, 10, noBudget)
 		var s Extension
 		keep := random.IntN(25)
-		if got := b.Ungapped(&s, b.read, &whole.Candidate, keep, 0); got != (whole.Cost() <= keep) || got && s != whole {
+		if got := b.Ungapped(&s, b.read, &whole.Candidate, keep, 0, true); got != (whole.Cost() <= keep) || got && s != whole {
 			t.Fatalf("%s costs %d, and is within %d: %v", read, whole.Cost(), keep, got)
 		}
 	}

@@ -64,7 +64,7 @@ func (j *Judge) WeighPair(p *Pair, a, b *Read) {
 			p.relative[which] = besideMate(r.Parts[0].Relative, &r.Hits[p.Chosen[which]], &p.reads[which^1].Hits[p.Chosen[which^1]])
 		}
 	}
-	p.bothUnseen = min(p.unseen[0]*p.relative[1], p.unseen[1]*p.relative[0])
+	p.bothUnseen = max(p.bothUnseen, min(p.unseen[0]*p.relative[1], p.unseen[1]*p.relative[0]))
 	p.WeighHidden()
 }
 
@@ -103,6 +103,8 @@ func (p *Pair) weighWays() {
 		a.paired[x] += mass
 		b.paired[y] += mass
 		all += mass
+		// A hit that is a sample stands for many more pairs like its own.
+		p.bothUnseen += float64(mass * float64(max(a.standsFor(int(x)), b.standsFor(int(y)))))
 		if mass < p.Best {
 			continue
 		}

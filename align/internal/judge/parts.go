@@ -18,6 +18,20 @@ type Part struct {
 	Ceiling float64
 	// evidence is the penalty of leaving the hit's bases to the background.
 	evidence model.Penalty
+	// floor is the least penalty of an unseen place.
+	floor model.Penalty
+}
+
+// mayBeUnseen reports whether a place with this penalty could have been missed. One well under the floor
+// lies in a complete seed, so its like were all located.
+func (p *Part) mayBeUnseen(penalty model.Penalty) bool { return penalty >= p.floor-model.RandomBase }
+
+// standsFor returns how many places like hit i were not located.
+func (r *Read) standsFor(i int) int32 {
+	if hit := &r.Hits[i]; hit.Unlocated > 0 && r.Parts[0].mayBeUnseen(r.Penalty(hit)) {
+		return hit.Unlocated
+	}
+	return 0
 }
 
 // Lead makes a hit the first of a read's parts, and finds the others.
@@ -52,6 +66,7 @@ func (j *Judge) weighPart(p *Part, r *Read, chosen int) {
 	var seeds model.Seeds
 	differences := j.describeSeeds(&seeds, r, hit)
 	floor := r.noise.Scale(seeds.Floor) + hit.Fit.Rest
+	p.floor = floor
 	p.Hit, p.Rivals, p.Absent, p.Ceiling = chosen, 0, 0, (seeds.Floor - hit.Fit.Errors).Likelihood()
 	p.evidence = j.evidence(r, chosen)
 	p.Foreign = j.Chance.Foreign(p.evidence)
@@ -66,8 +81,7 @@ func (j *Judge) weighPart(p *Part, r *Read, chosen int) {
 			}
 			p.Rivals += (penalty - own).Likelihood()
 		}
-		// A hit well under the floor lies in a complete seed too, so its like were all located.
-		if other.Unlocated > 0 && penalty >= floor-model.RandomBase {
+		if other.Unlocated > 0 && p.mayBeUnseen(penalty) {
 			notLocated += float64(float64(other.Unlocated) * (unlocated(penalty, floor) - own).Likelihood())
 		}
 	}

@@ -50,9 +50,8 @@ func (s *Sink) NewEncoder() *Encoder {
 	return e
 }
 
-// Encode replaces the chunk's content with the records of a batch. A readGroup that is not empty
-// is the ID that they all get.
-func (e *Encoder) Encode(chunk *Chunk, reads []align.Read, results []align.Result, readGroup string) error {
+// Begin empties a chunk for the records of a batch.
+func (e *Encoder) Begin(chunk *Chunk, reads []align.Read) {
 	chunk.reset()
 	chunk.unsorted.reset()
 	chunk.details.Reset(e.sink.config.Library)
@@ -62,15 +61,23 @@ func (e *Encoder) Encode(chunk *Chunk, reads []align.Read, results []align.Resul
 	} else if size := e.sink.config.expectedSize(reads); size > cap(chunk.data) {
 		chunk.data = make([]byte, 0, size+size/16) // growing by steps would leave several times as much garbage
 	}
-	err := e.recorder.Records(reads, results, readGroup, e.add)
+}
+
+// Add adds the records of the batch's next reads. A readGroup that is not empty is the ID that they all get.
+func (e *Encoder) Add(reads []align.Read, results []align.Result, readGroup string) error {
 	for i := 0; e.sink.config.Trimmed && i < len(results); i++ {
-		chunk.summary.CountTail(results[i].Trimmed)
+		e.chunk.summary.CountTail(results[i].Trimmed)
 	}
-	e.fastq.take(&chunk.unmapped)
-	if err == nil && e.packer != nil {
-		err = e.packer.pack(&chunk.piece)
+	return e.recorder.Records(reads, results, readGroup, e.add)
+}
+
+// End completes the chunk.
+func (e *Encoder) End() error {
+	e.fastq.take(&e.chunk.unmapped)
+	if e.packer == nil {
+		return nil
 	}
-	return err
+	return e.packer.pack(&e.chunk.piece)
 }
 
 // expectedSize returns about how many bytes the records of a batch take before compression.

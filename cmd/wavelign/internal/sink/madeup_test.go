@@ -3,6 +3,7 @@ package sink
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -130,7 +131,8 @@ func feed(s *Sink, batches []batch) error {
 	var chunk Chunk
 	encoder := s.NewEncoder()
 	for _, b := range batches {
-		if err := encoder.Encode(&chunk, b.reads, b.results, "g"); err != nil {
+		encoder.Begin(&chunk, b.reads)
+		if err := errors.Join(encoder.Add(b.reads, b.results, "g"), encoder.End()); err != nil {
 			return err
 		}
 		if err := cmp.Or(s.Place(&chunk), s.Store(&chunk)); err != nil {
