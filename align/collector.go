@@ -61,6 +61,9 @@ func (c *collector) free() {
 
 // addShort is the judge.Reporter of short reads.
 func (c *collector) addShort(number int, outcomes []judge.Outcome) {
+	for i := 0; c.options.hasFilters() && i < len(outcomes); i++ {
+		c.filter(&outcomes[i])
+	}
 	proper := false
 	if len(outcomes) == 2 && len(outcomes[0].Parts) > 0 && len(outcomes[1].Parts) > 0 && !c.options.SkipPairing {
 		proper = c.pairs.Proper(c.lead(&outcomes[0]).Hit, c.lead(&outcomes[1]).Hit)
@@ -76,6 +79,7 @@ func (c *collector) addLong(number int, outcomes []judge.Outcome) {
 	if c.options.LongScale.Match > 0 {
 		scale = new(c.options.LongScale.affine())
 	}
+	c.filter(&outcomes[0])
 	c.add(&c.results[number], &outcomes[0], false, scale)
 }
 
@@ -195,7 +199,7 @@ func betterOnAlt(out *judge.Outcome, place *judge.Place) (best *extend.Hit) {
 
 // addRivals gives a part those rivals of its place that the options ask for.
 func (c *collector) addRivals(part *Alignment, out *judge.Outcome, place *judge.Place, scale *dp.Scoring) {
-	rivals, first := c.chooseRivals(place, part.AltScore > 0), len(c.alignments)
+	rivals, first := c.chooseRivals(out, place, part.AltScore > 0), len(c.alignments)
 	if len(rivals) > cap(c.alignments)-first {
 		// Earlier results keep the old space alive, so small steps would take many times the memory.
 		c.alignments = slices.Grow(c.alignments, 3*first+len(rivals))
@@ -217,7 +221,7 @@ func (c *collector) addRivals(part *Alignment, out *judge.Outcome, place *judge.
 
 // chooseRivals returns the rivals of a place that are written, best first. As in bwa, a place is listed
 // under the best part for its bases, and one on an ALT contig never gets a record of its own.
-func (c *collector) chooseRivals(place *judge.Place, isBeatenOnAlt bool) []*extend.Hit {
+func (c *collector) chooseRivals(out *judge.Outcome, place *judge.Place, isBeatenOnAlt bool) []*extend.Hit {
 	o, own := c.options, place.Hit
 	most := o.MaxRivals
 	c.rivals = c.rivals[:0]
@@ -226,10 +230,11 @@ func (c *collector) chooseRivals(place *judge.Place, isBeatenOnAlt bool) []*exte
 		if o.AllRivals {
 			wanted = rival.Class == ref.Assembly && own.Class == ref.Assembly
 		}
-		if wanted {
-			c.rivals = append(c.rivals, rival)
+		if !wanted || !c.passes(out, place, rival) {
+			continue
 		}
-		if wanted && rival.Class == ref.Alt {
+		c.rivals = append(c.rivals, rival)
+		if rival.Class == ref.Alt {
 			most = o.MaxAltRivals
 		}
 	}

@@ -57,7 +57,9 @@ type Worker struct {
 	long     *long.Mapper
 	// inserts, if not nil, stands in place of the learnt insert sizes.
 	inserts *pair.Model
-	groups  readGroups
+	// maxInsert, unless it is zero, bounds them.
+	maxInsert int64
+	groups    readGroups
 	// longestShort is the length above which a single read is long, and singles holds those reads.
 	longestShort int
 	singles      [][]byte
@@ -84,7 +86,7 @@ func (m *Mapper) NewWorker() *Worker {
 	w := &Worker{strategy: m.options.strategy(), inserts: m.options.Insert.model(), collector: newCollector(&m.options, m.text(searcher))}
 	w.short = short.New(m.short, m.text(seeds), w.collector.addShort)
 	w.long = long.New(m.long, m.text(searcher), w.collector.addLong)
-	w.trimming, w.mostRivals = newTrimming(&m.options), m.mostRivals()
+	w.trimming, w.mostRivals, w.maxInsert = newTrimming(&m.options), m.mostRivals(), int64(m.options.MaxInsert)
 	return w
 }
 

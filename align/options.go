@@ -23,6 +23,16 @@ const (
 	NonDirectional
 )
 
+// Strand is the strand of the reference that a stranded library's single or first reads lie on.
+type Strand uint8
+
+// A second read lies on the other one.
+const (
+	BothStrands Strand = iota
+	ForwardStrand
+	ReverseStrand
+)
+
 // Scoring holds the match reward and the penalties, all as positive numbers.
 // A gap of n bases costs open + n*extend.
 type Scoring struct {
@@ -95,6 +105,16 @@ type Options struct {
 	Bisulfite Bisulfite
 	// Ancient expects short, damaged reads, and aligns them from end to end.
 	Ancient bool
+	// EndToEnd aligns reads whole or not at all, whatever Scoring says of clipping. A read of 16 bases
+	// or more is placed where it has one mismatch, even if chance could give that.
+	EndToEnd bool
+	Strand   Strand
+	// MaxInsert, unless it is zero, makes every inward pair up to this length proper, and no longer
+	// pair. It takes the place of Insert's Min and Max.
+	MaxInsert int
+	// A read is left unmapped if under MinIdentity of its alignment's columns are matches, or if under
+	// MinAligned of the bases that trimming leaves are aligned. The parts of a split read count together.
+	MinIdentity, MinAligned float64
 }
 
 // DefaultOptions returns the settings of `wavelign map`.

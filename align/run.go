@@ -80,9 +80,13 @@ func (w *Worker) learnLibraries(turn learn.Turn) {
 	}
 	turn.Libraries(w.groups.libraries)
 	turn.End()
-	if w.inserts != nil {
-		for i := range w.groups.libraries {
-			w.groups.libraries[i].Library.Pairs = *w.inserts
+	for i := range w.groups.libraries {
+		pairs := &w.groups.libraries[i].Library.Pairs
+		if w.inserts != nil {
+			*pairs = *w.inserts
+		}
+		if w.maxInsert > 0 {
+			pairs.Bound(w.maxInsert)
 		}
 	}
 }

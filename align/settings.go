@@ -12,6 +12,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seed"
+	"github.com/wavelign/wavelign/align/internal/seq"
 	"github.com/wavelign/wavelign/align/internal/short"
 	"github.com/wavelign/wavelign/index"
 )
@@ -66,6 +67,10 @@ func (o *Options) Validate() error {
 		{"the insert size's standard deviation", o.Insert.SD, 0, maxInsert},
 		{"the least insert size", float64(o.Insert.Min), 0, maxInsert},
 		{"the greatest insert size", float64(o.Insert.Max), 0, maxInsert},
+		{"the longest proper pair", float64(o.MaxInsert), 0, maxInsert},
+		{"the strand", float64(o.Strand), 0, float64(ReverseStrand)},
+		{"the least identity", o.MinIdentity, 0, 1},
+		{"the least aligned share of a read", o.MinAligned, 0, 1},
 	} {
 		if !(bound.value >= bound.lo && bound.value <= bound.hi) {
 			return fmt.Errorf("%s is %g; it must be from %.0f to %.0f", bound.name, bound.value, bound.lo, bound.hi)
@@ -77,14 +82,34 @@ func (o *Options) Validate() error {
 // protocol returns what the options say of the library.
 func (o *Options) protocol() model.Protocol {
 	if o.Ancient {
-		return model.Ancient
+		return o.restrict(model.Ancient)
 	}
-	return [...]model.Protocol{NotBisulfite: model.Untreated, Directional: model.Directional, PBAT: model.PBAT, NonDirectional: model.NonDirectional}[o.Bisulfite]
+	return o.restrict([...]model.Protocol{NotBisulfite: model.Untreated, Directional: model.Directional, PBAT: model.PBAT, NonDirectional: model.NonDirectional}[o.Bisulfite])
 }
 
-// strategy keeps treated and ancient reads on the short path, the only one that reads the protocol.
+// restrict returns a kind of library's protocol with the strands and the clipping that the options allow.
+func (o *Options) restrict(protocol model.Protocol) model.Protocol {
+	protocol.Strands = [...]seq.Strands{ForwardStrand: seq.OnlyForward, ReverseStrand: seq.OnlyReverse}[o.Strand]
+	if o.EndToEnd {
+		return protocol.Unclipped()
+	}
+	return protocol
+}
+
+// clips returns the penalties for clipping the 5' and the 3' end of a short read.
+func (o *Options) clips() [2]int {
+	if o.EndToEnd {
+		// A clipped end is carried on without gaps, so clipping must be dearer than any gap near an end.
+		const mismatches = 5
+		dear := mismatches * (o.Scoring.Match + o.Scoring.Mismatch)
+		return [2]int{dear, dear}
+	}
+	return [2]int{o.Scoring.Clip5, o.Scoring.Clip3}
+}
+
+// strategy keeps treated and ancient reads on the short path, the only one that knows their changed bases.
 func (o *Options) strategy() Strategy {
-	if o.protocol() != model.Untreated {
+	if o.Ancient || o.Bisulfite != NotBisulfite {
 		return Short
 	}
 	return o.Strategy
@@ -120,7 +145,7 @@ func shortSettings(o *Options, bases int64, hasCodes bool) short.Settings {
 	chance := judge.NewChance(&protocol, bases)
 	seeds := seedSettings(o, chance)
 	return short.Settings{
-		Extend: extend.Settings{Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3}, MaxGap: o.MaxGap, EndToEnd: protocol.EndToEnd},
+		Extend: extend.Settings{Scoring: o.Scoring.affine(), Clip: o.clips(), MaxGap: o.MaxGap, EndToEnd: protocol.EndToEnd},
 		Seed:   seeds,
 		Judge: judge.Settings{
 			Protocol: protocol, Chance: chance, MinScore: o.MinScore, SureScore: o.Scoring.Match * seeds.SureLength(),
@@ -139,10 +164,11 @@ func (in InsertSize) model() *pair.Model {
 }
 
 func longSettings(o *Options, bases int64) long.Settings {
-	chance := judge.NewChance(&model.Untreated, bases)
+	protocol := o.restrict(model.Untreated)
+	chance := judge.NewChance(&protocol, bases)
 	settings := long.Settings{
 		Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3},
-		Seed: seedSettings(o, chance), MinScore: o.MinScore, Chance: chance,
+		Seed: seedSettings(o, chance), MinScore: o.MinScore, Chance: chance, Protocol: protocol,
 	}
 	usual := DefaultOptions().Scoring
 	if o.Strategy != Short && settings.Scoring == usual.affine() {

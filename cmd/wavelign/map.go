@@ -61,7 +61,7 @@ Example:
 			quietFlag(),
 			cpuProfileFlag(),
 			cpuStagesFlag(),
-		}, mappingFlags(false)),
+		}, hitsFlags(), mappingFlags(false)),
 		Action: runMap,
 	}
 }
@@ -84,6 +84,9 @@ func runMap(c *cli.Context) error {
 		return err
 	}
 	if err := m.takeMappingFlags(c); err != nil {
+		return err
+	}
+	if err := m.takeHitsFlags(c); err != nil {
 		return err
 	}
 	if err := m.takeLibraryFlags(c); err != nil {

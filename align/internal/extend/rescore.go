@@ -42,3 +42,24 @@ func (r *Rescorer) Score(read *seq.Read, hit *Hit, s *dp.Scoring) (whole, best i
 	}
 	return whole, best
 }
+
+// Matches returns how many columns a hit's alignment has, and how many of them pair bases that agree as the
+// read is scored: a conversion or an ambiguity code is no difference.
+func (r *Rescorer) Matches(read *seq.Read, hit *Hit) (matches, columns int) {
+	read.View(hit.Conversion)
+	r.window = r.Text.Load(r.window, hit.Start, int(hit.End-hit.Start))
+	var space [1]sam.CigarOp
+	for _, step := range path.Steps(hit.Path(&space), int(hit.QueryStart)) {
+		if step.IsGap() {
+			columns += step.Length
+		}
+		if step.Kind != path.Block {
+			continue
+		}
+		matches, columns = matches+step.Length, columns+step.Length
+		for range seq.Mismatches(read.Planes[hit.Strand], step.Query, r.window, step.Target, step.Length) {
+			matches--
+		}
+	}
+	return matches, columns
+}

@@ -13,7 +13,10 @@
 // ([Contest]) differ only in how they come by these masses.
 package judge
 
-import "github.com/wavelign/wavelign/align/internal/model"
+import (
+	"github.com/wavelign/wavelign/align/internal/model"
+	"github.com/wavelign/wavelign/align/internal/seq"
+)
 
 // MaxMapQ is the highest mapping quality.
 const MaxMapQ = 60
@@ -54,14 +57,18 @@ const (
 // Chance knows how well random sequence fits a reference.
 type Chance struct {
 	// Nowhere is the penalty that being foreign adds to a read's background. It is negative: a read is
-	// taken to be as likely foreign as not, and the other half is shared by every position of both strands.
+	// taken to be as likely foreign as not, and the other half is shared by every position of the strands that count.
 	Nowhere    model.Penalty
 	randomBase model.Penalty
 }
 
 // NewChance returns the Chance of a library's reads in a reference of the given size.
 func NewChance(protocol *model.Protocol, referenceBases int64) Chance {
-	return Chance{model.PenaltyOf(2 * float64(max(1, referenceBases))), protocol.RandomBase}
+	places := max(1, referenceBases)
+	if protocol.Strands == seq.BothStrands {
+		places *= 2
+	}
+	return Chance{model.PenaltyOf(float64(places)), protocol.RandomBase}
 }
 
 // Length returns the longest exact match that does not beat chance by the given margin.

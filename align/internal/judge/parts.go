@@ -122,6 +122,9 @@ func (j *Judge) reports(r *Read, i int, evidence model.Penalty) bool {
 	return score >= j.MinScore && (significant || score >= j.SureScore)
 }
 
+// shortestTiny is the length, in bases, from which a Tiny protocol has a place reported that chance could give.
+const shortestTiny = 16
+
 // standsAlone reports whether a hit may be a read's primary one without a mate. It need only beat
 // random sequence: a tandem repeat is reported where it fits, with the low quality that it earns.
 func (j *Judge) standsAlone(r *Read, i int) bool {
@@ -129,6 +132,9 @@ func (j *Judge) standsAlone(r *Read, i int) bool {
 		return true
 	}
 	hit, random := &r.Hits[i], j.Protocol.RandomBase
+	if j.Protocol.Tiny && hit.Fit.Differences <= 1 && r.Length-r.Unknown >= shortestTiny {
+		return int(hit.Score) >= j.MinScore
+	}
 	evidence := model.Penalty(int(hit.LocalScore)/j.extender.Match)*random - 2*model.ClipOpen
 	if j.Protocol.EndToEnd {
 		evidence = model.Penalty(r.Length)*random - r.Penalty(hit)

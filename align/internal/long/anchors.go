@@ -303,7 +303,7 @@ func (s *seeder) queue(found *index.Seed, n int64) {
 	if n == found.Count {
 		s.ledger.add(strand, found.Start-s.read.Offset[strand], found.End-found.Start)
 	}
-	if n == 0 {
+	if n == 0 || s.read.Strands.Bars(strand) {
 		return
 	}
 	// The anchor lies near the seed's start, which is where the base that made it rare is.

@@ -105,6 +105,9 @@ func (m *Mapper) alignPinned(anchors chain.Anchors, open stretch, pinned pins, n
 			break
 		}
 	}
+	if m.Protocol.Whole && found.Score > 0 {
+		return m.carryToEnds(&found)
+	}
 	return found
 }
 

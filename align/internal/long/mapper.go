@@ -59,6 +59,8 @@ type Settings struct {
 	// MinScore is the lowest score reported, whatever the model allows.
 	MinScore int
 	Chance   judge.Chance
+	// Protocol counts only for its strands, and for whether reads align whole.
+	Protocol model.Protocol
 }
 
 // Mapper holds the scratch space of one goroutine.
@@ -214,6 +216,7 @@ func (m *Mapper) begin(in seq.Input) {
 	m.reads.Reset()
 	m.reads.Add(&m.read, in.Letters)
 	m.read.Name, m.read.UMI, m.hash = in.Name, in.UMI, 0
+	m.read.Strands = m.Protocol.StrandsOf(in.Second)
 	m.open = append(m.open[:0], stretch{0, m.read.Length})
 	m.parts, m.rivals, m.cigars, m.fallback = m.parts[:0], m.rivals[:0], m.cigars[:0], extend.Hit{}
 	m.onAlt, m.assembly = m.onAlt[:0], m.assembly[:0]

@@ -110,6 +110,9 @@ func (m *Mapper) split(a *alignment, whole part) {
 
 // findBreaches returns those of an alignment, in order.
 func (m *Mapper) findBreaches(a *alignment) (breaches []breach) {
+	if m.Protocol.Whole {
+		return nil
+	}
 	m.findValleys(a)
 	// Aligning an inversion finds valleys of its own.
 	valleys := m.valleys
@@ -153,6 +156,9 @@ func (m *Mapper) inversionIn(a *alignment, v valley) extend.Hit {
 		return extend.Hit{}
 	}
 	other, flipped := a.Strand^seq.Reverse, bases.on(seq.Reverse, &m.read)
+	if m.read.Strands.Bars(other) {
+		return extend.Hit{}
+	}
 	probe := min(flipped.length(), maxInversionProbe)
 	probeStart := flipped.start + (flipped.length()-probe)/2
 	reach := index.TextPos(min(maxGap, inversionReach*m.unexplained(a, v)/m.Scoring.Match))

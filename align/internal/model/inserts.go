@@ -31,6 +31,8 @@ const (
 type Inserts struct {
 	// Min and Max bound a proper pair. Two reads up to Reach apart may still be from one fragment.
 	Min, Max, Reach int64
+	// Scanned bounds the lengths at which a mate is looked for without seeds.
+	Scanned struct{ Min, Max int64 }
 	// Peak is the chance of the commonest length.
 	Peak      float64
 	penalties [lengthSteps]Penalty
@@ -74,7 +76,29 @@ func NormalInserts(mean, sd float64, shortest, longest int64) Inserts {
 
 // FlatInserts returns a distribution in which all lengths up to longest are alike.
 func FlatInserts(longest int64) Inserts {
-	return Inserts{Min: 1, Max: longest, Reach: longest, Peak: 1 / float64(longest), perStep: lengthSteps / float32(longest+1)}
+	in := Inserts{Min: 1, Max: longest, Reach: longest, Peak: 1 / float64(longest), perStep: lengthSteps / float32(longest+1)}
+	in.Scanned.Min, in.Scanned.Max = in.Min, in.Max
+	return in
+}
+
+// Widen makes every length up to longest proper. Those that the library has not shown count as its rarest.
+func (in *Inserts) Widen(longest int64) {
+	// maxScanned trades a mate in a repeat at the far end of a rare fragment against a long scan for every pair.
+	const maxScanned = 2500
+	if in.Max == 0 {
+		*in = FlatInserts(longest)
+		in.Scanned.Max = 0
+	}
+	in.Min, in.Max, in.Reach = 1, max(in.Max, longest), max(in.Reach, longest)
+	in.Scanned.Min, in.Scanned.Max = 1, max(in.Scanned.Max, min(longest, maxScanned))
+}
+
+// Limit rules out every length above longest.
+func (in *Inserts) Limit(longest int64) {
+	if in.Min > longest {
+		*in = Inserts{}
+	}
+	in.Max, in.Reach, in.Scanned.Max = min(in.Max, longest), min(in.Reach, longest), min(in.Scanned.Max, longest)
 }
 
 // FitInserts estimates a distribution from at least MinInserts lengths, which it sorts. It fits the
@@ -140,7 +164,7 @@ func tabulate(peaks []peak) Inserts {
 	for _, p := range peaks {
 		in.Min, in.Max = min(in.Min, p.min), max(in.Max, p.max)
 	}
-	in.Reach = in.Max + in.Max/4
+	in.Reach, in.Scanned.Min, in.Scanned.Max = in.Max+in.Max/4, in.Min, in.Max
 	in.perStep = lengthSteps / float32(in.Reach+1)
 	const halfSquare = 10 / math.Ln10 / 2 * float64(Phred)
 	var densities [lengthSteps]float64

@@ -11,8 +11,12 @@ type Protocol struct {
 	EitherConversion bool
 	// Deaminated says that some C read as T, and some G as A, at rates that are learnt from the run.
 	Deaminated bool
-	// EndToEnd forbids clipping, except where a contig ends.
-	EndToEnd bool
+	// Strands are those of a single or first read. A second read has the opposite.
+	Strands seq.Strands
+	// EndToEnd forbids clipping, except where a contig ends. Whole forbids it there too.
+	EndToEnd, Whole bool
+	// Tiny says that reads may be too short to beat chance, so a place with one difference is reported anyway.
+	Tiny bool
 	// Respelt says that reads may be too short for an exact seed, so their likely errors are seeded too.
 	Respelt bool
 	// NeutralAlleles keeps the sites of known variants from telling places apart, so that a filter on
@@ -31,6 +35,20 @@ var (
 	NonDirectional = Protocol{RandomBase: convertedBase, Conversion: seq.CToT, EitherConversion: true}
 	Ancient        = Protocol{RandomBase: RandomBase, Deaminated: true, EndToEnd: true, Respelt: true, NeutralAlleles: true}
 )
+
+// Unclipped returns the protocol for the same library when reads of any length are to align whole.
+func (p Protocol) Unclipped() Protocol {
+	p.EndToEnd, p.Whole, p.Tiny, p.Respelt = true, true, true, true
+	return p
+}
+
+// StrandsOf returns those of a first or a second read.
+func (p *Protocol) StrandsOf(second bool) seq.Strands {
+	if second {
+		return p.Strands.Opposite()
+	}
+	return p.Strands
+}
 
 // Worth returns how many of the library's bases tell as much as n untreated ones.
 func (p *Protocol) Worth(n int) int {

@@ -35,6 +35,19 @@ func Inward(inserts model.Inserts) Model {
 	return Model{inserts: [orientations]model.Inserts{inward: inserts}, Peak: inserts.Peak, reach: inserts.Reach}
 }
 
+// Bound makes every inward pair up to the given length proper, and rules out all longer pairs.
+func (m *Model) Bound(longest int64) {
+	if m.inserts[inward].Max == 0 {
+		// The library has shown no such pairs.
+		m.rarity[inward] = model.PenaltyOf(min(1, minShare/float64(longest)/m.Peak))
+	}
+	m.inserts[inward].Widen(longest)
+	for o := range m.inserts {
+		m.inserts[o].Limit(longest)
+	}
+	m.reach = longest
+}
+
 // Reach returns the greatest length of a pair.
 func (m *Model) Reach() int64 { return m.reach }
 
@@ -124,7 +137,7 @@ func (m *Model) Windows(dst []Window, hit *extend.Hit, hitIsFirst bool, mateLeng
 		if o >= secondAhead {
 			strand, ahead = hit.Strand, (o == secondAhead) == hitIsFirst
 		}
-		from, to := in.Min, in.Max
+		from, to := in.Scanned.Min, in.Scanned.Max
 		if o == inward && from <= shortInsertReach*int64(mateLength) {
 			from = 1
 		}

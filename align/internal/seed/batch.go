@@ -103,6 +103,7 @@ type Batch struct {
 	set                    set
 	mask                   seq.Mask
 	runs                   []span
+	drafts                 []piece
 }
 
 // queued is a seed whose occurrences are being located.
@@ -292,6 +293,9 @@ func (b *Batch) Candidates(known []extend.Candidate, read *seq.Read, l *Ledger, 
 			if end < 0 {
 				// The seed lies on the converted reverse strand, so it is the read's other strand that aligns.
 				pos, anchor, strand = ^end, l.length-s.end, strand^1
+			}
+			if read.Strands.Bars(strand) {
+				continue
 			}
 			diagonal := pos - index.TextPos(anchor)
 			if b.text.Contigs != nil {

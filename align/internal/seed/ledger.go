@@ -168,7 +168,7 @@ func (l *Ledger) Escape() (chance float64) {
 func (l *Ledger) Seeds(found *model.Seeds, start, end int, flaws, errors seq.Mask) {
 	l.price()
 	l.describe(found, &l.complete, start, end, flaws)
-	if len(l.spelt[0]) > 0 {
+	if len(l.spelt[l.strands.first&1]) > 0 {
 		var spelt model.Seeds
 		if l.describe(&spelt, &l.spelt, start, end, errors); spelt.MatchedFloor >= found.MatchedFloor {
 			*found = spelt

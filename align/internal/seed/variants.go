@@ -1,13 +1,14 @@
 package seed
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
 
-// A short, damaged read may have no exact seed. It is cut into pieces, and each is searched in all the
+// A very short or damaged read may have no exact seed. It is cut into pieces, and each is searched in all the
 // spellings that the molecule is likely to have had.
 
 const (
@@ -42,10 +43,11 @@ type piece struct {
 	tolerant bool
 }
 
-// PlanVariants plans the seeds of a damaged read, and adds their bases to those of the batch.
+// PlanVariants plans the seeds of such a read, and adds their bases to those of the batch.
 // If thorough, every piece takes an error, and beside likely damage too.
 func (b *Batch) PlanVariants(reads *seq.Batch, read *seq.Read, l *Ledger, doubts []Doubt, thorough bool) {
 	l.spelt[0], l.spelt[1] = l.spelt[0][:0], l.spelt[1][:0]
+	b.drafts = b.drafts[:0]
 	escape, usual := 1.0, max(b.RareLength-pieceMargin, int(b.shortest))
 	thorough = thorough && read.Length < (maxThorough+1)*usual
 	for _, run := range b.plainRuns(read, seq.Forward) {
@@ -60,11 +62,10 @@ func (b *Batch) PlanVariants(reads *seq.Batch, read *seq.Read, l *Ledger, doubts
 			mean, _ := errorOdds(doubts[p.start:p.end])
 			p.mismatch = int16(model.PenaltyOf(float64(mean)))
 			escape *= model.Broken(int(p.end-p.start), model.Penalty(p.mismatch))
-			l.pieces = append(l.pieces, p)
+			b.drafts = append(b.drafts, p)
 		}
 	}
-	for i := range l.pieces {
-		p := l.pieces[i]
+	for _, p := range b.drafts {
 		_, least := errorOdds(doubts[p.start:p.end])
 		switch p.tolerant = thorough || escape > maxEscape; {
 		case thorough && l.spent <= frequentCount:
@@ -78,10 +79,33 @@ func (b *Batch) PlanVariants(reads *seq.Batch, read *seq.Read, l *Ledger, doubts
 		}
 		first := len(reads.Bases)
 		reads.Bases = appendVariants(reads.Bases, reads.Bases[read.Offset[seq.Forward]:][p.start:p.end], doubts[p.start:p.end], least)
-		middle := len(reads.Bases)
+		b.planPiece(reads, l, p, first)
+	}
+}
+
+// IsTiny reports whether a read is too short for two rare pieces, one of which an error would spare.
+func (b *Batch) IsTiny(read *seq.Read) bool {
+	return read.Plain && read.Length >= int(b.shortest) && read.Length < 2*(b.RareLength-pieceMargin)
+}
+
+// PlanWhole plans a read that IsTiny as one piece, which takes any one error.
+func (b *Batch) PlanWhole(reads *seq.Batch, read *seq.Read, l *Ledger, doubts []Doubt) {
+	mean, least := errorOdds(doubts)
+	p := piece{span: span{end: int16(read.Length), mismatch: int16(model.PenaltyOf(float64(mean)))}, tolerant: true}
+	first := len(reads.Bases)
+	reads.Bases = appendVariants(reads.Bases, reads.Bases[read.Offset[seq.Forward]:][:read.Length], doubts, least)
+	b.planPiece(reads, l, p, first)
+}
+
+// planPiece plans, on each strand that is seeded, the spellings of a piece that the batch's bases hold from first on.
+func (b *Batch) planPiece(reads *seq.Batch, l *Ledger, p piece, first int) {
+	middle := len(reads.Bases)
+	if l.strands.first == seq.Forward {
+		l.pieces = append(l.pieces, b.spell(p, seq.Forward, first, middle))
+	}
+	if l.strands.end > seq.Reverse {
 		reads.Bases = append(reads.Bases, reads.Bases[first:]...)
 		reverseComplement(reads.Bases[middle:])
-		l.pieces[i] = b.spell(p, seq.Forward, first, middle)
 		l.pieces = append(l.pieces, b.spell(p, seq.Reverse, middle, len(reads.Bases)))
 	}
 }
@@ -164,7 +188,7 @@ func (b *Batch) queueVariants(read *seq.Read, l *Ledger, budget int64) {
 		}
 		return n
 	}
-	slices.SortStableFunc(l.pieces, func(p, q piece) int { return int(count(p) - count(q)) })
+	slices.SortStableFunc(l.pieces, func(p, q piece) int { return cmp.Or(cmp.Compare(count(p), count(q)), cmp.Compare(p.strand, q.strand)) })
 	budget = min(budget, b.MaxOccurrences)
 	for _, p := range l.pieces {
 		whole, end := count(p) <= budget, int32(p.end)
@@ -203,4 +227,9 @@ func (l *Ledger) addPiece(p piece) {
 	}
 	*spans = append(*spans, p.span)
 	slices.SortFunc(*spans, func(a, b span) int { return int(a.end - b.end) })
+}
+
+// IsSpelt reports whether some piece is complete on each strand.
+func (l *Ledger) IsSpelt() bool {
+	return len(l.spelt[l.strands.first]) > 0 && len(l.spelt[l.strands.end-1]) > 0
 }

@@ -53,6 +53,9 @@ func (c Conversion) Merge(planes []Planes) {
 // SeededStrands returns the range of the strands that seeds are taken from. The converted index
 // holds both strands of the reference, so the treated one is enough for each conversion.
 func (r *Read) SeededStrands() (first, end Strand) {
+	if r.Conversion == Unconverted && r.Strands != BothStrands {
+		return Strand(r.Strands - OnlyForward), Strand(r.Strands)
+	}
 	if r.Conversion == Unconverted || r.EitherConversion {
 		return Forward, Reverse + 1
 	}

@@ -36,6 +36,8 @@ type Read struct {
 	// Conversion is the one that Planes has now. If EitherConversion is set, the read may have its opposite.
 	Conversion       Conversion
 	EitherConversion bool
+	// Strands are those that may align.
+	Strands Strands
 	// Unknown counts the N.
 	Unknown int
 	// Name and UMI serve only to break ties.

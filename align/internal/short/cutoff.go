@@ -20,6 +20,9 @@ const (
 
 // chanceScore returns the score under which a seed's hit is not worth weighing.
 func (m *Mapper) chanceScore(r *read) int {
+	if m.Judge.Protocol.Tiny {
+		return min(m.Extend.Match*min(m.Seed.SureLength(), r.Length/2), m.Extend.Match*r.Length-m.mismatchCost)
+	}
 	if r.effort.foreign && m.Judge.MinScore == 0 && m.Seed.MinLength == 0 {
 		return m.Extend.Match * m.significantLength(1)
 	}

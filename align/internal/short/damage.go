@@ -48,11 +48,13 @@ func (m *Mapper) allowDamage(r *read) {
 	r.Ledger.Reset(r.bases(), r.soundness, &model.Literal)
 }
 
-// planVariants plans the last two passes of a damaged read, and reports false for the others. Most reads
+// planVariants plans the last two passes of a read that is respelt, and reports false for the others. Most reads
 // without a likely hit are microbial, so only those that come close to one get the dearest seeds,
 // unless the library has few.
 func (m *Mapper) planVariants(r *read, pass seed.Pass) bool {
 	switch {
+	case m.Judge.Protocol.Tiny && m.seeds.IsTiny(r.bases()):
+		return m.planTiny(r, pass)
 	case pass < seed.Reseed, pass == seed.Reseed && r.HasLikelyHit(), pass == seed.Dense && m.Seed.Insists():
 		return false
 	case pass == seed.Reseed, len(r.Parts) > 0 && r.Parts[0].Foreign < promising, m.judge.Library.Evidence.Foreign < fewForeign:
@@ -61,13 +63,31 @@ func (m *Mapper) planVariants(r *read, pass seed.Pass) bool {
 	return true
 }
 
-// doubtsOf returns what each base of a damaged read may have been. The result is valid until the next call.
+// planTiny is planVariants for a read that one error may leave without a seed. Its spellings come first,
+// so that a survey sees its errors too.
+func (m *Mapper) planTiny(r *read, pass seed.Pass) bool {
+	switch {
+	case pass == seed.FirstTiles:
+		m.seeds.PlanWhole(&m.reads, r.bases(), &r.Ledger, m.doubtsOf(r))
+		return true
+	case !r.Ledger.IsSpelt():
+		// Some spelling is too frequent, and tiles can be sampled.
+		return false
+	}
+	// Only a place with more errors is left to find.
+	return r.bestCost() <= m.mismatchCost
+}
+
+// doubtsOf returns what each base of a read may have been. The result is valid until the next call.
 func (m *Mapper) doubtsOf(r *read) []seed.Doubt {
 	evidence := &m.judge.Library.Evidence
 	m.doubts = m.doubts[:0]
 	for i, letter := range r.Letters {
 		doubt := seq.Grow(&m.doubts)
-		doubt.Error, doubt.Damage, doubt.Was = evidence.Odds[r.Qualities[i]], m.damageAt(r, i), deaminations[letter].was
+		*doubt = seed.Doubt{Error: evidence.Odds[r.Qualities[i]]}
+		if evidence.Damage != nil {
+			doubt.Damage, doubt.Was = m.damageAt(r, i), deaminations[letter].was
+		}
 	}
 	return m.doubts
 }

@@ -198,6 +198,7 @@ func (m *Mapper) admit(f *fragment, in *Fragment) {
 		r, given := &f.reads[i&1], &in.Reads[i&1]
 		m.reads.Add(r.bases(), given.Letters)
 		r.Name, r.UMI, r.Letters, r.Qualities, r.Second = given.Name, given.UMI, given.Letters, given.Qualities, given.Second
+		r.Strands = m.Judge.Protocol.StrandsOf(r.Second)
 		if len(r.Qualities) != r.Length {
 			r.Qualities = noQualities[:r.Length]
 		}
