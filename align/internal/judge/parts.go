@@ -109,7 +109,7 @@ func (j *Judge) CouldBePart(r *Read, start, end int) bool {
 		return true
 	}
 	evidence := j.Background(r).Stretch(start, end) - j.Library.Evidence.Expected(r.Qualities[start:end])
-	return j.Chance.IsLikely(evidence - model.ClipOpen - SignificantPart)
+	return j.Chance.IsLikely(evidence - model.ClipOpenIn(r.Length) - SignificantPart)
 }
 
 // reports says whether a hit is reported on its own merits, given its evidence beyond the margin that it needs.
@@ -135,7 +135,7 @@ func (j *Judge) standsAlone(r *Read, i int) bool {
 	if j.Protocol.Tiny && hit.Fit.Differences <= 1 && r.Length-r.Unknown >= shortestTiny {
 		return int(hit.Score) >= j.MinScore
 	}
-	evidence := model.Penalty(int(hit.LocalScore)/j.extender.Match)*random - 2*model.ClipOpen
+	evidence := model.Penalty(int(hit.LocalScore)/j.extender.Match)*random - 2*model.ClipOpenIn(r.Length)
 	if j.Protocol.EndToEnd {
 		evidence = model.Penalty(r.Length)*random - r.Penalty(hit)
 	}

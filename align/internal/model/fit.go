@@ -25,19 +25,30 @@ type Fit struct {
 // Penalty returns the whole penalty of a fit.
 func (f *Fit) Penalty(n Noise) Penalty { return n.Scale(f.Errors) + f.Rest }
 
+// ClipOpenIn is ClipOpen for a read of the given length. One of under a hundred bases leaves the reference as
+// often as others do, and has fewer bases at which to do so. Chance has as many fewer stretches to fit.
+func ClipOpenIn(length int) Penalty {
+	const usualLength = 100
+	if length >= usualLength {
+		return ClipOpen
+	}
+	return ClipOpen - PenaltyOf(float64(max(1, length))/usualLength)
+}
+
 // FitOf returns the likeliest fit of any stretch of an alignment that runs from start to end in a
 // read of the given length. The bases on either side are left to the background, so a tail that
 // belongs nowhere neither helps nor harms, while one that merely has poor qualities still counts.
 // The differences are in the read's order. An empty background is random sequence.
 func FitOf(differences []Difference, start, end, length int32, background Background) Fit {
+	opening := ClipOpenIn(int(length))
 	clip := func(from, to int32) Penalty {
 		switch {
 		case from == to:
 			return 0
 		case len(background) == 0:
-			return ClipOpen + Penalty(to-from)*RandomBase
+			return opening + Penalty(to-from)*RandomBase
 		}
-		return ClipOpen + background[to] - background[from]
+		return opening + background[to] - background[from]
 	}
 	// open is the best fit that reaches the difference in hand.
 	open, best := Fit{Start: start, Rest: clip(0, start)}, Fit{Rest: Impossible}

@@ -57,7 +57,7 @@ func TestFitOfIsTheBestOfAllStretches(t *testing.T) {
 			differences, at = append(differences, d), d.End
 		}
 		stretch := func(from, to int32) (fit Fit) {
-			fit = Fit{Start: from, End: to, Rest: ClipOpen*Penalty(min(1, from)+min(1, length-to)) + background[from] + background[length] - background[to]}
+			fit = Fit{Start: from, End: to, Rest: ClipOpenIn(length)*Penalty(min(1, from)+min(1, length-to)) + background[from] + background[length] - background[to]}
 			for _, d := range differences {
 				switch {
 				case d.End <= from || d.Start >= to:
@@ -78,6 +78,14 @@ func TestFitOfIsTheBestOfAllStretches(t *testing.T) {
 		}
 		if got := FitOf(differences, start, end, length, background); got.Penalty(Quiet) != want || got != stretch(got.Start, got.End) {
 			t.Fatalf("%v from %d to %d: got %+v, want the penalty %d", differences, start, end, got, want)
+		}
+	}
+}
+
+func TestAShortReadHasFewerBasesAtWhichToLeaveTheReference(t *testing.T) {
+	for length, want := range map[int]Penalty{10: 17 * Phred, 50: 24 * Phred, 100: 27 * Phred, 250: 27 * Phred} {
+		if got := ClipOpenIn(length); got != want {
+			t.Errorf("%d bases: got %d, want %d", length, got, want)
 		}
 	}
 }

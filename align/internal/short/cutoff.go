@@ -24,14 +24,14 @@ func (m *Mapper) chanceScore(r *read) int {
 		return min(m.Extend.Match*min(m.Seed.SureLength(), r.Length/2), m.Extend.Match*r.Length-m.mismatchCost)
 	}
 	if r.effort.foreign && m.Judge.MinScore == 0 && m.Seed.MinLength == 0 {
-		return m.Extend.Match * m.significantLength(1)
+		return m.Extend.Match * m.significantLength(r, 1)
 	}
 	return m.Extend.Match * min(m.Seed.SureLength(), max(r.Length/2, m.text.MinSeedLength()))
 }
 
 // significantLength returns the shortest match that is reported, with good qualities and so many clipped ends.
-func (m *Mapper) significantLength(clips model.Penalty) int {
-	return m.Judge.Chance.Length(judge.Significant+clips*model.ClipOpen) + 1
+func (m *Mapper) significantLength(r *read, clips model.Penalty) int {
+	return m.Judge.Chance.Length(judge.Significant+clips*model.ClipOpenIn(r.Length)) + 1
 }
 
 // cutoff says which hits are worth having.

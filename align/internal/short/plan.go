@@ -37,7 +37,7 @@ func (m *Mapper) planDense(r *read) {
 			m.seeds.PlanDense(r.bases(), &r.Ledger, max(0, start-partOverlap), min(r.Length, end+partOverlap), false)
 		}
 	case r.effort.foreign && r.Plain && m.isMostlyForeign() && m.Seed.MinLength == 0 && m.Judge.MinScore == 0:
-		m.seeds.PlanSparse(r.bases(), &r.Ledger, m.significantLength(1), m.significantLength(2))
+		m.seeds.PlanSparse(r.bases(), &r.Ledger, m.significantLength(r, 1), m.significantLength(r, 2))
 	default:
 		m.seeds.PlanDense(r.bases(), &r.Ledger, 0, r.Length, r.effort.foreign)
 		if r.effort.noisy {
