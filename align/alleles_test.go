@@ -52,3 +52,30 @@ func TestAKnownAlleleGivesAnAncientReadNoHigherMapQ(t *testing.T) {
 		}
 	}
 }
+
+func TestKnownSNPsDoNotMoveAGap(t *testing.T) {
+	contig := newSource(2).bases(30_000)
+	other := slices.Clone(contig)
+	vcf := "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n"
+	var reads []align.Read
+	for site := 1000; site < 29_000; site += 1000 {
+		// The inserted bases are also the known alleles of the two before them.
+		other = aligntest.Substituted(other, site-2, site-1)
+		for at := site - 2; at < site; at++ {
+			vcf += fmt.Sprintf("c0\t%d\t.\t%c\t%c\t.\t.\t.\n", at+1, contig[at], other[at])
+		}
+		read := slices.Concat(contig[site-70:site], other[site-2:site], contig[site:site+78])
+		reads = append(reads, align.Read{Seq: read}, align.Read{Seq: reverseComplement(read)})
+	}
+	known := filepath.Join(t.TempDir(), "known.vcf")
+	if err := os.WriteFile(known, []byte(vcf), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	aware := &genome{index: aligntest.IndexWith(t, index.BuildOptions{VCF: known}, contig)}
+	want := newGenome(t, index.Fast, contig).mapReads(t, align.DefaultOptions(), reads...)
+	for i, result := range aware.usualMapper(t).NewWorker().Align(reads) {
+		if spellParts(result) != spellParts(want[i]) || result.Parts[0].Score != want[i].Parts[0].Score {
+			t.Errorf("read %d: got %s, and %s on the plain index", i, spellParts(result), spellParts(want[i]))
+		}
+	}
+}

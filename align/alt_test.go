@@ -111,3 +111,13 @@ func TestManyAllelesComeInPiecesWithTheSameResults(t *testing.T) {
 		t.Errorf("%d pieces hold %d reads, of which one has %d rivals", pieces, done, len(want[1].Rivals))
 	}
 }
+
+func TestAnAltPartListsItsPlaceOnThePrimaryAssembly(t *testing.T) {
+	g, worker := altGenome(t, newSource(44))
+	for _, length := range []int{250, 2500} {
+		r := worker.Align([]align.Read{{Seq: g.contigs[1][1000:][:length]}})[0]
+		if len(r.Parts) != 2 || len(r.Parts[1].Rivals) != 1 || spell(r.Parts[1].Rivals[0]) != spell(r.Parts[0]) || r.Parts[0].RivalScore != 0 {
+			t.Errorf("%d bases: %+v", length, r)
+		}
+	}
+}

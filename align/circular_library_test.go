@@ -107,3 +107,14 @@ func TestAnAncientReadAtAnOriginIsNotItsOwnRival(t *testing.T) {
 		t.Errorf("got %s with rivals %v", spellParts(got), got.Rivals)
 	}
 }
+
+func TestACytosinesContextGoesOnOverTheOrigin(t *testing.T) {
+	s := newSource(15)
+	circle := s.bases(3000)
+	circle[2999], circle[0] = 'C', 'G'
+	g := newConvertedGenome(t, index.Fast, s.bases(5000), circle)
+	read := append(s.treated(circle[2920:2999], 0), 'C')
+	if got := g.mapOnCircles(t, optionsFor(align.Directional), align.Read{Seq: read})[0].Parts[0]; got.Calls[79] != 'Z' {
+		t.Errorf("%s has the calls %s", spell(got), got.Calls)
+	}
+}

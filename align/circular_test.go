@@ -1,11 +1,13 @@
 package align_test
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"testing"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -179,5 +181,86 @@ func TestOnlyWhatFitsGoesRound(t *testing.T) {
 	}
 	if results[3].Proper || results[5].Proper {
 		t.Error("a pair that is too long, or on a line, is proper")
+	}
+}
+
+func TestWhereACircleIsCutChangesNoMapQ(t *testing.T) {
+	s := newSource(10)
+	circle := s.bases(4000)
+	nucleus := slices.Concat(s.bases(9000), aligntest.Substituted(around(circle, 300, 300), 295), s.bases(9000))
+	var reads []align.Read
+	for i := range 40 {
+		read := align.Read{Seq: around(circle, 100-i, 50+i), Qual: bytes.Repeat([]byte("I"), 150)}
+		read.Qual[95-i] = "#+5I"[i%4]
+		reads = append(reads, read)
+	}
+	turned := newGenome(t, index.Fast, nucleus, around(circle, 2000, 2000)).mapReads(t, align.DefaultOptions(), reads...)
+	for i, result := range newGenome(t, index.Fast, nucleus, circle).mapOnCircles(t, align.DefaultOptions(), reads...) {
+		if got, want := result.Parts[0], turned[i].Parts[0]; got.Contig != 1 || got.MapQ != want.MapQ {
+			t.Errorf("read %d: %s has MAPQ %d, and %d on the turned circle", i, spell(got), got.MapQ, want.MapQ)
+		}
+	}
+	if poor, good := turned[0].Parts[0].MapQ, turned[3].Parts[0].MapQ; good < poor+10 {
+		t.Errorf("the deciding base's quality gives MAPQ %d or %d", poor, good)
+	}
+}
+
+func TestAMateIsRescuedBeyondTheOrigin(t *testing.T) {
+	s := newSource(11)
+	circle := s.bases(3000)
+	g := newGenome(t, index.Fast, s.bases(200_000), circle)
+	options := align.DefaultOptions()
+	options.Insert = align.InsertSize{Mean: 300, SD: 30}
+	reads := pairOf(around(circle, 150, 150), 100)
+	reads[1].Seq = aligntest.Substituted(reads[1].Seq, aligntest.Every(9, 8, 100)...)
+	if got := g.mapOnCircles(t, options, reads...)[1]; len(got.Parts) != 1 || got.Parts[0].Contig != 1 || got.Parts[0].End != 150 || !got.Proper {
+		t.Errorf("got %s, proper %v", spellParts(got), got.Proper)
+	}
+}
+
+func TestAWholePlasmidStaysOffItsSiblings(t *testing.T) {
+	s := newSource(12)
+	backbone := s.bases(3000)
+	contigs := [][]byte{s.bases(1000)}
+	for range 4 {
+		contigs = append(contigs, slices.Concat(backbone[:200], s.bases(600), backbone[200:]))
+	}
+	var reads []align.Read
+	for i := range 24 {
+		before := 1 + s.IntN(3500)
+		reads = append(reads, align.Read{Seq: s.eitherStrand(s.noisy(around(contigs[1+i%4], before, 3600-before), 0.02, 0.01))})
+	}
+	for i, result := range newGenome(t, index.Fast, contigs...).mapOnCircles(t, align.DefaultOptions(), reads...) {
+		isAstray := func(a align.Alignment) bool { return a.Contig != 1+i%4 || a.MapQ < 40 }
+		if len(result.Parts) == 0 || slices.ContainsFunc(result.Parts, isAstray) {
+			t.Errorf("read %d: got %s", i, spellParts(result))
+		}
+	}
+}
+
+func TestARollingCircleReadHasBoundedParts(t *testing.T) {
+	s := newSource(13)
+	circle := s.bases(200)
+	g := newGenome(t, index.Fast, s.bases(1000), circle)
+	parts := g.mapOnCircles(t, align.DefaultOptions(), align.Read{Seq: bytes.Repeat(circle, 200)})[0].Parts
+	if len(parts) != 100 || parts[0].Score != 400 || parts[0].MapQ != 60 {
+		t.Errorf("200 turns give %d parts, the first %s at MAPQ %d", len(parts), spell(parts[0]), parts[0].MapQ)
+	}
+}
+
+func TestACircleMayBeAnAltContig(t *testing.T) {
+	s := newSource(14)
+	circle := s.bases(3000)
+	g := newGenome(t, index.Fast, slices.Concat(s.bases(5000), aligntest.Substituted(around(circle, 200, 200), 180, 220)), circle)
+	mapper, err := g.usualMapper(t).WithCircular([]int{1})
+	if err == nil {
+		mapper, err = mapper.WithAlt([]int{1})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := mapper.NewWorker().Align([]align.Read{{Seq: around(circle, 60, 40)}})[0]
+	if want := "c0:5140+ 100M, c1:2940+ 60M40S, c1:0+ 60S40M"; spellParts(got) != want || got.Parts[0].AltScore != 100 {
+		t.Errorf("got %s, want %s", spellParts(got), want)
 	}
 }

@@ -174,3 +174,30 @@ func TestBisulfiteNeedsItsIndex(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAChimerasMateMayHaveTheOtherConversion(t *testing.T) {
+	s := newSource(20)
+	contig := s.bases(50_000)
+	g := newConvertedGenome(t, index.Fast, contig)
+	// Both reads have T for C, which those of one molecule never do.
+	results := g.mapReads(t, optionsFor(align.NonDirectional),
+		align.Read{Seq: s.treated(contig[1000:1100], 0), Role: align.First}, align.Read{Seq: s.treated(contig[9000:9100], 0), Role: align.Second})
+	for i, want := range []string{"c0:1000+ 100M", "c0:9000+ 100M"} {
+		if got := results[i]; spellParts(got) != want || got.Parts[0].Conversion != align.CToT || got.Parts[0].MapQ < 50 {
+			t.Errorf("read %d: got %+v", i, got)
+		}
+	}
+}
+
+func TestMethylationDoesNotMakeARepeatSurer(t *testing.T) {
+	s := newSource(21)
+	contig := s.bases(50_000)
+	copy(contig[1010:], "TTCGTTTGTTCGTTCGTTTGTTTGTTCGTTTG")
+	g := newConvertedGenome(t, index.Fast, contig)
+	converted := s.treated(contig[1000:1042], 0)
+	methylated := slices.Concat(converted[:10], contig[1010:1042])
+	results := g.mapReads(t, optionsFor(align.Directional), align.Read{Seq: methylated}, align.Read{Seq: converted})
+	if a, b := results[0].Parts, results[1].Parts; len(a) != 1 || len(b) != 1 || a[0].MapQ != b[0].MapQ || a[0].MapQ == 60 {
+		t.Errorf("methylated: %+v, converted: %+v", a, b)
+	}
+}

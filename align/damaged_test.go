@@ -120,3 +120,16 @@ func TestForeignAncientReadsStayUnmapped(t *testing.T) {
 		}
 	}
 }
+
+func TestOverlappingMatesCountAVariantOnce(t *testing.T) {
+	s := newSource(20)
+	unit := s.bases(50)
+	g := newGenome(t, index.Fast, slices.Concat(s.bases(5000), unit, s.bases(5000), aligntest.Substituted(unit, 25), s.bases(5000)))
+	for _, options := range []align.Options{ancientOptions(), align.DefaultOptions()} {
+		options.Insert = align.InsertSize{Mean: 50, SD: 10}
+		results := g.mapReads(t, options, slices.Concat([]align.Read{{Seq: unit}}, pairOf(unit, 50))...)
+		if merged, paired := results[0].Parts[0], results[1].Parts[0]; paired.Start != 5000 || paired.MapQ < merged.MapQ-3 || paired.MapQ > merged.MapQ+6 {
+			t.Errorf("ancient %v: MAPQ %d when merged, and %d as a pair", options.Ancient, merged.MapQ, paired.MapQ)
+		}
+	}
+}

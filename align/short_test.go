@@ -300,3 +300,15 @@ func TestCopiesThatWereNotRescuedStillLowerTheQuality(t *testing.T) {
 		}
 	}
 }
+
+func TestBothSidesOfABlockOfNAlign(t *testing.T) {
+	s := newSource(90)
+	contig := s.bases(20_000)
+	g := newGenome(t, index.Fast, contig)
+	read := slices.Concat(contig[1000:1036], bytes.Repeat([]byte("N"), 80), contig[1116:1150])
+	for want, bases := range map[string][]byte{"c0:1000+ 36M114S, c0:1116+ 116S34M": read, "c0:1000- 36M114S, c0:1116- 116S34M": reverseComplement(read)} {
+		if got := spellParts(g.mapRead(t, bases)); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

@@ -14,12 +14,15 @@ const (
 // aligns only as far as the repeat reaches, so they grow with the unexplained bases beside the part, given as a
 // multiple of its own. Only an alignment as clean as the read's best one speaks against it.
 func AbsentCopy(own, best model.Counts, inFamily bool, unexplained float64) float64 {
+	return absentCopy(own, best.Rate(), inFamily, unexplained)
+}
+
+func absentCopy(own model.Counts, usual float64, inFamily bool, unexplained float64) float64 {
 	share := min(maxUnexplained, unexplained)
 	odds := float64(share * share)
 	if inFamily {
 		return odds
 	}
-	usual := best.Rate()
 	rate := max(own.Rate(), usual+absentDivergence)
 	against := penaltyOfMany(rate/usual, own.Differences()) + penaltyOfMany((1-rate)/(1-usual), own.Paired-own.Differences())
 	return odds * min(1, relatives*model.Bounded(against).Likelihood())

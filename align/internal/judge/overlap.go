@@ -59,14 +59,14 @@ func (j *Judge) countedTwice(a, b *Read, x, y *extend.Hit) (excess model.Penalty
 	return min(a.noise, b.noise).Scale(excess)
 }
 
-// site returns the errors within a hit's fit that lie under its mate's hit, in one of two spaces.
+// site returns the errors within a hit's fit, in one of two spaces. It leaves out the gaps that its mate's hit does not span.
 func (j *Judge) site(space int, r *Read, hit, mates *extend.Hit) []sited {
 	found := j.sites[space][:0]
 	for _, d := range j.Compare(r, hit).Differences {
 		if !d.Unknown && d.Start >= hit.Fit.Start && d.End <= hit.Fit.End {
 			base, _ := r.On(hit.Strand, int(d.Start), int(d.End))
 			at := hit.PositionOf(base)
-			if max(mates.Way(at, mates.Start), mates.Way(mates.End, at)) <= 0 {
+			if !d.Gap || mates.Way(mates.Start, at) > 0 && mates.Way(at, mates.End) > 0 {
 				found = append(found, sited{d, at})
 			}
 		}

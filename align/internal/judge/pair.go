@@ -64,8 +64,19 @@ func (j *Judge) WeighPair(p *Pair, a, b *Read) {
 			p.relative[which] = besideMate(r.Parts[0].Relative, &r.Hits[p.Chosen[which]], &p.reads[which^1].Hits[p.Chosen[which^1]])
 		}
 	}
-	p.bothUnseen = max(p.bothUnseen, min(p.unseen[0]*p.relative[1], p.unseen[1]*p.relative[0]))
+	p.bothUnseen = bothUnseen(a, b, p.unseen[0]*p.relative[1], p.unseen[1]*p.relative[0])
 	p.WeighHidden()
+}
+
+// bothUnseen returns the mass of a pair of unseen places, from two estimates of it: each takes one read's unseen
+// places, and has them go on under its mate. Most families end before the mate, so the lower counts. But one whose
+// copies are alike over much of a read, as a satellite's are, goes on whatever the mate's seeds have shown.
+func bothUnseen(a, b *Read, byFirst, bySecond float64) float64 {
+	mass := min(byFirst, bySecond)
+	if mass == 0 {
+		return 0
+	}
+	return max(mass, byFirst*a.Parts[0].goesOn, bySecond*b.Parts[0].goesOn)
 }
 
 func (j *Judge) weighAlone(p *Pair, which int) {
@@ -103,8 +114,6 @@ func (p *Pair) weighWays() {
 		a.paired[x] += mass
 		b.paired[y] += mass
 		all += mass
-		// A hit that is a sample stands for many more pairs like its own.
-		p.bothUnseen += float64(mass * float64(max(a.standsFor(int(x)), b.standsFor(int(y)))))
 		if mass < p.Best {
 			continue
 		}
@@ -248,7 +257,7 @@ func (j *Judge) IsSure(a, b *Read, odds float64) bool {
 	if !a.Hits[0].Scanned {
 		tandem += y.Unseen
 	}
-	both := min(x.Unseen*besideMate(y.Relative, &b.Hits[0], &a.Hits[0]), y.Unseen*besideMate(x.Relative, &a.Hits[0], &b.Hits[0]))
+	both := bothUnseen(a, b, x.Unseen*besideMate(y.Relative, &b.Hits[0], &a.Hits[0]), y.Unseen*besideMate(x.Relative, &a.Hits[0], &b.Hits[0]))
 	unseen := float64(tandem*tandemShare) + float64((x.Unseen+y.Unseen)*j.Apart) + both
 	return unseen < odds*mass && max(1, x.Ceiling, y.Ceiling)*j.Apart < mass && min(x.evidence, y.evidence) >= beyondDoubt
 }

@@ -18,20 +18,8 @@ type Part struct {
 	Ceiling float64
 	// evidence is the penalty of leaving the hit's bases to the background.
 	evidence model.Penalty
-	// floor is the least penalty of an unseen place.
-	floor model.Penalty
-}
-
-// mayBeUnseen reports whether a place with this penalty could have been missed. One well under the floor
-// lies in a complete seed, so its like were all located.
-func (p *Part) mayBeUnseen(penalty model.Penalty) bool { return penalty >= p.floor-model.RandomBase }
-
-// standsFor returns how many places like hit i were not located.
-func (r *Read) standsFor(i int) int32 {
-	if hit := &r.Hits[i]; hit.Unlocated > 0 && r.Parts[0].mayBeUnseen(r.Penalty(hit)) {
-		return hit.Unlocated
-	}
-	return 0
+	// goesOn is the chance that the family which the seeds have shown is much longer than the read.
+	goesOn float64
 }
 
 // Lead makes a hit the first of a read's parts, and finds the others.
@@ -66,7 +54,7 @@ func (j *Judge) weighPart(p *Part, r *Read, chosen int) {
 	var seeds model.Seeds
 	differences := j.describeSeeds(&seeds, r, hit)
 	floor := r.noise.Scale(seeds.Floor) + hit.Fit.Rest
-	p.floor = floor
+	p.goesOn = seeds.Family.GoesOn()
 	p.Hit, p.Rivals, p.Absent, p.Ceiling = chosen, 0, 0, (seeds.Floor - hit.Fit.Errors).Likelihood()
 	p.evidence = j.evidence(r, chosen)
 	p.Foreign = j.Chance.Foreign(p.evidence)
@@ -81,7 +69,8 @@ func (j *Judge) weighPart(p *Part, r *Read, chosen int) {
 			}
 			p.Rivals += (penalty - own).Likelihood()
 		}
-		if other.Unlocated > 0 && p.mayBeUnseen(penalty) {
+		// A hit well under the floor lies in a complete seed too, so its like were all located.
+		if other.Unlocated > 0 && penalty >= floor-model.RandomBase {
 			notLocated += float64(float64(other.Unlocated) * (unlocated(penalty, floor) - own).Likelihood())
 		}
 	}
@@ -108,8 +97,12 @@ func (j *Judge) CouldBePart(r *Read, start, end int) bool {
 	if j.MinScore > 0 || len(r.Parts) == 0 {
 		return true
 	}
-	evidence := j.Background(r).Stretch(start, end) - j.Library.Evidence.Expected(r.Qualities[start:end])
-	return j.Chance.IsLikely(evidence - model.ClipOpenIn(r.Length) - SignificantPart)
+	return j.Chance.IsLikely(j.worth(r, start, end) - model.ClipOpenIn(r.Length) - SignificantPart)
+}
+
+// worth returns the evidence that a stretch would have at its true place.
+func (j *Judge) worth(r *Read, start, end int) model.Penalty {
+	return j.Background(r).Stretch(start, end) - j.Library.Evidence.Expected(r.Qualities[start:end])
 }
 
 // reports says whether a hit is reported on its own merits, given its evidence beyond the margin that it needs.
@@ -152,8 +145,8 @@ func (j *Judge) Primary(r *Read) int {
 
 // PreferSurerPart puts first a part that both scores more and is surer than the one that pairs.
 func (r *Read) PreferSurerPart() {
-	for i := range r.Parts[1:] {
-		first, other := &r.Parts[0], &r.Parts[i+1]
+	for i := 1; i < len(r.Parts); i++ {
+		first, other := &r.Parts[0], &r.Parts[i]
 		if r.Hits[other.Hit].Score > r.Hits[first.Hit].Score && other.MapQ() > first.MapQ() {
 			*first, *other = *other, *first
 		}

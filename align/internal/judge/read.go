@@ -33,6 +33,7 @@ type Judge struct {
 	// neutralAlleles is the protocol's, if there are any.
 	neutralAlleles bool
 	errors         seq.Mask
+	converted      []byte
 	sites          [2][]sited
 }
 
@@ -93,7 +94,13 @@ func (r *Read) Reset() {
 // Background returns a read's, which it works out once.
 func (j *Judge) Background(r *Read) model.Background {
 	if len(r.background) == 0 {
-		r.background = r.background.Of(r.Letters, r.Qualities, &j.Library.Evidence)
+		letters := r.Letters
+		if r.Usual != seq.Unconverted {
+			// Methylation must not make a read seem less of a repeat.
+			j.converted = r.Usual.AppendApplied(j.converted[:0], letters)
+			letters = j.converted
+		}
+		r.background = r.background.Of(letters, r.Qualities, &j.Library.Evidence)
 	}
 	return r.background
 }

@@ -28,11 +28,20 @@ func (j *Judge) describeSeeds(seeds *model.Seeds, r *Read, hit *extend.Hit) (dif
 	r.Ledger.Seeds(seeds, start, end, flaws, j.errorsAmong(flaws, differences))
 	// A copy can share the hit's own errors, which may be cheaper than the usual one of their seeds.
 	seeds.Floor = min(seeds.Floor, seeds.MatchedFloor+hit.Fit.Errors)
-	seeds.Copies = r.Ledger.Copies(start, end)
+	seeds.Family = r.Ledger.Family(start, end)
+	family := &seeds.Family
+	if family.GoesOn() > 0 {
+		// The copies were not seen, so they do differ in each of the seeds, however alike they are.
+		chance := seeds.Sites
+		for range seeds.Matched {
+			chance *= family.Divergence
+		}
+		family.Copies /= min(1, chance)
+	}
 	if r.Ledger.Crowded {
-		seeds.Copies = max(seeds.Copies, crowdedCopies)
+		family.Copies = max(family.Copies, crowdedCopies)
 	} else if r.Reseeded {
-		seeds.Copies = min(seeds.Copies, reseededCopies)
+		family.Copies = min(family.Copies, reseededCopies)
 	}
 	return differences
 }
@@ -60,7 +69,7 @@ func unreached(e *model.Evidence, fit *model.Fit, differences []model.Difference
 	// Of all sequences at distance d, one is a given one with chance d!/(3*length)^d.
 	perSite := 1 / float64(3*max(1, fit.End-fit.Start))
 	mass := seeds.Sites * noise.Scale(seeds.MatchedFloor).Likelihood()
-	copies := seeds.Copies
+	copies := seeds.Family.Copies
 	for d := 1; d <= seeds.Matched; d++ {
 		mass *= float64(3*d) * perSite
 		copies = furtherOut(copies, d)

@@ -62,8 +62,8 @@ func TestUnreachedSumsOverAllRelatives(t *testing.T) {
 		if !near(one, want, 1e-4) || !near(all, relatives*want, 1e-4) {
 			t.Fatalf("%+v and %v: got %g for one relative and %g for all, want %g for one", seeds, differences, one, all, want)
 		}
-		seeds.Copies = 10
-		if more, _ := unreached(&e, &fit, differences, &seeds, noise); more < seeds.Copies*one {
+		seeds.Family.Copies = 10
+		if more, _ := unreached(&e, &fit, differences, &seeds, noise); more < seeds.Family.Copies*one {
 			t.Fatalf("%+v and %v: got %g for one relative and %g for all", seeds, differences, one, more)
 		}
 	}

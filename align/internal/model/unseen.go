@@ -1,5 +1,7 @@
 package model
 
+import "math"
+
 // Seeds describes the disjoint, fully located seeds within the bases that a place explains. A place
 // that was not seen differs from the read in each of them.
 type Seeds struct {
@@ -12,8 +14,8 @@ type Seeds struct {
 	MatchedFloor Penalty
 	// Sites is the number of ways to choose one base in each of those.
 	Sites float64
-	// Copies is the CloseCopies of the most frequent seed there, whether it was located or not.
-	Copies float64
+	// Family is the largest that a seed there has shown, whether it was located or not.
+	Family Family
 }
 
 // Broken returns about the chance that a seed holds an error, given the penalty of one mismatch in it.
@@ -32,11 +34,29 @@ func (e *Evidence) AllBroken(qualities []byte, length int) float64 {
 	return chance
 }
 
-// copyDecay is the penalty, for each base, of a copy's staying equal to a read: copies that share a seed
-// typically differ at one base in 25.
-const copyDecay = 1.5
+// usualDivergence is the share of bases in which copies typically differ, if they share a seed.
+const usualDivergence = 1.0 / 23
 
-// CloseCopies returns how many of a seed's copies are expected to stay close to a read over so many further bases.
-func CloseCopies(copies, further int) float64 {
-	return float64(copies) * Penalty(float64(max(0, further))*copyDecay).Likelihood()
+// Family describes the copies of a place.
+type Family struct {
+	// Copies is how many are expected to stay close to a read.
+	Copies float64
+	// Divergence is the share of bases in which they differ.
+	Divergence float64
+}
+
+// FamilyOf returns the family that a seed with so many copies shows, for a read with so many further bases.
+// If they share a multiple of the bases that usual copies do, they are that much more alike.
+func FamilyOf(copies, further int, multiple float64) Family {
+	const perDifference = 10 / math.Ln10 * float64(Phred)
+	divergence := usualDivergence / max(1, multiple)
+	return Family{float64(copies) * Penalty(float64(max(0, further))*divergence*perDifference).Likelihood(), divergence}
+}
+
+// GoesOn returns the chance that the copies are much longer than a read, as a satellite's are. It grows with their likeness.
+func (f Family) GoesOn() float64 {
+	if f.Divergence == 0 || f.Divergence >= usualDivergence {
+		return 0
+	}
+	return 1 - f.Divergence/usualDivergence
 }

@@ -13,9 +13,13 @@ func TestBrokenIsAboutTheChanceOfAnError(t *testing.T) {
 	}
 }
 
-func TestCloseCopiesThinOutWithLength(t *testing.T) {
-	all, some, few := CloseCopies(100, -5), CloseCopies(100, 20), CloseCopies(100, 80)
-	if all != 100 || some >= all || few >= some || few <= 0 || !near(CloseCopies(300, 20), 3*some, 1e-9) {
+func TestAFamilyThinsOutWithLengthAndLessIfItsSeedIsLong(t *testing.T) {
+	all, some, few := FamilyOf(100, -5, 1).Copies, FamilyOf(100, 20, 1).Copies, FamilyOf(100, 80, 0.6).Copies
+	if all != 100 || !near(some, 100*math.Exp(-20.0/23), 0.05) || few >= some || few <= 0 {
 		t.Errorf("of 100 copies, %g, %g and %g stay close", all, some, few)
+	}
+	usual, satellite := FamilyOf(100, 80, 0.6), FamilyOf(100, 80, 4)
+	if !near(satellite.Copies, some, 0.05) || !near(satellite.GoesOn(), 0.75, 1e-6) || usual.GoesOn() > 1e-9 || (Family{}).GoesOn() != 0 {
+		t.Errorf("got %+v and %+v", usual, satellite)
 	}
 }

@@ -45,6 +45,8 @@ const (
 	// occurrences will do, up to frequentCount. Slower growth leaves fewer but rarer seeds.
 	doubling      = 4
 	frequentCount = 32
+	// usualGrowth is how many bases beyond a rare length that takes.
+	usualGrowth = 4 * doubling
 	// denseStride and denseLength are the greatest spacing and length, in bases, of dense seeds.
 	denseStride = 4
 	denseLength = 40
@@ -180,9 +182,7 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 		}
 		if length := int(s.End - s.Start); length > 0 {
 			if pass <= LastTiles && (s.Count > 1 || length > b.RareLength) {
-				// The seed had more occurrences than its limit until one base before it stopped.
-				limits := b.limits[pass]
-				l.addRepeat(read, s, strand, max(s.Count-1, limits[min(length-1, len(limits)-1)]))
+				l.addRepeat(read, s, strand, b.copiesOf(s, pass), b.RareLength+usualGrowth)
 			}
 			if b.text.HasCircles() {
 				b.queueOverOrigins(s, strand, s.End-read.Offset[strand&1])
@@ -205,6 +205,17 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 		b.locatePending(read, l, budget)
 	}
 	l.queued.to = int32(len(b.queued))
+}
+
+// copiesOf estimates the other occurrences that a tile had one base before it stopped: more than its limit.
+func (b *Batch) copiesOf(s *index.Seed, pass Pass) int64 {
+	limits := b.limits[pass]
+	limit := limits[min(int(s.End-s.Start)-1, len(limits)-1)]
+	if limit == frequentCount {
+		// The further its last base took it below the limit, the likelier that is an error or a rare variant in a large family.
+		limit = max(limit, limit*limit/(s.Count+2))
+	}
+	return max(s.Count-1, limit)
 }
 
 // locatePending locates the rarest seeds in full while the budget lasts, and then samples of those

@@ -25,7 +25,9 @@ type span struct {
 type repeat struct {
 	span
 	copies int32
-	strand seq.Strand
+	// multiple is its length over that at which a tile in a usual family has become rare.
+	multiple float32
+	strand   seq.Strand
 	// broken says that its last base left it no occurrence.
 	broken bool
 }
@@ -129,22 +131,23 @@ func (l *Ledger) price() {
 	}
 }
 
-func (l *Ledger) addRepeat(read *seq.Read, s *index.Seed, strand seq.Strand, copies int64) {
+func (l *Ledger) addRepeat(read *seq.Read, s *index.Seed, strand seq.Strand, copies int64, usualLength int) {
 	start, end := asSequenced(read, s, strand)
 	r := seq.Grow(&l.repeats)
 	r.start, r.end, r.copies = int16(start), int16(end), int32(min(copies, math.MaxInt32))
-	r.strand, r.broken = strand, s.Count == 0
+	r.strand, r.broken, r.multiple = strand, s.Count == 0, float32(end-start)/float32(usualLength)
 }
 
-// Copies returns how many other places are expected to be close to the bases from start to end, going
-// by the tiles there that were slow to become rare.
-func (l *Ledger) Copies(start, end int) (most float64) {
+// Family returns the largest family that the tiles between start and end show by being slow to become rare.
+func (l *Ledger) Family(start, end int) (largest model.Family) {
 	for _, r := range l.repeats {
-		if seq.MostlyIn(int(r.start), int(r.end), start, end) {
-			most = max(most, model.CloseCopies(int(r.copies), end-start-int(r.end-r.start)))
+		if length := int(r.end - r.start); float64(r.copies) > largest.Copies && seq.MostlyIn(int(r.start), int(r.end), start, end) {
+			if family := model.FamilyOf(int(r.copies), end-start-length, float64(r.multiple)); family.Copies > largest.Copies {
+				largest = family
+			}
 		}
 	}
-	return most
+	return largest
 }
 
 // Escape returns the chance that a read has an error in every complete seed, and so that its true

@@ -105,8 +105,8 @@ func TestEachTilingPassRulesOutMore(t *testing.T) {
 			}
 			seeds, escape = now.Count, s.ledger.Escape()
 		}
-		if len(s.ledger.pending) > 0 || s.ledger.Copies(0, 150) > 0.1 || seeds < 150/usual.RareLength-2 {
-			t.Errorf("a unique read has %d seeds and %g copies", seeds, s.ledger.Copies(0, 150))
+		if len(s.ledger.pending) > 0 || s.ledger.Family(0, 150).Copies > 0.1 || seeds < 150/usual.RareLength-2 {
+			t.Errorf("a unique read has %d seeds and %g copies", seeds, s.ledger.Family(0, 150).Copies)
 		}
 	}
 }
@@ -158,8 +158,8 @@ func TestFrequentSeedsAreLocatedOrSampled(t *testing.T) {
 		}
 		s := newSearch(t, contig, usual)
 		s.start(unit, 'I')
-		if s.run(FirstTiles, MoreTiles, LastTiles); len(s.candidates) > 0 || len(s.ledger.pending) == 0 || s.ledger.Copies(0, 60) <= 0 {
-			t.Errorf("%d copies: the tiles give %d candidates and %g copies", copies, len(s.candidates), s.ledger.Copies(0, 60))
+		if s.run(FirstTiles, MoreTiles, LastTiles); len(s.candidates) > 0 || len(s.ledger.pending) == 0 || s.ledger.Family(0, 60).Copies <= 0 {
+			t.Errorf("%d copies: the tiles give %d candidates and %g copies", copies, len(s.candidates), s.ledger.Family(0, 60).Copies)
 		}
 		s.run(Frequent)
 		standFor := 0

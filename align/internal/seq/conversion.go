@@ -50,6 +50,18 @@ func (c Conversion) Merge(planes []Planes) {
 	}
 }
 
+// AppendApplied appends letters with the conversion complete, as if none were methylated.
+func (c Conversion) AppendApplied(dst, letters []byte) []byte {
+	from, to := " CG"[c], " TA"[c]
+	for _, letter := range letters {
+		if letter == from {
+			letter = to
+		}
+		dst = append(dst, letter)
+	}
+	return dst
+}
+
 // SeededStrands returns the range of the strands that seeds are taken from. The converted index
 // holds both strands of the reference, so the treated one is enough for each conversion.
 func (r *Read) SeededStrands() (first, end Strand) {

@@ -111,7 +111,7 @@ func (m *Mapper) alignBestFirst(r *read, fresh []extend.Candidate) bool {
 	}
 	fresh[0], fresh[top] = fresh[top], fresh[0]
 	b := newCutoff(noLimit, m.chanceScore(r))
-	b.best, b.plainCosts = r.bestCost(), r.plainCosts
+	b.best, b.plainCosts, b.gapped = r.bestCost(), r.plainCosts, len(r.Parts) > 0 && r.Hits[r.Best].Cigar != nil
 	changed := m.align(r, fresh, &b)
 	r.plainCosts = b.plainCosts
 	return changed
@@ -185,14 +185,17 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 		exhausted := gapped >= maxGapped || n > 0 && m.extender.Work-before >= r.effort.left || r.effort.left < -lastResort
 		var cigar sam.Cigar
 		if !exhausted && s.Bound() <= rival && !r.explains(&s.Candidate) {
-			leads := s.Cost() <= b.best
+			// Beside a best hit with gaps, a rival gets the same search, or the gaps of one would pass for a lead.
+			leads := s.Cost() <= b.best || b.gapped
 			unpromising := s.Aligned() < m.Judge.Protocol.Worth(trustedRun) && s.Votes < 2 ||
 				!leads && (s.Bound() > b.best-unprobedLead*m.mismatchCost || m.poor(r, b.best))
 			m.extender.Probe(r.bases(), s, rival, unpromising)
 			if s.Bound() < s.Cost() && s.Bound() <= rival {
 				gapped++
 				cigar = m.extender.Gapped(r.bases(), s, rival, leads)
-				b.best = min(b.best, s.Cost())
+				if s.Cost() <= b.best {
+					b.best, b.gapped = s.Cost(), cigar != nil
+				}
 				m.setLimits(b)
 			}
 		}

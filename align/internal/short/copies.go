@@ -51,16 +51,22 @@ func (m *Mapper) addCopy(r *read, hit *extend.Hit, strand seq.Strand, base int, 
 	return true
 }
 
-// lendMates tries the chosen hit of each of a pair's reads beside the close rivals of the other, and keeps
-// m.pair up to date.
-func (m *Mapper) lendMates(f *fragment) {
+// lendMates tries the chosen hit of each of a pair's reads beside the close rivals of the other, unless the
+// pair is tied anyway. It does so once, and reports whether that gave any hit.
+func (m *Mapper) lendMates(f *fragment) (found bool) {
+	if f.matesLent || m.pair.Contested >= m.pair.Best {
+		return false
+	}
+	f.matesLent = true
 	for which := range f.reads {
 		if mate := &f.reads[which^1]; m.pair.Best > 0 && m.lendMate(&f.reads[which], mate, which) {
 			m.tidy(mate)
 			m.update(mate)
 			m.weighPair(f)
+			found = true
 		}
 	}
+	return found
 }
 
 func (m *Mapper) lendMate(r, mate *read, which int) bool {

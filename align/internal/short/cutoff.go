@@ -43,6 +43,8 @@ type cutoff struct {
 	plainCosts [2]int
 	// ofPart says that the hits are to explain other bases than the best one does.
 	ofPart bool
+	// gapped says that the best hit has a gap.
+	gapped bool
 	// A hit is worth gaps up to a cost of gaps. It is kept up to one of keep, or of keepSample if it
 	// stands for many places.
 	gaps, keep, keepSample int

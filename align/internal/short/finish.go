@@ -29,7 +29,15 @@ func (m *Mapper) choose(f *fragment, paired bool) {
 		if chosen[i] >= 0 && weighsMates {
 			r.Parts[0].Odds = odds[i]
 			r.PreferSurerPart()
+			paired = paired && r.Parts[0].Hit == chosen[i]
 		}
+	}
+	if weighsMates {
+		m.judge.WeighAbsentPair(&f.reads[0].Read, &f.reads[1].Read, paired)
+		return
+	}
+	for i := range f.count {
+		m.judge.WeighAbsent(&f.reads[i].Read)
 	}
 }
 

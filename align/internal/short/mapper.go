@@ -93,6 +93,8 @@ type fragment struct {
 	number int
 	// rescues counts the windows scanned.
 	rescues int
+	// matesLent says that lendMates has run.
+	matesLent bool
 }
 
 // New returns a Mapper that hands each fragment's outcome to report.
@@ -193,7 +195,7 @@ var noQualities [MaxLength]byte
 func (m *Mapper) admit(f *fragment, in *Fragment) {
 	// The last comparison may be of the read that had this space.
 	m.extender.Forget()
-	f.count, f.number, f.rescues = in.count(), in.Number, 0
+	f.count, f.number, f.rescues, f.matesLent = in.count(), in.Number, 0, false
 	for i := range f.count {
 		r, given := &f.reads[i&1], &in.Reads[i&1]
 		m.reads.Add(r.bases(), given.Letters)

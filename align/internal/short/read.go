@@ -149,19 +149,19 @@ func (m *Mapper) tidy(r *read) {
 	}
 }
 
-// isBetterAlignment reports which of two alignments is to stand for their place: the likelier, as Polish
-// will look for the cheapest. It would not look beside one without gaps, so that must be as cheap too.
+// isBetterAlignment reports whether a is to stand for the place of an earlier hit b. The likelier does, as Polish
+// will look for the cheapest. It would not look beside a plain one, so that must be as cheap too.
 func (r *read) isBetterAlignment(a, b *extend.Hit) bool {
 	lead := b.Fit.Penalty(model.Quiet) - a.Fit.Penalty(model.Quiet)
 	switch {
 	case a.Conversion != b.Conversion && a.Cost == b.Cost:
 		return a.Conversion == r.Usual
 	case lead > 0:
-		return a.Cigar != nil || a.Cost <= b.Cost
+		return !a.IsPlain(r.bases()) || a.Cost <= b.Cost
 	case lead < 0:
-		return b.Cigar == nil && a.Cost < b.Cost
+		return b.IsPlain(r.bases()) && a.Cost < b.Cost
 	}
-	return a.Cost < b.Cost
+	return a.Cost <= b.Cost
 }
 
 // twinAmong returns which of some hits is of the same place as the one that follows them in order, or -1.

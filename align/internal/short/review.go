@@ -119,14 +119,13 @@ func (m *Mapper) advancePair(f *fragment, pass seed.Pass) bool {
 		}
 		m.rescue(f, pass)
 	}
-	m.lendMates(f)
 	paired := m.isPair()
 	m.review(f, 0, paired, pass)
 	m.review(f, 1, paired, pass)
 	if a.searching || b.searching {
 		return true
 	}
-	if !paired && m.alignRest(f) {
+	if !paired && m.alignRest(f) || paired && m.lendMates(f) {
 		return m.advancePair(f, pass)
 	}
 	m.choose(f, paired)
