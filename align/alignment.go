@@ -78,6 +78,9 @@ type Alignment struct {
 	// score of a better place for the same bases on such a contig, or 0.
 	OnAlt    bool
 	AltScore int
+	// isLong says that the read was taken as long. unsure then counts the columns with a letter other than A, C, G and T.
+	isLong bool
+	unsure int32
 }
 
 // Result is what became of one read.

@@ -23,6 +23,8 @@ type collector struct {
 	caller    methyl.Caller
 	// pairs is the model of the library in hand.
 	pairs *pair.Model
+	// isLong says that the read in hand was taken as long.
+	isLong bool
 
 	results    []Result
 	alignments []Alignment
@@ -80,7 +82,9 @@ func (c *collector) addLong(number int, outcomes []judge.Outcome) {
 		scale = new(c.options.LongScale.affine())
 	}
 	c.filter(&outcomes[0])
+	c.isLong = true
 	c.add(&c.results[number], &outcomes[0], false, scale)
+	c.isLong = false
 }
 
 // lead returns the place that holds a mapped read's primary record.
@@ -254,7 +258,11 @@ func (c *collector) spell(read *seq.Read, hit *extend.Hit, scale *dp.Scoring) *A
 		Edits: d.Edits, CompatibleEdits: d.CompatibleEdits, MD: d.MD, intronEnds: d.IntronEnds,
 		Conversion: Conversion(hit.Conversion.On(hit.Strand)),
 	})
-	return &c.alignments[len(c.alignments)-1]
+	a := &c.alignments[len(c.alignments)-1]
+	if c.isLong {
+		a.isLong, a.unsure = true, int32(c.describer.Unsure(read, hit))
+	}
+	return a
 }
 
 // scoreOf returns a hit's score, on the given scale unless that is nil. An alignment that only holds together on

@@ -3,11 +3,13 @@
 // A [Mapper] holds the reference and the settings. Each goroutine takes a [Worker] from it and
 // hands it reads in batches; large batches are faster. Error rates and insert sizes are learnt from
 // the batch itself or, in a [Run], from the batches before it too. Results never depend on which
-// Worker takes a batch.
+// Worker takes a batch. For reads of over a million bases, a Mapper's Workers together start up to
+// GOMAXPROCS-1 more goroutines.
 package align
 
 import (
 	"iter"
+	"runtime"
 	"slices"
 
 	"github.com/wavelign/wavelign/align/internal/learn"
@@ -27,6 +29,8 @@ type Mapper struct {
 	long    long.Settings
 	// contigs is a pointer so that Mapper stays comparable, as it was released.
 	contigs *ref.Contigs
+	// seats limits the goroutines that help Workers with huge reads.
+	seats chan struct{}
 }
 
 // New returns a Mapper for a DNA index, which must stay open while the Mapper is used.
@@ -45,7 +49,7 @@ func New(ix *index.Index, options Options) (*Mapper, error) {
 		bases += contig.Length
 	}
 	return &Mapper{
-		index: ix, options: options, contigs: new(ref.Contigs),
+		index: ix, options: options, contigs: new(ref.Contigs), seats: make(chan struct{}, runtime.GOMAXPROCS(0)-1),
 		short: shortSettings(&options, bases, ix.HasAmbiguityCodes()), long: longSettings(&options, bases),
 	}, nil
 }
@@ -75,17 +79,14 @@ type Worker struct {
 
 // NewWorker returns a Worker for one goroutine. It panics if the index has been closed.
 func (m *Mapper) NewWorker() *Worker {
-	searcher, err := m.index.NewSearcher(!m.options.CodesAsUnknown)
-	if err != nil {
-		panic("align: " + err.Error())
-	}
+	text := m.newText()
 	seeds, err := m.options.shortSearcher(m.index)
 	if err != nil {
 		panic("align: " + err.Error())
 	}
-	w := &Worker{strategy: m.options.strategy(), inserts: m.options.Insert.model(), collector: newCollector(&m.options, m.text(searcher))}
+	w := &Worker{strategy: m.options.strategy(), inserts: m.options.Insert.model(), collector: newCollector(&m.options, text)}
 	w.short = short.New(m.short, m.text(seeds), w.collector.addShort)
-	w.long = long.New(m.long, m.text(searcher), w.collector.addLong)
+	w.long = long.New(m.long, text, long.Crew{Seats: m.seats, Text: m.newText}, w.collector.addLong)
 	w.trimming, w.mostRivals, w.maxInsert = newTrimming(&m.options), m.mostRivals(), int64(m.options.MaxInsert)
 	return w
 }
@@ -99,6 +100,15 @@ func (m *Mapper) mostRivals() int {
 	default:
 		return o.MaxRivals
 	}
+}
+
+// newText returns the unconverted reference for one goroutine.
+func (m *Mapper) newText() ref.Text {
+	searcher, err := m.index.NewSearcher(!m.options.CodesAsUnknown)
+	if err != nil {
+		panic("align: " + err.Error())
+	}
+	return m.text(searcher)
 }
 
 // Align returns one Result a read, valid until the next call. A First read that no Second

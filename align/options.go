@@ -9,6 +9,11 @@ const (
 	Short
 	HiFi
 	ONT
+	// Asm5, Asm10 and Asm20 are for assemblies. Their alignments end where the sequences differ
+	// in more than 5, 10 or 20% of bases.
+	Asm5
+	Asm10
+	Asm20
 )
 
 // Bisulfite says which strands a library of bisulfite or EM-seq reads holds.

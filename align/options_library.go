@@ -17,7 +17,7 @@ func (o *Options) checkLibrary() error {
 		return fmt.Errorf("the kind of bisulfite library is %d; it must be from 0 to %d", o.Bisulfite, NonDirectional)
 	case o.Bisulfite != NotBisulfite && o.Ancient:
 		return errors.New("a library cannot be both bisulfite and ancient: damage and conversion both turn C into T")
-	case (o.Bisulfite != NotBisulfite || o.Ancient) && (o.Strategy == HiFi || o.Strategy == ONT):
+	case (o.Bisulfite != NotBisulfite || o.Ancient) && o.Strategy > Short:
 		return errors.New("bisulfite and ancient libraries are mapped as short reads, so the strategy must be Auto or Short")
 	}
 	return nil

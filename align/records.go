@@ -7,6 +7,7 @@ import (
 
 	hts "github.com/biogo/hts/sam"
 
+	"github.com/wavelign/wavelign/align/internal/path"
 	"github.com/wavelign/wavelign/formats/sam"
 	"github.com/wavelign/wavelign/index"
 )
@@ -66,6 +67,8 @@ type recordedRead struct {
 	modified        bool
 	// ownsCE and ownsPA say that the read came with another program's tag of that name.
 	ownsCE, ownsPA bool
+	// ownsLongTags says the same of de, nn or s2.
+	ownsLongTags bool
 }
 
 // NewRecorder returns a Recorder for alignments to the given contigs.
@@ -157,7 +160,8 @@ func (r *Recorder) prepare(to *recordedRead, read *Read, result *Result) error {
 	case len(read.Qual) != len(read.Seq):
 		return fmt.Errorf("%d bases have %d qualities", len(read.Seq), len(read.Qual))
 	}
-	if to.modified, to.ownsCE, to.ownsPA = false, false, false; len(read.Aux) == 0 {
+	to.modified, to.ownsCE, to.ownsPA, to.ownsLongTags = false, false, false, false
+	if len(read.Aux) == 0 {
 		return nil
 	}
 	return r.sortOutFields(to)
@@ -241,6 +245,9 @@ func (r *Recorder) part(read, mate *recordedRead, part int) *sam.Record {
 	rec, a := &r.record, &read.Parts[part]
 	r.place(read, a)
 	rec.Aux = sam.AppendInt(rec.Aux, tagRivalScore, a.RivalScore)
+	if a.isLong && !read.ownsLongTags {
+		rec.Aux = sam.AppendInt(rec.Aux, tagSecondScore, a.RivalScore)
+	}
 	from, to := 0, len(read.Seq)
 	if part > 0 {
 		if r.options.SplitAsSecondary {
@@ -298,6 +305,9 @@ func (r *Recorder) place(read *recordedRead, a *Alignment) {
 	if (a.CompatibleEdits != a.Edits || r.options.AlwaysCompatibleEdits) && !read.ownsCE {
 		aux = sam.AppendInt(aux, tagCompatibleEdits, a.CompatibleEdits)
 	}
+	if a.isLong && !read.ownsLongTags {
+		aux = appendDivergence(aux, a)
+	}
 	if a.Conversion != Unconverted {
 		aux = appendConversion(aux, a)
 	} else if r.options.ContigDescription && r.contigs[a.Contig].Description != "" {
@@ -310,17 +320,16 @@ func (r *Recorder) place(read *recordedRead, a *Alignment) {
 func (r *Recorder) hardClip(length int) (from, to int) {
 	r.clipped = append(r.clipped[:0], r.record.Cigar...)
 	r.record.Cigar = r.clipped
-	var clips [2]int
-	for side, i := range [2]int{0, len(r.clipped) - 1} {
-		if op := r.clipped[i]; op.Type() == hts.CigarSoftClipped {
-			clips[side] = op.Len()
+	before, after := path.Clips(r.clipped)
+	for i, op := range r.clipped {
+		if op.Type() == hts.CigarSoftClipped {
 			r.clipped[i] = hts.NewCigarOp(hts.CigarHardClipped, op.Len())
 		}
 	}
 	if r.record.Flags&hts.Reverse != 0 {
-		return clips[1], length - clips[0]
+		return after, length - before
 	}
-	return clips[0], length - clips[1]
+	return before, length - after
 }
 
 // linkMate fills in what the record of alignment a, nil for an unmapped read, says of the mate.

@@ -19,6 +19,9 @@ var (
 	tagCompatibleEdits = hts.NewTag("ce")
 	tagScore           = hts.NewTag("AS")
 	tagRivalScore      = hts.NewTag("XS")
+	tagSecondScore     = hts.NewTag("s2")
+	tagDivergence      = hts.NewTag("de")
+	tagUnsure          = hts.NewTag("nn")
 	tagOtherParts      = hts.NewTag("SA")
 	tagRivals          = hts.NewTag("XA")
 	tagScoredRivals    = hts.NewTag("XB")
@@ -88,8 +91,27 @@ func (r *Recorder) appendRivals(aux []byte, rivals []Alignment) []byte {
 
 // appendAltRatio appends the score as a share of that on an ALT contig, to three decimals as bwa does.
 func appendAltRatio(aux []byte, a *Alignment) []byte {
-	ratio := float32(math.Round(1000*float64(a.Score)/float64(a.AltScore)) / 1000)
-	return binary.LittleEndian.AppendUint32(append(aux, tagAltRatio[0], tagAltRatio[1], 'f'), math.Float32bits(ratio))
+	return appendFloat(aux, tagAltRatio, math.Round(1000*float64(a.Score)/float64(a.AltScore))/1000)
+}
+
+// appendDivergence appends minimap2's de, which counts a gap of any length as one difference, and its nn unless that is 0.
+func appendDivergence(aux []byte, a *Alignment) []byte {
+	differences, columns := a.Edits, 0
+	for _, step := range path.Steps(a.Cigar, 0) {
+		if step.IsGap() {
+			differences, columns = differences-step.Length+1, columns+1
+		} else if step.Kind == path.Block {
+			columns += step.Length
+		}
+	}
+	if a.unsure > 0 {
+		aux = sam.AppendInt(aux, tagUnsure, int(a.unsure))
+	}
+	return appendFloat(aux, tagDivergence, math.Round(10_000*float64(differences)/float64(columns))/10_000)
+}
+
+func appendFloat(aux []byte, tag hts.Tag, value float64) []byte {
+	return binary.LittleEndian.AppendUint32(append(aux, tag[0], tag[1], 'f'), math.Float32bits(float32(value)))
 }
 
 // sortOutFields decides what becomes of each field in a read's Aux. Of two with one tag the
@@ -119,6 +141,10 @@ func (r *Recorder) sortOutFields(read *recordedRead) error {
 			// fgbio keeps the errors of a consensus here. A number beside NM is from an earlier run.
 			if read.ownsCE = !wasAligned || !strings.ContainsRune("cCsSiI", rune(field[2])); read.ownsCE {
 				read.fields = appendField(read.fields, field)
+			}
+		case "de", "nn", "s2":
+			if !wasAligned {
+				read.fields, read.ownsLongTags = appendField(read.fields, field), true
 			}
 		case "pa":
 			// Dorado keeps the place of a poly(A) tail here.

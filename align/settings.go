@@ -8,7 +8,6 @@ import (
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/judge"
-	"github.com/wavelign/wavelign/align/internal/long"
 	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/seed"
@@ -29,15 +28,6 @@ const (
 // unknownPenalty is charged for a base against N.
 const unknownPenalty = 1
 
-// The scores of long reads when Options.Scoring is the default; they are those of minimap2's
-// map-ont and map-hifi presets (Li 2018 and 2021).
-var (
-	noisyGaps       = dp.Gaps{{Open: 4, Extend: 2}, {Open: 24, Extend: 1}}
-	noisyScoring    = dp.Scoring{Match: 2, Mismatch: 4, Unknown: unknownPenalty, Deletion: noisyGaps, Insertion: noisyGaps}
-	accurateGaps    = dp.Gaps{{Open: 6, Extend: 2}, {Open: 26, Extend: 1}}
-	accurateScoring = dp.Scoring{Match: 1, Mismatch: 4, Unknown: unknownPenalty, Deletion: accurateGaps, Insertion: accurateGaps}
-)
-
 // Validate reports the first option that is out of range. New calls it too.
 func (o *Options) Validate() error {
 	s := &o.Scoring
@@ -45,7 +35,7 @@ func (o *Options) Validate() error {
 		name          string
 		value, lo, hi float64
 	}{
-		{"the strategy", float64(o.Strategy), 0, float64(ONT)},
+		{"the strategy", float64(o.Strategy), 0, float64(Asm20)},
 		{"the match score", float64(s.Match), 1, maxMatch},
 		{"the mismatch penalty", float64(s.Mismatch), 1, maxMismatch},
 		{"the deletion open penalty", float64(s.DeletionOpen), 0, maxPenalty},
@@ -161,24 +151,4 @@ func (in InsertSize) model() *pair.Model {
 		return nil
 	}
 	return new(pair.Inward(model.NormalInserts(in.Mean, in.SD, int64(in.Min), int64(in.Max))))
-}
-
-func longSettings(o *Options, bases int64) long.Settings {
-	protocol := o.restrict(model.Untreated)
-	chance := judge.NewChance(&protocol, bases)
-	settings := long.Settings{
-		Scoring: o.Scoring.affine(), Clip: [2]int{o.Scoring.Clip5, o.Scoring.Clip3},
-		Seed: seedSettings(o, chance), MinScore: o.MinScore, Chance: chance, Protocol: protocol,
-	}
-	usual := DefaultOptions().Scoring
-	if o.Strategy != Short && settings.Scoring == usual.affine() {
-		settings.Scoring = noisyScoring
-		if o.Strategy == HiFi {
-			settings.Scoring = accurateScoring
-		}
-	}
-	if o.LongScale.Match > 0 {
-		settings.MinScore = (o.MinScore*settings.Scoring.Match + o.LongScale.Match - 1) / o.LongScale.Match
-	}
-	return settings
 }

@@ -51,7 +51,7 @@ func (m *mapping) takeLibraryFlags(c *cli.Context) error {
 		return usageErrorf("--bisulfite does not go with --contig-description: both write the XR tag")
 	case isBisulfite && slices.Contains([]string{"XG", "XM", "XR", "YD"}, m.sink.Duplicates.UMI):
 		return usageErrorf("--bisulfite does not go with --umi %s, because it writes that tag itself; move the UMIs to RX", m.sink.Duplicates.UMI)
-	case (isBisulfite || options.Ancient) && (options.Strategy == align.HiFi || options.Strategy == align.ONT):
+	case (isBisulfite || options.Ancient) && options.Strategy > align.Short:
 		return usageErrorf("%s is for short reads, and does not go with -x %s", flag, c.String("read-type"))
 	}
 	return nil

@@ -13,7 +13,8 @@ var readTypes = map[string]align.Strategy{
 	"auto":  align.Auto,
 	"short": align.Short, "sr": align.Short,
 	"ont": align.ONT, "map-ont": align.ONT, "map-pb": align.ONT, "lr:hq": align.ONT,
-	"hifi": align.HiFi, "map-hifi": align.HiFi, "asm5": align.HiFi, "asm10": align.HiFi, "asm20": align.HiFi,
+	"hifi": align.HiFi, "map-hifi": align.HiFi,
+	"asm5": align.Asm5, "asm10": align.Asm10, "asm20": align.Asm20,
 }
 
 const minimap2Presets = "sr, map-ont, map-pb, lr:hq, map-hifi, asm5, asm10 and asm20"

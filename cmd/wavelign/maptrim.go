@@ -31,7 +31,7 @@ func (m *mapping) takeTrimFlags(c *cli.Context) error {
 	options.Adapters = strings.ToUpper(strings.Join(*c.Generic("adapter").(*flagValues), ","))
 	m.sink.Trimmed = options.Trim
 	switch {
-	case options.Trim && (options.Strategy == align.HiFi || options.Strategy == align.ONT):
+	case options.Trim && options.Strategy > align.Short:
 		return usageErrorf("--trim is for short reads, and does not go with -x %s", c.String("read-type"))
 	case c.IsSet("cut-ends"):
 		return m.takeCuts(c.String("cut-ends"))

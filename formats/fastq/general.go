@@ -87,7 +87,7 @@ func (r *Reader) readFastaBases() ([]byte, error) {
 		if r.unread[0] == '>' || r.unread[0] == lines.ByteOrderMark[0] {
 			break
 		}
-		line, err := r.readLine(MaxBases)
+		line, err := r.readLine(r.longestRead)
 		if len(line) > 0 && line[0] == ';' {
 			continue
 		}
@@ -107,7 +107,7 @@ func (r *Reader) readFastaBases() ([]byte, error) {
 // readFastqBases also reads the + line.
 func (r *Reader) readFastqBases(title []byte) ([]byte, error) {
 	for length := 0; ; {
-		line, err := r.readLine(MaxBases)
+		line, err := r.readLine(r.longestRead)
 		switch {
 		case errors.Is(err, io.EOF):
 			return nil, r.fault("the last read ends before its + line; %s", adviceCut)
@@ -142,8 +142,8 @@ const umiSeparators = ":_+-#|"
 
 // addBases adds a line to the length bases that end the block's copies.
 func (r *Reader) addBases(line []byte, length int) (int, error) {
-	if length+len(line) > MaxBases {
-		return 0, r.fault("the read is over the limit of %d bases; split it, or check that this is not the reference", MaxBases)
+	if length+len(line) > r.longestRead {
+		return 0, r.fault("the read is over the limit of %d bases; split it", r.longestRead)
 	}
 	start := len(r.block.copies)
 	copies := append(r.block.copies, line...)
@@ -168,7 +168,7 @@ func (r *Reader) addBases(line []byte, length int) (int, error) {
 // readQualities reads lines until they hold want qualities, since such a line may begin like a header.
 func (r *Reader) readQualities(want int) ([]byte, error) {
 	for have := 0; have < want; {
-		line, err := r.readLine(MaxBases)
+		line, err := r.readLine(r.longestRead)
 		if errors.Is(err, io.EOF) {
 			return nil, r.fault("the last read has %d qualities for %d bases; %s", have, want, adviceCut)
 		} else if err != nil {

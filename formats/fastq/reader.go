@@ -15,8 +15,12 @@ import (
 
 // Limits that bound the memory and time that a broken file can take.
 const (
-	// MaxBases is the length of the longest read.
+	// MaxBases is a length that any read may have.
+	//
+	// Deprecated: a Reader takes reads of up to 1,000,000,000 bases.
 	MaxBases = 64 << 20
+	// longestRead is in bases. It leaves room for the chromosomes of an assembly.
+	longestRead = 1_000_000_000
 	// MaxHeaderBytes is the length of the longest header line, comment included.
 	MaxHeaderBytes = 16 << 20
 )
@@ -66,18 +70,18 @@ type Reader struct {
 	lastStart recordStart
 
 	// Tests vary these.
-	blockBytes  int
-	generalOnly bool
+	blockBytes, longestRead int
+	generalOnly             bool
 }
 
 // NewReader returns a Reader of r, which errors call name.
 func NewReader(r io.Reader, name string) *Reader {
-	return &Reader{source: r, name: name, blockBytes: blockBytes}
+	return &Reader{source: r, name: name, blockBytes: blockBytes, longestRead: longestRead}
 }
 
 // NewReaderAfter is NewReader for the rest of a file whose first lines went through [Block.Split].
 func NewReaderAfter(r io.Reader, name string, lines int64) *Reader {
-	return &Reader{source: r, name: name, line: lines, blockBytes: blockBytes}
+	return &Reader{source: r, name: name, line: lines, blockBytes: blockBytes, longestRead: longestRead}
 }
 
 // ReadBlock replaces the records of b with at least one more, or returns an error, which is io.EOF
@@ -135,7 +139,7 @@ func (r *Reader) refill() bool {
 	}
 	switch kept := len(r.unread); {
 	case kept > len(r.buffer)/2:
-		r.buffer = make([]byte, min(2*len(r.buffer), kept+MaxBases/4))
+		r.buffer = make([]byte, min(2*len(r.buffer), kept+longestRead/4))
 	case kept <= r.blockBytes/2 && len(r.buffer) > r.blockBytes:
 		r.buffer = make([]byte, r.blockBytes)
 	}

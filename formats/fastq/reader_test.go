@@ -123,7 +123,9 @@ func TestEndlessInputIsRefused(t *testing.T) {
 		{"@a\n", "\n", "blanks and comments"},
 		{">a\n", ";x\n", "blanks and comments"},
 	} {
-		_, err := readAll(NewReader(io.MultiReader(strings.NewReader(c.start), endless(strings.Repeat(c.fill, 100))), "f"), false)
+		r := NewReader(io.MultiReader(strings.NewReader(c.start), endless(strings.Repeat(c.fill, 100))), "f")
+		r.longestRead = 1 << 20
+		_, err := readAll(r, false)
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q then %q: got %v", c.start, c.fill[:1], err)
 		}

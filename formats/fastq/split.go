@@ -22,7 +22,7 @@ func (b *Block) Split(text []byte) (size int, lines int64) {
 	if len(text) == 0 || text[0] != '@' && text[0] != '>' {
 		return 0, 0
 	}
-	r := Reader{block: b, unread: text, sourceErr: errMoreText, marker: text[0]}
+	r := Reader{block: b, unread: text, sourceErr: errMoreText, marker: text[0], longestRead: longestRead}
 	for err := error(nil); err == nil; err = r.readRecord() {
 		if r.marker == '@' && len(r.unread) > 0 {
 			// The last byte is kept back, to show that another record follows.

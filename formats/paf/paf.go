@@ -14,7 +14,7 @@ import (
 type extent struct {
 	leftClip, rightClip       int
 	paired, inserted, deleted int
-	gaps, skipped int
+	gaps, skipped             int
 	// unclipped is the CIGAR without its clips.
 	unclipped hts.Cigar
 }
@@ -47,13 +47,15 @@ func measure(cigar hts.Cigar) extent {
 }
 
 // AppendRecord appends the line for r, or nothing if r is unmapped. The count of matching bases
-// comes from r's NM field. Mates get /1 and /2 after their name.
+// comes from r's NM field, and the alignment's length leaves out the ambiguous columns of its nn field.
+// The s2 field, by which paftools.js knows a primary line, comes from XS. Mates get /1 and /2 after their name.
 func AppendRecord(dst []byte, r *sam.Record, refs []sam.Reference) []byte {
 	if r.Flags&hts.Unmapped != 0 {
 		return dst
 	}
 	e := measure(r.Cigar)
 	edits, _ := r.Int(hts.Tag{'N', 'M'})
+	ambiguous, _ := r.Int(hts.Tag{'n', 'n'})
 	start, strand := e.leftClip, byte('+')
 	if r.Flags&hts.Reverse != 0 {
 		start, strand = e.rightClip, '-'
@@ -64,12 +66,14 @@ func AppendRecord(dst []byte, r *sam.Record, refs []sam.Reference) []byte {
 	dst = appendNumbers(dst, e.leftClip+onRead+e.rightClip, start, start+onRead)
 	dst = append(append(dst, '\t', strand, '\t'), refs[r.Ref].Name...)
 	dst = appendNumbers(dst, refs[r.Ref].Length, r.Pos, r.Pos+int64(e.paired+e.deleted+e.skipped))
-	dst = appendNumbers(dst, columns-edits, columns, int(r.MapQ))
+	dst = appendNumbers(dst, columns-edits, columns-min(max(ambiguous, 0), edits), int(r.MapQ))
 	dst = appendCarriedFields(dst, r.Aux)
 	if r.Flags&hts.Secondary != 0 {
 		dst = append(dst, "\ttp:A:S\tde:f:"...)
 	} else {
-		dst = append(dst, "\ttp:A:P\tde:f:"...)
+		rivalScore, _ := r.Int(hts.Tag{'X', 'S'})
+		dst = decimal.Append(append(dst, "\ttp:A:P\ts2:i:"...), int64(rivalScore))
+		dst = append(dst, "\tde:f:"...)
 	}
 	// Divergence counts a gap of any length as one difference.
 	divergence := float64(edits-e.inserted-e.deleted+e.gaps) / float64(max(1, e.paired+e.gaps))
@@ -105,7 +109,7 @@ func appendCarriedFields(dst, aux []byte) []byte {
 			break
 		}
 		switch aux = rest; string(field[:2]) {
-		case "SA", "XA", "XB", "XS", "MC", "MQ", "ms", "tp", "de", "cg":
+		case "SA", "XA", "XB", "XS", "MC", "MQ", "ms", "tp", "s2", "de", "cg":
 		default:
 			dst = sam.AppendAuxText(dst, field)
 		}

@@ -81,11 +81,23 @@ func NewLocal(scoring Scoring) *LocalAligner {
 // Of equally good alignments it takes the one that ends first, and walking back from there leaves
 // a diagonal as late as it can. So gaps lie as far left as they go, whatever the corridor's shape.
 func (a *LocalAligner) Align(cigar sam.Cigar, c *Corridor, query, target []byte) (sam.Cigar, Box, int) {
+	best, bestBlock := a.fillAll(c, query, target, block{start: c.startScore(c.first)}, 0)
+	if bestBlock < 0 {
+		return cigar, Box{}, 0
+	}
+	first := len(cigar)
+	cigar, box, start := a.trace(cigar, bestBlock, best)
+	slices.Reverse(cigar[first:])
+	return cigar, box, best - start
+}
+
+// fillAll fills a corridor, and returns the best score at which an alignment may end and its block, or -1.
+// previous stands for the state before the first block, and last is the best score in that.
+func (a *LocalAligner) fillAll(c *Corridor, query, target []byte, previous block, last int) (best, bestBlock int) {
 	a.query, a.target = padded(a.query, query, localPad, true), padded(a.target, target, localPad, false)
 	a.box, a.first = c.Box, c.first
 	a.blocks, a.legs, a.scores, a.checkpoints = a.blocks[:0], a.legs[:0], a.scores[:0], a.checkpoints[:0]
-	best, bestBlock, last := 0, -1, 0
-	previous := block{start: c.startScore(c.first)}
+	bestBlock = -1
 	for number, wanted := range c.spans {
 		if wanted == noDiagonals {
 			// Any band within the box will do between two areas that do not meet.
@@ -108,13 +120,7 @@ func (a *LocalAligner) Align(cigar sam.Cigar, c *Corridor, query, target []byte)
 			best, bestBlock = top, number
 		}
 	}
-	if bestBlock < 0 {
-		return cigar, Box{}, 0
-	}
-	first := len(cigar)
-	cigar, box, start := a.trace(cigar, bestBlock, best)
-	slices.Reverse(cigar[first:])
-	return cigar, box, best - start
+	return best, bestBlock
 }
 
 // diagonalOn returns a diagonal on which a block has a cell of the box.

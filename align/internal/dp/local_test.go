@@ -8,6 +8,7 @@ import (
 	"github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align/internal/dp/dptest"
+	"github.com/wavelign/wavelign/align/internal/path"
 )
 
 func oracleOf(s *Scoring) *dptest.Scores {
@@ -108,5 +109,57 @@ func TestPinnedAlignmentTakesInWeakFlanks(t *testing.T) {
 		if cigar, _, score := a.Align(nil, &c, query, target); score < want || score > want+4 {
 			t.Errorf("with pins %02b: %v scores %d, want %d", pins, cigar, score, want)
 		}
+	}
+}
+
+func globalOf(t *testing.T, a *LocalAligner, query, target []byte) sam.Cigar {
+	t.Helper()
+	var c Corridor
+	c.Add(Area{Box{0, len(query), 0, len(target)}, -len(query), len(target)})
+	cigar, ok := a.Global(nil, &c, query, target)
+	if !ok {
+		t.Fatalf("%d and %d letters have no alignment", len(query), len(target))
+	}
+	return cigar
+}
+
+func TestGlobalAlignmentInACorridorEqualsFullMatrix(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for trial := range 300 {
+		scoring := randomScoring(rng)
+		query, target := related(rng, false)
+		if trial%3 == 0 {
+			target, _ = related(rng, false)
+		}
+		if len(query) == 0 || len(target) == 0 {
+			continue
+		}
+		a := NewLocal(scoring)
+		a.legScores = 1 << rng.IntN(20)
+		var got Extension
+		for _, step := range path.Steps(globalOf(t, a, query, target), 0) {
+			got = Extension{got.Score - scoring.JoinCost(step), step.QueryEnd(), step.TargetEnd()}
+			for n := 0; step.Kind == path.Block && n < step.Length; n++ {
+				got.Score += letterScore(&scoring, query[step.Query+n], target[step.Target+n])
+			}
+		}
+		best := fullMatrix(&scoring, query, target, -len(query), len(target))[len(query)][len(target)]
+		if want := (Extension{best, len(query), len(target)}); got != want {
+			t.Fatalf("trial %d: got %+v, want %+v", trial, got, want)
+		}
+	}
+}
+
+func TestGlobalAlignmentCrossesAGapThatOutgrowsSixteenBits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(8, 8))
+	target := make([]byte, 100_200)
+	for i := range target {
+		target[i] = randomLetter(rng, true)
+	}
+	target[99], target[100_099] = 3, 5 // the gap cannot slide
+	gaps := Gaps{{39, 3}, {81, 1}}
+	a := NewLocal(Scoring{Match: 1, Mismatch: 19, Unknown: 1, Deletion: gaps, Insertion: gaps})
+	if got := globalOf(t, a, slices.Concat(target[:100], target[100_100:]), target).String(); got != "100M100000D100M" {
+		t.Errorf("got %s", got)
 	}
 }

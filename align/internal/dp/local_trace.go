@@ -85,7 +85,7 @@ func (a *LocalAligner) gapInto(i, j, score int) (sam.CigarOpType, int) {
 	if b, _ := a.locate(i, j); b == nil || score == b.start {
 		return sam.CigarMatch, 0
 	}
-	for n := 1; n < max(i-a.box.QueryStart, j-a.box.TargetStart); n++ {
+	for n := 1; n <= max(i-a.box.QueryStart, j-a.box.TargetStart); n++ {
 		if a.score(i, j-n) == score+a.scoring.Deletion.Cost(n) {
 			return sam.CigarDeletion, n
 		}

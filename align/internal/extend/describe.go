@@ -57,7 +57,7 @@ func (d *Describer) Describe(read *seq.Read, hit *Hit) (out Description) {
 	}
 	d.first, d.run = len(d.cigars), 0
 	firstMD := len(d.md)
-	d.add(path.Clip, int(hit.QueryStart))
+	d.cigars = path.AppendClip(d.cigars, d.first, int(hit.QueryStart))
 	for _, step := range path.Steps(ops, int(hit.QueryStart)) {
 		if step.Kind == path.Block {
 			d.describeMatch(&out, query, step.Query, step.Target, step.Length)
@@ -81,12 +81,35 @@ func (d *Describer) Describe(read *seq.Read, hit *Hit) (out Description) {
 		}
 	}
 	d.endRun()
-	d.add(path.Clip, read.Length-int(hit.QueryEnd))
+	d.cigars = path.AppendClip(d.cigars, d.first, read.Length-int(hit.QueryEnd))
 	if d.Text.CodesAsUnknown {
 		out.CompatibleEdits = out.Edits
 	}
 	out.Cigar, out.MD = slices.Clip(d.cigars[d.first:]), slices.Clip(d.md[firstMD:])
 	return out
+}
+
+// Unsure counts the columns of the hit that was described last in which either letter is not A, C, G or T.
+func (d *Describer) Unsure(read *seq.Read, hit *Hit) (columns int) {
+	unsure := func(planes []seq.Planes, at int) uint64 {
+		var space seq.Planes
+		p := seq.Shifted(&space, planes, at)
+		return ^seq.Known(p) | seq.Ambiguous(p)
+	}
+	var space [1]sam.CigarOp
+	for _, step := range path.Steps(hit.Path(&space), int(hit.QueryStart)) {
+		for done := 0; done < step.Length && step.Kind != path.Intron; done += 64 {
+			var found uint64
+			if step.Kind != path.Deletion {
+				found = unsure(read.Sequenced[hit.Strand], step.Query+done)
+			}
+			if step.Kind != path.Insertion {
+				found |= unsure(d.window, step.Target+done)
+			}
+			columns += bits.OnesCount64(found & seq.LowBits(step.Length-done))
+		}
+	}
+	return columns
 }
 
 func (d *Describer) add(kind sam.CigarOpType, n int) {

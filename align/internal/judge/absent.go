@@ -8,6 +8,9 @@ const (
 	absentDivergence = 0.08
 	// maxUnexplained is the multiple of a part's length from which more unexplained bases tell no more.
 	maxUnexplained = 3
+	// usualCopy is the length, in bases, beyond which copies get rarer with its square. A much longer part
+	// that differs more than the rest is a stretch of an assembly with a history of its own.
+	usualCopy = 1000
 )
 
 // AbsentCopy returns the odds that a part of a long read is of a copy that the reference lacks. Such a copy
@@ -25,7 +28,8 @@ func absentCopy(own model.Counts, usual float64, inFamily bool, unexplained floa
 	}
 	rate := max(own.Rate(), usual+absentDivergence)
 	against := penaltyOfMany(rate/usual, own.Differences()) + penaltyOfMany((1-rate)/(1-usual), own.Paired-own.Differences())
-	return odds * min(1, relatives*model.Bounded(against).Likelihood())
+	shortness := min(1, usualCopy/float64(own.Paired))
+	return odds * min(shortness*shortness, relatives*model.Bounded(against).Likelihood())
 }
 
 // penaltyOfMany returns that of n events of one likelihood, which may be too near 1 for a Penalty to tell.

@@ -106,15 +106,20 @@ func (a *alignment) meets(b *alignment) bool {
 	if a.Strand != b.Strand || a.End <= b.Start || b.End <= a.Start {
 		return false
 	}
-	for x, y := a.runs, b.runs; len(x) > 0 && len(y) > 0; x = x[1:] {
+	return firstShared(a.runs, b.runs) != stretch{}
+}
+
+// firstShared returns the first bases of the strand that two series of runs pair alike, or the zero stretch.
+func firstShared(x, y []run) stretch {
+	for ; len(x) > 0 && len(y) > 0; x = x[1:] {
 		if x[0].query+x[0].length > y[0].query+y[0].length {
 			x, y = y, x
 		}
 		if x[0].diagonal() == y[0].diagonal() && x[0].query+x[0].length > y[0].query {
-			return true
+			return stretch{int(max(x[0].query, y[0].query)), x[0].bases().end}
 		}
 	}
-	return false
+	return stretch{}
 }
 
 // anchorSlack is how many diagonals an anchor may be off an alignment that it belongs to, as a gap

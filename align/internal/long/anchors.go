@@ -194,6 +194,12 @@ func (s *seeder) seedOpen(open stretches) bool {
 	return len(s.anchors) > 0
 }
 
+// seedAnew is seedOpen for stretches whose anchors went when a part took them.
+func (s *seeder) seedAnew(open stretches) bool {
+	s.anchors, s.thin = s.anchors[:0], append(s.thin[:0], open...)
+	return s.seedOpen(open)
+}
+
 // spread returns the pass with a stride that keeps it within maxPassSeeds.
 func (p pass) spread(over stretches) pass {
 	total := 0

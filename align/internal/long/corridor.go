@@ -91,7 +91,8 @@ func (m *Mapper) alignPinned(anchors chain.Anchors, open stretch, pinned pins, n
 	m.setFrame(anchors[0].Strand, anchors[0].Pos, open)
 	m.frame.drift = drift(anchors)
 	m.corridor.Reset()
-	m.promised = 0
+	// The rest of the read keeps its share of the budget.
+	m.promised = max(0, m.spare()-budgetFor(open.length()))
 	m.pin(anchors, pinned)
 	m.guideAlong(anchors)
 	m.cover(m.guides)
@@ -115,7 +116,7 @@ func (m *Mapper) alignPinned(anchors chain.Anchors, open stretch, pinned pins, n
 func (m *Mapper) guideAlong(anchors chain.Anchors) {
 	// A short chain is most often chance, and not worth following through a deep valley.
 	start, end := anchors.AsSequenced(m.read.Length)
-	drop := min(m.drop(), (end-start+recoveryMatches)*m.Scoring.Match)
+	drop := min(m.Drop, (end-start+recoveryMatches)*m.Scoring.Match)
 	// Sampled anchors fall on arbitrary copies of a tandem repeat, so one may start an alignment
 	// but none may steer it.
 	anchors = anchors[max(0, slices.IndexFunc(anchors, func(a chain.Anchor) bool { return !a.IsSampled() })):]
@@ -151,7 +152,7 @@ func (f *frame) slack(distance int) int {
 
 // cover adds the way along some guides to the corridor, and reports whether that grew.
 func (m *Mapper) cover(guides []cell) (grew bool) {
-	cells := m.spare() + m.budget
+	cells := max(m.spare()+m.budget, cellsPerBase*int64(m.frame.QueryEnd-m.frame.QueryStart))
 	for i := 1; i < len(guides) && cells > 0; i++ {
 		from, to := guides[i-1], guides[i]
 		slack := m.frame.slack(min(to.query-from.query, to.target-from.target))
@@ -184,7 +185,7 @@ func (m *Mapper) search() alignment {
 	found := m.survey(hit)
 	m.findValleys(&found)
 	for _, v := range m.valleys {
-		found.waived += max(0, m.unexplained(&found, v)-m.drop())
+		found.waived += max(0, m.unexplained(&found, v)-m.Drop)
 	}
 	return found
 }

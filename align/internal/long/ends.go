@@ -20,8 +20,6 @@ const (
 	extensionStep = 600
 	narrowBand    = 63
 	wideBand      = 255
-	// dropMismatches is how many mismatches' worth an alignment may fall before it ends.
-	dropMismatches = 100
 )
 
 // direction is a way along the strand.
@@ -76,8 +74,6 @@ func (m *Mapper) extend(at cell, d direction, drop int) cell {
 	return at
 }
 
-func (m *Mapper) drop() int { return dropMismatches * m.Scoring.Mismatch }
-
 // appendWayOn appends, in the strand's order, the guides beyond a chain's end.
 func (m *Mapper) appendWayOn(guides []cell, at cell, d direction, drop int) []cell {
 	m.flank = m.flank[:0]
@@ -115,10 +111,10 @@ func (m *Mapper) coverBeyond(end cell, d direction, score int) bool {
 		return false
 	}
 	m.flank = m.flank[:0]
-	band, drop := min(wideBand, score), min(m.drop(), score)
+	band, drop := min(wideBand, score), min(m.Drop, score)
 	for at, more := end, true; more; {
 		if at, more = m.step(at, d, band, dp.Ending{Drop: drop}); more {
-			at, band, drop = m.extend(at, d, m.drop()), wideBand, m.drop()
+			at, band, drop = m.extend(at, d, m.Drop), wideBand, m.Drop
 		}
 	}
 	if len(m.flank) == 0 {
@@ -151,7 +147,7 @@ func (m *Mapper) reachReadEnds(hit *extend.Hit) {
 		at := m.frame.end(hit, d)
 		if room, _ := m.frame.room(at, d); clipped > 0 && clipped == room && room <= shortEnd {
 			m.flank = m.flank[:0]
-			at, _ = m.step(at, d, dp.BandStep/2-1, dp.Ending{Clip: clip, Drop: m.drop()})
+			at, _ = m.step(at, d, dp.BandStep/2-1, dp.Ending{Clip: clip, Drop: m.Drop})
 			m.attachFlank(hit, d, at)
 		}
 	}

@@ -119,7 +119,7 @@ func (m *Mapper) findSolid(a *alignment) {
 	m.solid = m.solid[:0]
 	rest := a.bases()
 	for _, v := range m.valleys {
-		if bases, _, _ := a.extent(v); m.unexplained(a, v) > m.drop() {
+		if bases, _, _ := a.extent(v); m.unexplained(a, v) > m.Drop {
 			m.solid, rest.start = append(m.solid, stretch{rest.start, bases.start}.on(a.Strand, &m.read)), bases.end
 		}
 	}

@@ -4,7 +4,9 @@
 // around it (corridor.go, ends.go), which widens over tandem repeats (repeats.go). Other chains
 // for the same bases are its rivals (place.go, rivals.go), and the winner goes to package judge
 // (evidence.go, tandem.go) and is split where it breaks (split.go). What is left of the read goes the same way,
-// until neighbouring parts settle their borders (overlap.go).
+// until neighbouring parts settle their borders (overlap.go), join (join.go) or prove to be of copies that the
+// reference lacks (foreign.go). A long chain is aligned in sections (sections.go), and a huge read is
+// searched in windows (windows.go).
 package long
 
 import (
@@ -26,14 +28,14 @@ import (
 )
 
 const (
-	// maxGap is the longest insertion or deletion, in bases, within one part.
+	// maxGap is the longest insertion or deletion, in bases, within one chain.
 	maxGap = 20_000
 	// A chain is aligned before frequent seeds are looked at if it has ampleSupport seeds, and one
 	// more for every basesPerSupport bases that are open, up to fullSupport.
 	ampleSupport, fullSupport = 6, 24
 	basesPerSupport           = 1000
 	// A read may fill baseCells cells and cellsPerBase more for each base. Beyond that no corridor
-	// widens and no rival is aligned, and at twice that the search ends.
+	// widens and no rival is aligned, and at twice that only chains with fullSupport are.
 	baseCells    = 128 << 20
 	cellsPerBase = 1024
 	// The search also ends after baseFailures chains that gave no part, and one more for every
@@ -61,18 +63,26 @@ type Settings struct {
 	Chance   judge.Chance
 	// Protocol counts only for its strands, and for whether reads align whole.
 	Protocol model.Protocol
+	// Drop is how far the score may fall, beyond the price of one gap, before an alignment ends.
+	Drop int
+	// LongestGap and LongestPoor bound the bases of a gap and of a poor stretch over which two parts are joined.
+	LongestGap, LongestPoor int
+	// LeastIsland is the lowest score of a further part that has unexplained bases beside it.
+	LeastIsland int
 }
 
 // Mapper holds the scratch space of one goroutine.
 type Mapper struct {
 	Settings
-	text    ref.Text
-	report  judge.Reporter
-	seeder  *seeder
-	chainer chain.Chainer
-	aligner *dp.Aligner
-	local   *dp.LocalAligner
-	scanner extend.Scanner
+	text     ref.Text
+	report   judge.Reporter
+	crew     Crew
+	seeder   *seeder
+	chainer  chain.Chainer
+	aligner  *dp.Aligner
+	local    *dp.LocalAligner
+	scanner  extend.Scanner
+	rescorer extend.Rescorer
 	// chanceScore is that of the longest exact match that chance gives, and minScore the least that
 	// could be reported.
 	chanceScore, minScore int
@@ -105,6 +115,7 @@ type Mapper struct {
 	candidates []candidate
 	weighed    judge.Contest
 	tried      []bool
+	contested  []bool
 	runs       []run
 	solid      []stretch
 	background model.Background
@@ -136,37 +147,53 @@ type part struct {
 	rivals stretch
 	// open is the stretch of the read that it was confined to.
 	open stretch
+	// bridged is what it lost by joining its pieces. While isUnscored, it only makes up their sum.
+	bridged    int
+	isUnscored bool
 }
 
+// merit returns the sum of the scores of a part's pieces.
+func (p *part) merit() int { return int(p.hit.Score) + p.bridged }
+
 // New returns a Mapper that hands each read's outcome to report.
-func New(settings Settings, text ref.Text, report judge.Reporter) *Mapper {
+func New(settings Settings, text ref.Text, crew Crew, report judge.Reporter) *Mapper {
 	s := &settings.Scoring
 	// A path in a long gap falls behind the others by this much a base.
 	fall := s.Match + max(s.Deletion.Cost(maxGap), s.Insertion.Cost(maxGap))/maxGap
 	return &Mapper{
-		Settings: settings, text: text, report: report,
+		Settings: settings, text: text, crew: crew, report: report,
 		chanceScore: s.Match * settings.Chance.Length(0),
 		minScore:    max(settings.MinScore, s.Match*settings.Chance.Length(judge.SignificantPart)),
 		rates:       model.RateTables{}, turns: map[turnKey]index.TextPos{},
-		seeder:  newSeeder(text.Searcher, settings.Seed),
-		chainer: chain.Chainer{Rules: chain.Rules{SeedWorth: settings.Seed.RareLength, MaxGap: min(maxGap, 3*dp.MaxSpread/(2*fall))}},
-		aligner: dp.New(settings.Scoring),
-		local:   dp.NewLocal(settings.Scoring),
-		scanner: extend.Scanner{Text: text},
-		reads:   seq.Batch{CodesAsUnknown: text.CodesAsUnknown},
+		seeder:   newSeeder(text.Searcher, settings.Seed),
+		chainer:  chain.Chainer{Rules: chain.Rules{SeedWorth: settings.Seed.RareLength, MaxGap: min(maxGap, 3*dp.MaxSpread/(2*fall))}},
+		aligner:  dp.New(settings.Scoring),
+		local:    dp.NewLocal(settings.Scoring),
+		scanner:  extend.Scanner{Text: text},
+		rescorer: extend.Rescorer{Text: text},
+		reads:    seq.Batch{CodesAsUnknown: text.CodesAsUnknown},
 	}
 }
 
 // Map maps a read and reports it under the given number.
 func (m *Mapper) Map(number int, in seq.Input) {
+	if len(in.Letters) > windowLength+2*windowMargin && !m.Protocol.Whole {
+		m.findInWindows(in)
+	} else {
+		m.findAll(in)
+	}
+	m.conclude(&m.outcome[0])
+	m.report(number, m.outcome[:])
+}
+
+// findAll leaves a read's parts on the primary assembly in m.assembly, and those on ALT contigs in m.parts.
+func (m *Mapper) findAll(in seq.Input) {
 	m.findParts(in)
 	m.assembly = append(m.assembly, m.parts...)
 	m.parts = m.parts[:0]
 	if len(m.onAlt) > 0 {
 		m.findAltParts()
 	}
-	m.conclude(&m.outcome[0])
-	m.report(number, m.outcome[:])
 }
 
 // Probe maps a read without reporting it, and returns the bases and the gaps of its best part.
@@ -180,7 +207,7 @@ func (m *Mapper) Probe(letters []byte) (bases, gaps int) {
 }
 
 func (m *Mapper) bestPart() part {
-	return slices.MaxFunc(m.parts, func(a, b part) int { return cmp.Compare(a.hit.Score, b.hit.Score) })
+	return slices.MaxFunc(m.parts, func(a, b part) int { return cmp.Compare(a.merit(), b.merit()) })
 }
 
 func (m *Mapper) findParts(in seq.Input) {
@@ -200,7 +227,12 @@ func (m *Mapper) findParts(in seq.Input) {
 		m.placeChains(false)
 	}
 	m.settleBorders()
-	m.dropForeign()
+	if m.seeder.seedAnew(m.open) {
+		m.chain()
+		m.placeChains(false)
+		m.settleBorders()
+	}
+	m.settleParts()
 }
 
 // findAltParts places the anchors on ALT contigs. They have waited, as they have no say on the primary assembly.
@@ -209,7 +241,7 @@ func (m *Mapper) findAltParts() {
 	m.chainUp(m.onAlt)
 	m.placeChains(false)
 	m.settleBorders()
-	m.dropForeign()
+	m.settleParts()
 }
 
 func (m *Mapper) begin(in seq.Input) {
@@ -221,14 +253,16 @@ func (m *Mapper) begin(in seq.Input) {
 	m.parts, m.rivals, m.cigars, m.fallback = m.parts[:0], m.rivals[:0], m.cigars[:0], extend.Hit{}
 	m.onAlt, m.assembly = m.onAlt[:0], m.assembly[:0]
 	m.asideBases, m.failures, m.cells, m.local.Cells = 0, 0, 0, 0
-	m.budget = baseCells + cellsPerBase*int64(m.read.Length)
+	m.budget = budgetFor(m.read.Length)
 }
+
+func budgetFor(bases int) int64 { return baseCells + cellsPerBase*int64(bases) }
 
 // spare returns the cells that are left of the budget.
 func (m *Mapper) spare() int64 { return m.budget - m.cells - m.local.Cells }
 
 func (m *Mapper) isExhausted() bool {
-	return m.spare() < -m.budget || m.failures >= baseFailures+m.read.Length/basesPerFailure || len(m.parts) >= MaxParts(m.read.Length)
+	return m.failures >= baseFailures+m.read.Length/basesPerFailure || len(m.parts) >= MaxParts(m.read.Length)
 }
 
 // chain fills the queue with the chains of the anchors so far that are on the primary assembly.

@@ -12,9 +12,9 @@ import (
 func (m *Mapper) conclude(out *judge.Outcome) {
 	out.Read, out.Scoring, out.Parts = &m.read, &m.Scoring, out.Parts[:0]
 	m.listed = m.listed[:0]
-	byScore := func(a, b part) int { return cmp.Compare(b.hit.Score, a.hit.Score) }
-	slices.SortStableFunc(m.assembly, byScore)
-	slices.SortStableFunc(m.parts, byScore)
+	byMerit := func(a, b part) int { return cmp.Compare(b.merit(), a.merit()) }
+	slices.SortStableFunc(m.assembly, byMerit)
+	slices.SortStableFunc(m.parts, byMerit)
 	for i := range m.assembly {
 		out.Parts = append(out.Parts, m.placeOf(&m.assembly[i], m.parts))
 	}

@@ -19,8 +19,9 @@ const (
 
 // settleBorders lets each part run on into a neighbour that was placed before it, and then takes
 // from either an end that the other aligns better. That finds the breakpoint between two copies of
-// a repeat.
+// a repeat. It leaves open the bases that this frees, such as an insertion just before the end that a part gave up.
 func (m *Mapper) settleBorders() {
+	m.open = m.open[:0]
 	if len(m.parts) == 1 && m.parts[0].open.length() == m.read.Length {
 		return
 	}
@@ -28,6 +29,8 @@ func (m *Mapper) settleBorders() {
 	for i := range m.parts {
 		p := &m.parts[i]
 		own, reach := m.stretchOf(&p.hit), stretch{0, m.read.Length}
+		// Neighbours that are in line will be joined.
+		isInLine := func(j int) bool { return j >= 0 && j < len(m.parts) && inLine(&p.hit, &m.parts[j].hit) }
 		if i > 0 {
 			before := m.stretchOf(&m.parts[i-1].hit)
 			reach.start = min(own.start, before.start+before.length()/2)
@@ -36,16 +39,30 @@ func (m *Mapper) settleBorders() {
 			after := m.stretchOf(&m.parts[i+1].hit)
 			reach.end = max(own.end, after.end-after.length()/2)
 		}
-		if p.open.start > 0 && own.start-p.open.start <= borderSlack {
+		if p.open.start > 0 && own.start-p.open.start <= borderSlack && !isInLine(i-1) {
 			m.runOn(p, backward, reach)
 		}
-		if p.open.end < m.read.Length && p.open.end-own.end <= borderSlack {
+		if p.open.end < m.read.Length && p.open.end-own.end <= borderSlack && !isInLine(i+1) {
 			m.runOn(p, forward, reach)
 		}
 	}
+	searched := m.unaligned(nil)
 	for i := 1; i < len(m.parts); i++ {
 		m.divide(&m.parts[i-1], &m.parts[i])
 	}
+	m.open = m.unaligned(m.open)
+	for _, s := range searched {
+		m.open.take(s)
+	}
+}
+
+// unaligned returns the stretches of the read that no part has, in the space of dst.
+func (m *Mapper) unaligned(dst stretches) stretches {
+	dst = append(dst[:0], stretch{0, m.read.Length})
+	for i := range m.parts {
+		dst.take(m.stretchOf(&m.parts[i].hit))
+	}
+	return dst
 }
 
 // runOn extends a part in a direction of the read as sequenced, for as long as it aligns well.

@@ -1,8 +1,6 @@
 package long
 
 import (
-	"slices"
-
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/model"
@@ -13,6 +11,9 @@ import (
 func (m *Mapper) placeChains(wary bool) {
 	for len(m.queue) > 0 && len(m.open) > 0 && !m.isExhausted() {
 		leader := m.queue.pop()
+		if m.spare() < -m.budget && leader.Support() < fullSupport {
+			continue
+		}
 		start, end := leader.AsSequenced(m.read.Length)
 		touched := m.open.touching(start, end)
 		if len(touched) != 1 || start <= touched[0].start || end >= touched[0].end {
@@ -24,6 +25,10 @@ func (m *Mapper) placeChains(wary bool) {
 			continue
 		}
 		open := touched[0]
+		if m.cutIntoSections(leader.Anchors) {
+			m.queue.push(leader)
+			continue
+		}
 		needed := 0
 		if wary {
 			needed = neededSupport(open.length())
@@ -105,32 +110,4 @@ func (m *Mapper) setAside(a *alignment, s significance) bool {
 	}
 	m.open.take(m.stretchOf(&a.Hit))
 	return true
-}
-
-// dropForeign takes away the further parts that are more likely of absent copies than not, such as
-// the scattered repeats in a stretch that the reference lacks. The parts are in the read's order.
-func (m *Mapper) dropForeign() {
-	for known := 0; known != len(m.parts); {
-		known = len(m.parts)
-		best := m.bestPart()
-		for i := range m.parts {
-			p := &m.parts[i]
-			own, around := m.stretchOf(&p.hit), stretch{0, m.read.Length}
-			if i > 0 {
-				around.start = min(own.start, m.stretchOf(&m.parts[i-1].hit).end)
-			}
-			if i+1 < len(m.parts) {
-				around.end = max(own.end, m.stretchOf(&m.parts[i+1].hit).start)
-			}
-			unexplained := float64(around.length()-own.length()) / float64(own.length())
-			p.odds.Absent = judge.AbsentCopy(p.differences, best.differences, p.inFamily, unexplained)
-		}
-		for i := range m.parts {
-			// What lies beside a stronger part in the reference too is no accident.
-			if p := &m.parts[i]; p.odds.Absent > 0 && m.isNearPart(&p.hit, p.hit.Score+1) {
-				p.odds.Absent = 0
-			}
-		}
-		m.parts = slices.DeleteFunc(m.parts, func(p part) bool { return p.odds.Absent >= 1 && p.hit.Score < best.hit.Score })
-	}
 }

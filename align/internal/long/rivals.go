@@ -149,7 +149,7 @@ func (m *Mapper) beats(a, b *alignment) bool {
 	if a.merit() != b.merit() {
 		return a.merit() > b.merit()
 	}
-	if near := m.isNearPart(&a.Hit, 0); near != m.isNearPart(&b.Hit, 0) {
+	if near := m.isNearPart(&a.Hit); near != m.isNearPart(&b.Hit) {
 		return near
 	}
 	if m.hash == 0 {
@@ -158,15 +158,12 @@ func (m *Mapper) beats(a, b *alignment) bool {
 	return a.Lot(m.hash) < b.Lot(m.hash)
 }
 
-// isNearPart reports whether a hit lies within a gap's reach of a credible part with at least some score.
-func (m *Mapper) isNearPart(hit *extend.Hit, score int32) bool {
-	for i := range m.parts {
-		if p := &m.parts[i].hit; p.Score >= score && m.parts[i].odds.Absent < 1 && p.Contig == hit.Contig && -p.Overlap(hit) <= maxGap {
-			return true
-		}
-	}
-	return false
+func (m *Mapper) isNearPart(hit *extend.Hit) bool {
+	return slices.ContainsFunc(m.parts, func(p part) bool { return isNear(&p.hit, hit) })
 }
+
+// isNear reports whether two hits lie within a gap's reach of each other.
+func isNear(a, b *extend.Hit) bool { return a.Contig == b.Contig && -a.Overlap(b) <= maxGap }
 
 // distinctRivals returns the contenders for the winner's bases that are neither its place nor each
 // other's, best first.

@@ -47,6 +47,20 @@ func (m *Mapper) findValleys(a *alignment) {
 	}
 }
 
+// deepestValley returns the greatest fall in an alignment's score, whatever it regains on the way.
+func (a *alignment) deepestValley() (deepest valley) {
+	peak, depth := 0, int32(0)
+	for i := range a.runs {
+		if fall := a.runs[peak].after - a.runs[i].before; fall > depth && i > peak {
+			deepest, depth = valley{peak, i}, fall
+		}
+		if a.runs[i].after > a.runs[peak].after {
+			peak = i
+		}
+	}
+	return deepest
+}
+
 // extent returns a valley's bases of the strand and of the text.
 func (a *alignment) extent(v valley) (bases stretch, start, end index.TextPos) {
 	peak, trough := &a.runs[v.peak], &a.runs[v.trough]
@@ -121,7 +135,7 @@ func (m *Mapper) findBreaches(a *alignment) (breaches []breach) {
 		bases, _, _ := a.extent(valleys[i])
 		inversion := m.inversionIn(a, valleys[i])
 		if inversion.Score == 0 {
-			if m.unexplained(a, valleys[i]) > m.drop() {
+			if m.unexplained(a, valleys[i]) > m.Drop {
 				breaches = append(breaches, breach{stretch: bases})
 			}
 			continue

@@ -10,7 +10,7 @@ func (m *Mapper) carryToEnds(a *alignment) alignment {
 		at := m.frame.end(&hit, d)
 		if room, textRoom := m.frame.room(at, d); room > 0 && textRoom > 0 {
 			m.flank = m.flank[:0]
-			at, _ = m.step(at, d, narrowBand, dp.Ending{Clip: m.drop(), Drop: m.drop()})
+			at, _ = m.step(at, d, narrowBand, dp.Ending{Clip: m.Drop, Drop: m.Drop})
 			m.attachFlank(&hit, d, at)
 		}
 	}

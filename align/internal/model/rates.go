@@ -24,6 +24,11 @@ func (c *Counts) AddGap(n int, inserted bool) {
 	}
 }
 
+// Plus returns the differences of two stretches together, without their Lengths.
+func (c Counts) Plus(other Counts) Counts {
+	return Counts{Bases: c.Bases + other.Bases, Paired: c.Paired + other.Paired, Mismatches: c.Mismatches + other.Mismatches, Gaps: c.Gaps + other.Gaps}
+}
+
 // Differences returns the number of mismatches and gaps.
 func (c *Counts) Differences() int { return c.Mismatches + c.Gaps }
 

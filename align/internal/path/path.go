@@ -84,13 +84,25 @@ func Join(cigar sam.Cigar, first int, ops sam.Cigar) sam.Cigar {
 	return append(Append(cigar, first, ops[0].Type(), ops[0].Len()), ops[1:]...)
 }
 
+// MaxLength is the most bases that one operation can have.
+const MaxLength = 1<<28 - 1
+
+// AppendClip is Append for a clipped end, which in a huge read may need several operations.
+func AppendClip(cigar sam.Cigar, first, n int) sam.Cigar {
+	for ; n > MaxLength; n -= MaxLength {
+		cigar = append(cigar, sam.NewCigarOp(Clip, MaxLength))
+		first = len(cigar)
+	}
+	return Append(cigar, first, Clip, n)
+}
+
 // Clips returns the soft-clipped bases at either end of a CIGAR.
 func Clips(cigar sam.Cigar) (before, after int) {
-	if first := cigar[0]; first.Type() == Clip {
-		before = first.Len()
+	for i := 0; i < len(cigar) && cigar[i].Type() == Clip; i++ {
+		before += cigar[i].Len()
 	}
-	if last := cigar[len(cigar)-1]; last.Type() == Clip {
-		after = last.Len()
+	for i := len(cigar) - 1; i >= 0 && cigar[i].Type() == Clip; i-- {
+		after += cigar[i].Len()
 	}
 	return before, after
 }
@@ -158,10 +170,10 @@ func Outline(dst, cigar sam.Cigar) sam.Cigar {
 	}
 	first, cancelled := len(dst), min(sums[Insertion], sums[Deletion])
 	before, after := Clips(cigar)
-	dst = Append(dst, first, Clip, before)
+	dst = AppendClip(dst, first, before)
 	dst = Append(dst, first, Block, sums[Block]+cancelled)
 	dst = Append(dst, first, Insertion, sums[Insertion]-cancelled)
 	dst = Append(dst, first, Deletion, sums[Deletion]-cancelled)
 	dst = Append(dst, first, Intron, sums[Intron])
-	return Append(dst, first, Clip, after)
+	return AppendClip(dst, first, after)
 }

@@ -160,6 +160,26 @@ func (b *Batch) Add(r *Read, letters []byte) {
 	}
 }
 
+// Spread encodes letters into Planes of the read's own, a piece at a time. That takes a quarter of the space of
+// [Batch.Add], but the read has no Bases, and so cannot be seeded.
+func (r *Read) Spread(letters []byte, codesAsUnknown bool) {
+	const pieceLength = 1 << 16
+	n := len(letters)
+	*r = Read{Length: n, Name: r.Name, UMI: r.UMI}
+	batch := Batch{CodesAsUnknown: codesAsUnknown}
+	for strand := range Strand(2) {
+		r.Planes[strand] = make([]Planes, Words(n))
+		for at := 0; at < n; at += pieceLength {
+			var piece Read
+			start, end := r.On(strand, at, min(at+pieceLength, n))
+			batch.Reset()
+			batch.Add(&piece, letters[start:end])
+			copy(r.Planes[strand][at>>6:], piece.Planes[strand])
+		}
+	}
+	r.Sequenced = r.Planes
+}
+
 // allelesOf gives the bases that each letter stands for; zero for N and any other byte.
 var allelesOf = func() (table [256]uint8) {
 	for alleles := 1; alleles < 15; alleles++ {

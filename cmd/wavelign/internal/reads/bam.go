@@ -19,8 +19,10 @@ import (
 const (
 	// bamBlockBytes trades the cost of handing over a block for staying in the processor's cache.
 	bamBlockBytes = 256 << 10
+	// maxBAMBases is the length of the longest read.
+	maxBAMBases = 64 << 20
 	// maxBAMRecordBytes holds the longest read with its qualities and as much again in tags.
-	maxBAMRecordBytes = 3 * fastq.MaxBases
+	maxBAMRecordBytes = 3 * maxBAMBases
 	bamFixedBytes     = 32
 	missingQuality    = 0xff
 	highestQuality    = '~' - '!'
@@ -147,8 +149,8 @@ func (r *bamReader) checkRead(name, cigar []byte, length int) error {
 	if len(name) == 0 || !sam.FitsName(name) || bytes.IndexByte(name, '@') >= 0 {
 		return r.errorf("SAM does not allow the read name %q; rename the read", name)
 	}
-	if length > fastq.MaxBases {
-		return r.errorf("the read is over the limit of %d bases; split it", fastq.MaxBases)
+	if length > maxBAMBases {
+		return r.errorf("the read is over the limit of %d bases; split it", maxBAMBases)
 	}
 	for at := 0; at < len(cigar); at += 4 {
 		if length == 0 || hts.CigarOp(binary.LittleEndian.Uint32(cigar[at:])).Type() == hts.CigarHardClipped {

@@ -1,6 +1,8 @@
 package sink
 
 import (
+	"fmt"
+
 	hts "github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align"
@@ -9,6 +11,9 @@ import (
 	"github.com/wavelign/wavelign/formats/paf"
 	"github.com/wavelign/wavelign/formats/sam"
 )
+
+// maxBinaryBases is the length of the longest CIGAR operation.
+const maxBinaryBases = 1<<28 - 1
 
 // Chunk is the encoded form of one batch. Its zero value is ready for use, and it keeps its
 // memory from one batch to the next.
@@ -65,6 +70,11 @@ func (e *Encoder) Begin(chunk *Chunk, reads []align.Read) {
 
 // Add adds the records of the batch's next reads. A readGroup that is not empty is the ID that they all get.
 func (e *Encoder) Add(reads []align.Read, results []align.Result, readGroup string) error {
+	for i := 0; e.sink.config.Format.IsBinary() && i < len(reads); i++ {
+		if len(reads[i].Seq) > maxBinaryBases {
+			return fmt.Errorf("read %.300q is over the %d bases that a record of BAM or CRAM can clip; write SAM or PAF", reads[i].Name, maxBinaryBases)
+		}
+	}
 	for i := 0; e.sink.config.Trimmed && i < len(results); i++ {
 		e.chunk.summary.CountTail(results[i].Trimmed)
 	}
