@@ -3,6 +3,7 @@ DATA ?= build/data
 RESULTS ?= build/results
 REAL ?=
 SETS ?= pe150
+JOBS ?=
 MAPPERS ?=
 SEED ?= 11
 THREADS ?= 2
@@ -12,13 +13,16 @@ PGO_SETS ?= pe150 pe100 se50 diverged art75 ancient directional long-accurate lo
 
 BENCH_FLAGS = -data '$(DATA)' -real '$(REAL)' -results '$(RESULTS)' -seed $(SEED) -threads $(THREADS) -repeats $(REPEATS) -sets '$(SETS)'
 
-.PHONY: bench bench-data bench-report bench-sort bench-archive compare pgo bin/mappers
+.PHONY: bench bench-jobs bench-data bench-report bench-sort bench-archive compare pgo bin/mappers
 
 bin/mappers:
 	$(GO) build -o $@ ./benchmarks/mappers
 
 bench: build bin/mappers
 	bin/mappers run $(BENCH_FLAGS) -mappers '$(MAPPERS)'
+
+bench-jobs: build bin/mappers
+	bin/mappers jobs $(BENCH_FLAGS) -mappers '$(MAPPERS)' -jobs '$(JOBS)'
 
 bench-data: bin/mappers
 	bin/mappers data $(BENCH_FLAGS)

@@ -21,11 +21,14 @@ const usage = `usage: mappers COMMAND [FLAG...]
   compare   compare the alignments of -wavelign with those of -base
   profile   print a CPU profile of -wavelign on the sets
   score     score the SAM or BAM files named after the flags, which hold one set's reads
+  jobs      score wavelign and minimap2 by what racon, Sniffles and variant calls make of their alignments
+  job-data  only make the inputs of those jobs
 `
 
 type options struct {
 	store                   dataset.Store
 	sets                    []dataset.Set
+	jobs                    []dataset.Job
 	mappers, files          []string
 	wavelign, base, results string
 	threads, repeats        int
@@ -33,12 +36,14 @@ type options struct {
 }
 
 var commands = map[string]func(options) error{
-	"data":    makeData,
-	"run":     withRunner(runner.run),
-	"report":  report,
-	"compare": withRunner(runner.compare),
-	"profile": withRunner(runner.profile),
-	"score":   scoreFiles,
+	"data":     makeData,
+	"run":      withRunner(runner.run),
+	"report":   report,
+	"compare":  withRunner(runner.compare),
+	"profile":  withRunner(runner.profile),
+	"score":    scoreFiles,
+	"jobs":     runJobs,
+	"job-data": makeJobData,
 }
 
 func main() {
@@ -64,6 +69,7 @@ func parseOptions(command string, args []string) (o options, err error) {
 	flags.IntVar(&o.store.Seed, "seed", dataset.DefaultSeed, "which draw of the sets to use")
 	flags.StringVar(&o.store.Real, "real", "", "`directory` of the real runs")
 	sets := flags.String("sets", "pe150", "`names` of sets or groups of sets")
+	jobs := flags.String("jobs", "", "`names` of jobs or tasks (default all but that of 3 Gbp)")
 	mappers := flags.String("mappers", "", "`names` of mappers; ratios are to the first (default all that are installed)")
 	flags.StringVar(&o.wavelign, "wavelign", "bin/wavelign", "the `program` under test")
 	flags.StringVar(&o.base, "base", "", "the `program` to compare it with")
@@ -75,6 +81,9 @@ func parseOptions(command string, args []string) (o options, err error) {
 		return o, err
 	}
 	o.files, o.mappers = flags.Args(), splitNames(*mappers)
+	if o.jobs, err = dataset.SelectJobs(splitNames(*jobs)); err != nil {
+		return o, err
+	}
 	o.sets, err = dataset.Select(splitNames(*sets))
 	switch {
 	case err != nil:

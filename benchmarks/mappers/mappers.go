@@ -198,10 +198,16 @@ func planMinimap2(j job) plan {
 	preset := map[dataset.Technology]string{
 		dataset.Short: "sr", dataset.Ancient: "sr", dataset.LongAccurate: "map-hifi", dataset.LongNoisy: "map-ont",
 	}[j.set.Technology]
+	p := planMinimap2With(j, preset)
+	p.align = slices.Insert(p.align, 1, "-a")
+	return p
+}
+
+func planMinimap2With(j job, preset string) plan {
 	index := j.beside("." + preset + ".mmi")
 	return plan{
 		index: j.command("-x", preset, "-t", j.threads, "-d", index, j.reference), ready: index, files: index,
-		align: j.onReads("-a", "-x", preset, "-t", j.threads, index),
+		align: j.onReads("-x", preset, "-t", j.threads, index),
 	}
 }
 

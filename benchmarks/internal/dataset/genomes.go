@@ -36,6 +36,10 @@ var genomes = map[string][]packagedFile{
 	"falciparum": {{"smalt-examples", "/usr/share/doc/smalt/test/data/genome_1.fa.gz"}},
 	"klebsiella": {klebsiella("Klebs_HS11286")},
 	"strains":    {klebsiella("Klebs_HS11286"), klebsiella("Klebs_Kp1084"), klebsiella("MGH78578"), klebsiella("NTUH-K2044")},
+
+	"COL": ragout("S.Aureus", "COL"), "USA300_FPR3757": ragout("S.Aureus", "USA300_FPR3757"),
+	"MG1655-K12": ragout("E.Coli", "MG1655-K12"), "DH1": ragout("E.Coli", "DH1"),
+	"G27": ragout("H.Pylori", "G27"), "SJM180": ragout("H.Pylori", "SJM180"),
 }
 
 func (s Store) genomePath(name string) string { return filepath.Join(s.Dir, name+".fa") }
