@@ -91,6 +91,12 @@ type Result struct {
 	// Rivals holds other places for the primary part, best first: all that were seen when
 	// Options.AllRivals is set, otherwise the close ones if there are at most Options.MaxRivals.
 	Rivals []Alignment
+	// HitsListed says that Rivals holds what Options.Hits asks for instead. Those of a proper pair's reads
+	// then go together, one by one. HitsCut says that a place as good as the primary one may be missing.
+	HitsListed, HitsCut bool
+	// Sources holds the primary part's place, and then the others that were weighed, if Options.Sources
+	// is set. Those of a proper pair's reads go together, one by one.
+	Sources []Source
 	// Proper reports that the read and its mate lie as the library's fragments do.
 	Proper bool
 	// TailsDropped says that the CIGARs cover only the bases that Kept returns, as Options.DropTails asks.

@@ -28,6 +28,9 @@ type collector struct {
 
 	results    []Result
 	alignments []Alignment
+	sources    []Source
+	// places holds those of the read or the proper pair in hand, but for the primary one, if they are listed.
+	places []listedPlace
 	// records and rivals are those of the read in hand, and pieces holds its hits that an origin has cut.
 	records []record
 	rivals  []*extend.Hit
@@ -58,20 +61,26 @@ func (c *collector) reset(reads int) {
 func (c *collector) free() {
 	c.describer.Reset()
 	c.caller.Reset()
-	c.alignments = c.alignments[:0]
+	c.alignments, c.sources = c.alignments[:0], c.sources[:0]
 }
 
 // addShort is the judge.Reporter of short reads.
 func (c *collector) addShort(number int, outcomes []judge.Outcome) {
-	for i := 0; c.options.hasFilters() && i < len(outcomes); i++ {
+	o, results := c.options, c.results[number:][:len(outcomes)]
+	for i := 0; o.hasFilters() && i < len(outcomes); i++ {
 		c.filter(&outcomes[i])
 	}
-	proper := false
-	if len(outcomes) == 2 && len(outcomes[0].Parts) > 0 && len(outcomes[1].Parts) > 0 && !c.options.SkipPairing {
-		proper = c.pairs.Proper(c.lead(&outcomes[0]).Hit, c.lead(&outcomes[1]).Hit)
+	isPair := len(outcomes) == 2 && !o.SkipPairing
+	if isPair && len(outcomes[0].Parts) > 0 && len(outcomes[1].Parts) > 0 && c.pairs.Proper(c.lead(&outcomes[0]).Hit, c.lead(&outcomes[1]).Hit) {
+		c.addTogether(results, outcomes, nil)
+		return
 	}
 	for i := range outcomes {
-		c.add(&c.results[number+i], &outcomes[i], proper, nil)
+		if isPair && o.EndToEnd && o.Hits != 0 {
+			// Only places of the whole fragment count, as for RSEM.
+			outcomes[i].Parts = outcomes[i].Parts[:0]
+		}
+		c.addTogether(results[i:i+1], outcomes[i:i+1], nil)
 	}
 }
 
@@ -83,8 +92,21 @@ func (c *collector) addLong(number int, outcomes []judge.Outcome) {
 	}
 	c.filter(&outcomes[0])
 	c.isLong = true
-	c.add(&c.results[number], &outcomes[0], false, scale)
+	c.addTogether(c.results[number:][:1], outcomes, scale)
 	c.isLong = false
+}
+
+// addTogether sets the result of one read, or those of a proper pair. Their scores are on the given scale, unless that is nil.
+func (c *collector) addTogether(results []Result, outcomes []judge.Outcome, scale *dp.Scoring) {
+	for i := range results {
+		results[i] = Result{Proper: len(results) == 2}
+	}
+	if c.options.listsPlaces() && len(outcomes[0].Parts) > 0 {
+		c.list(results, outcomes)
+	}
+	for i := range results {
+		c.add(&results[i], &outcomes[i], i, scale)
+	}
 }
 
 // lead returns the place that holds a mapped read's primary record.
@@ -104,8 +126,8 @@ func startsBefore(a, b *extend.Hit, read *seq.Read) bool {
 	return first < second
 }
 
-// add sets a read's result. Its scores are on the given scale, unless that is nil.
-func (c *collector) add(result *Result, out *judge.Outcome, proper bool, scale *dp.Scoring) {
+// add sets the alignments of one of the reads of addTogether.
+func (c *collector) add(result *Result, out *judge.Outcome, mate int, scale *dp.Scoring) {
 	c.listRecords(out)
 	first := len(c.alignments)
 	for _, r := range c.records {
@@ -115,12 +137,15 @@ func (c *collector) add(result *Result, out *judge.Outcome, proper bool, scale *
 	parts := slices.Clip(c.alignments[first:])
 	for i, r := range c.records {
 		isFirstOfPlace := i == 0 || c.records[i-1].place != r.place
-		// Listing every rival of a proper pair would only repeat what the mate has ruled out.
-		if len(r.place.Rivals) > 0 && isFirstOfPlace && (!proper || !c.options.AllRivals) {
-			c.addRivals(&parts[i], out, r.place, scale)
+		switch {
+		case result.HitsListed && i == 0:
+			c.addRivals(&parts[i], out, c.hitsOf(mate), scale)
+		case len(r.place.Rivals) == 0 || !isFirstOfPlace:
+		case !result.Proper || !c.options.AllRivals || c.options.RivalsOfProperPairs:
+			c.addRivals(&parts[i], out, c.chooseRivals(out, r.place, parts[i].AltScore > 0), scale)
 		}
 	}
-	*result = Result{Parts: parts, Proper: proper}
+	result.Parts = parts
 	if len(parts) > 0 {
 		result.Rivals = parts[0].Rivals
 	}
@@ -137,6 +162,10 @@ func (c *collector) listRecords(out *judge.Outcome) {
 	}
 	for i := range out.Parts {
 		place := &out.Parts[i]
+		if c.options.Hits != 0 && place.Hit.Class > out.Parts[0].Hit.Class && place.Hit.Competes(out.Parts[0].Hit, out.Read.Length) {
+			// A better place on an ALT contig is among the hits.
+			continue
+		}
 		if place.Hit.Period == 0 {
 			c.records = append(c.records, record{place, place.Hit})
 			continue
@@ -201,9 +230,9 @@ func betterOnAlt(out *judge.Outcome, place *judge.Place) (best *extend.Hit) {
 	return best
 }
 
-// addRivals gives a part those rivals of its place that the options ask for.
-func (c *collector) addRivals(part *Alignment, out *judge.Outcome, place *judge.Place, scale *dp.Scoring) {
-	rivals, first := c.chooseRivals(out, place, part.AltScore > 0), len(c.alignments)
+// addRivals gives a part its rivals.
+func (c *collector) addRivals(part *Alignment, out *judge.Outcome, rivals []*extend.Hit, scale *dp.Scoring) {
+	first := len(c.alignments)
 	if len(rivals) > cap(c.alignments)-first {
 		// Earlier results keep the old space alive, so small steps would take many times the memory.
 		c.alignments = slices.Grow(c.alignments, 3*first+len(rivals))

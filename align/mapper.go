@@ -93,6 +93,8 @@ func (m *Mapper) NewWorker() *Worker {
 
 func (m *Mapper) mostRivals() int {
 	switch o := &m.options; {
+	case o.listsPlaces():
+		return o.listing().Places
 	case o.AllRivals:
 		return o.MaxOccurrences
 	case m.contigs.IsAlt != nil:
@@ -123,8 +125,12 @@ func (w *Worker) AlignInTurn(turn Turn, reads []Read) []Result {
 	return w.finish(0, len(reads))
 }
 
-// maxListed is about how many alignments AlignInPieces holds at once.
-const maxListed = 100_000
+const (
+	// maxListed is about how many alignments AlignInPieces holds at once.
+	maxListed = 100_000
+	// leastStep is the fewest reads that it places at once, however many rivals they may have: fewer would wait for memory.
+	leastStep = 96
+)
 
 // AlignInPieces is AlignInTurn in bounded memory, which matters if reads have hundreds of rivals. It yields
 // the batch in pieces, in their order, with results that are valid until the next. No piece parts a pair.
@@ -134,8 +140,8 @@ func (w *Worker) AlignInPieces(turn Turn, reads []Read) iter.Seq2[[]Read, []Resu
 	return func(yield func([]Read, []Result) bool) {
 		for start, end := 0, 0; start < len(reads); start = end {
 			w.collector.free()
-			for end < len(reads) && len(w.collector.alignments) < maxListed/2 {
-				end = min(end+max(1, maxListed/(1+w.mostRivals)), len(reads))
+			for end < len(reads) && len(w.collector.alignments)+len(w.collector.sources) < maxListed/2 {
+				end = min(end+max(leastStep, maxListed/(1+w.mostRivals)), len(reads))
 				if startsPair(reads, end-1) {
 					end++
 				}

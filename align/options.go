@@ -88,6 +88,15 @@ type Options struct {
 	// MaxRivals and AllRivals select what Result.Rivals holds.
 	MaxRivals int
 	AllRivals bool
+	// RivalsOfProperPairs has AllRivals list those of a read in a proper pair too, which bwa does not,
+	// and look for every place that is as good as the best.
+	RivalsOfProperPairs bool
+	// Hits, unless it is zero, has Result.Rivals list the other places of a read or of a proper pair: with
+	// BestHits all that score as well as the primary one, and otherwise the best, to make so many in all.
+	// With EndToEnd, a pair that is not proper is left unmapped.
+	Hits int
+	// Sources asks for Result.Sources.
+	Sources bool
 	// MaxAltRivals takes the place of MaxRivals when a rival is on an ALT contig.
 	MaxAltRivals int
 	// RivalShare is the share of a part's score from which a rival is close. Zero means 0.8.

@@ -77,7 +77,8 @@ func NewRecorder(contigs []index.Contig, options RecordOptions) *Recorder {
 }
 
 // Records calls emit with the records of each read in turn: the primary one, the supplementary
-// ones, then the secondary ones. A record is valid until emit returns and must not be changed.
+// ones, then the secondary ones. If hits are listed, the supplementary ones come last, and the records of
+// a proper pair come mate after mate. A record is valid until emit returns and must not be changed.
 // A readGroup that is not empty replaces any in Read.Aux. Records fails on a read that SAM
 // cannot hold.
 func (r *Recorder) Records(reads []Read, results []Result, readGroup string, emit func(*sam.Record)) error {
@@ -106,6 +107,8 @@ func (r *Recorder) Records(reads []Read, results []Result, readGroup string, emi
 		}
 		if first, second := &r.mates[0], &r.mates[1]; count == 1 {
 			r.emitRead(first, nil, emit)
+		} else if first.Proper && first.HitsListed && second.HitsListed {
+			r.emitListedPair(first, second, emit)
 		} else {
 			r.emitRead(first, second, emit)
 			r.emitRead(second, first, emit)
@@ -196,6 +199,10 @@ func (r *Recorder) emitRead(read, mate *recordedRead, emit func(*sam.Record)) {
 		emit(r.unmapped(read, mate))
 		return
 	}
+	if read.HitsListed {
+		r.emitListed(read, mate, emit)
+		return
+	}
 	for part := range read.Parts {
 		emit(r.part(read, mate, part))
 	}
@@ -237,7 +244,7 @@ func (r *Recorder) unmapped(read, mate *recordedRead) *sam.Record {
 	if mate != nil && len(mate.Parts) > 0 {
 		rec.Ref, rec.Pos = mate.Parts[0].Contig, mate.Parts[0].Start
 	}
-	r.linkMate(read, mate, nil)
+	r.linkMate(read, mate, nil, mate.primary())
 	return r.finish(read, 0, len(read.Seq))
 }
 
@@ -264,14 +271,17 @@ func (r *Recorder) part(read, mate *recordedRead, part int) *sam.Record {
 	if len(a.Calls) > 0 {
 		rec.Aux = appendCalls(rec.Aux, a.Calls, rec.Cigar)
 	}
-	r.linkMate(read, mate, a)
+	r.linkMate(read, mate, a, mate.primary())
 	if len(read.Parts) > 1 {
 		rec.Aux = r.appendOtherParts(rec.Aux, read.Parts, part)
 	}
 	if a.AltScore > 0 && !read.ownsPA {
 		rec.Aux = appendAltRatio(rec.Aux, a)
 	}
-	if rivals := read.rivalsOf(part); len(rivals) > 0 && !r.options.RivalsAsSecondary {
+	if read.HitsListed {
+		rec.Aux = appendHitNumber(rec.Aux, read.Result, 1)
+	}
+	if rivals := read.rivalsOf(part); (part > 0 || !read.HitsListed) && len(rivals) > 0 && !r.options.RivalsAsSecondary {
 		rec.Aux = r.appendRivals(rec.Aux, rivals)
 	}
 	return r.finish(read, from, to)
@@ -284,7 +294,7 @@ func (r *Recorder) rival(read, mate *recordedRead, a *Alignment) *sam.Record {
 	if !r.options.SoftClipSplit {
 		r.hardClip(len(read.Seq))
 	}
-	r.linkMate(read, mate, a)
+	r.linkMate(read, mate, a, mate.primary())
 	return r.finish(read, 0, 0)
 }
 
@@ -332,8 +342,9 @@ func (r *Recorder) hardClip(length int) (from, to int) {
 	return before, length - after
 }
 
-// linkMate fills in what the record of alignment a, nil for an unmapped read, says of the mate.
-func (r *Recorder) linkMate(read, mate *recordedRead, a *Alignment) {
+// linkMate fills in what the record of alignment a, nil for an unmapped read, says of the mate, whose
+// alignment is other.
+func (r *Recorder) linkMate(read, mate *recordedRead, a, other *Alignment) {
 	rec := &r.record
 	rec.MateRef, rec.MatePos, rec.TemplateLength = -1, -1, 0
 	if mate == nil {
@@ -344,8 +355,7 @@ func (r *Recorder) linkMate(read, mate *recordedRead, a *Alignment) {
 	} else {
 		rec.Flags |= hts.Read2
 	}
-	if len(mate.Parts) > 0 {
-		other := &mate.Parts[0]
+	if other != nil {
 		rec.MateRef, rec.MatePos = other.Contig, other.Start
 		if other.Reverse {
 			rec.Flags |= hts.MateReverse

@@ -137,6 +137,10 @@ func (r *Recorder) sortOutFields(read *recordedRead) error {
 		switch string(tag[:]) {
 		case "NM", "MD", "AS", "XS", "SA", "XA", "MC", "MQ", "ms", "CG":
 			// These could only describe an earlier alignment.
+		case "NH", "HI", "hc":
+			if !read.HitsListed {
+				read.fields = appendField(read.fields, field)
+			}
 		case "ce":
 			// fgbio keeps the errors of a consensus here. A number beside NM is from an earlier run.
 			if read.ownsCE = !wasAligned || !strings.ContainsRune("cCsSiI", rune(field[2])); read.ownsCE {

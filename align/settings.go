@@ -58,6 +58,7 @@ func (o *Options) Validate() error {
 		{"the least insert size", float64(o.Insert.Min), 0, maxInsert},
 		{"the greatest insert size", float64(o.Insert.Max), 0, maxInsert},
 		{"the longest proper pair", float64(o.MaxInsert), 0, maxInsert},
+		{"the number of hits", float64(o.Hits), BestHits, MaxHits},
 		{"the strand", float64(o.Strand), 0, float64(ReverseStrand)},
 		{"the least identity", o.MinIdentity, 0, 1},
 		{"the least aligned share of a read", o.MinAligned, 0, 1},
@@ -134,6 +135,10 @@ func shortSettings(o *Options, bases int64, hasCodes bool) short.Settings {
 	protocol := o.protocol()
 	chance := judge.NewChance(&protocol, bases)
 	seeds := seedSettings(o, chance)
+	if o.listsPlaces() {
+		// Sweeps start from the best place that the usual passes have found.
+		seeds.MaxOccurrences = max(seeds.MaxOccurrences, int64(DefaultOptions().MaxOccurrences))
+	}
 	return short.Settings{
 		Extend: extend.Settings{Scoring: o.Scoring.affine(), Clip: o.clips(), MaxGap: o.MaxGap, EndToEnd: protocol.EndToEnd},
 		Seed:   seeds,
@@ -141,7 +146,8 @@ func shortSettings(o *Options, bases int64, hasCodes bool) short.Settings {
 			Protocol: protocol, Chance: chance, MinScore: o.MinScore, SureScore: o.Scoring.Match * seeds.SureLength(),
 			Unpaired: o.Scoring.Unpaired, HasCodes: hasCodes && !o.CodesAsUnknown,
 		},
-		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, AllRivals: o.AllRivals,
+		SkipRescue: o.SkipRescue, SkipPairing: o.SkipPairing, AllRivals: o.AllRivals || o.Hits != 0,
+		Listing: o.listing(),
 	}
 }
 

@@ -35,6 +35,11 @@ func longSettings(o *Options, bases int64) long.Settings {
 		Seed: seedSettings(o, chance), MinScore: o.MinScore, Chance: chance, Protocol: protocol,
 		LongestGap: preset.longestGap, LongestPoor: preset.longestPoor,
 	}
+	if o.listsPlaces() {
+		settings.Places, settings.Seed.MaxOccurrences = MaxHits, max(settings.Seed.MaxOccurrences, judge.MostOccurrences)
+	} else if o.AllRivals {
+		settings.Places = o.MaxOccurrences
+	}
 	usual := DefaultOptions().Scoring
 	if o.Strategy != Short && settings.Scoring == usual.affine() {
 		settings.Scoring = dp.Scoring{Match: preset.match, Mismatch: preset.mismatch, Unknown: unknownPenalty, Deletion: preset.gaps, Insertion: preset.gaps}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/abundance"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/pipeline"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/reads"
@@ -9,25 +10,34 @@ import (
 	"github.com/wavelign/wavelign/index"
 )
 
-func (m *mapping) mapAll(source *reads.Source, ix *index.Index, mapper *align.Mapper, out *sink.Sink) error {
+// chunk is all that a batch adds to the outputs.
+type chunk struct {
+	sink.Chunk
+	abundance abundance.Batch
+}
+
+func (m *mapping) mapAll(source *reads.Source, ix *index.Index, mapper *align.Mapper, out *sink.Sink, table *abundance.Table) error {
 	runs := make([]align.Run, len(m.lanes))
 	check := newLibraryCheck(&m.align)
-	err := pipeline.Stages[sink.Chunk]{
+	err := pipeline.Stages[chunk]{
 		Workers: m.sink.Threads,
-		NewWorker: func() pipeline.Worker[sink.Chunk] {
-			return &mappingWorker{source: source, runs: runs, check: check, mapper: mapper, out: out}
+		NewWorker: func() pipeline.Worker[chunk] {
+			return &mappingWorker{source: source, runs: runs, check: check, mapper: mapper, out: out, table: table}
 		},
-		Place: func(chunk *sink.Chunk) error {
+		Place: func(c *chunk) error {
 			// A stream cannot take wrong records back.
 			if err := ix.CheckUnchanged(); err != nil {
 				return err
 			}
-			err := out.Place(chunk)
+			if table != nil {
+				table.Add(&c.abundance)
+			}
+			err := out.Place(&c.Chunk)
 			done, total := source.Progress()
 			stderr.ProgressWith("mapping", withCommas(out.Summary().Reads)+" reads", done, total)
 			return err
 		},
-		Store:     out.Store,
+		Store:     func(c *chunk) error { return out.Store(&c.Chunk) },
 		Interrupt: source.Close,
 		Cores:     m.reads.Cores,
 	}.Run()
@@ -49,6 +59,8 @@ type mappingWorker struct {
 
 	mapper *align.Mapper
 	out    *sink.Sink
+	// table is nil unless abundances are asked for.
+	table *abundance.Table
 	// These are made for the first batch, while other workers read theirs.
 	aligner *align.Worker
 	encoder *sink.Encoder
@@ -62,7 +74,7 @@ func (w *mappingWorker) Read() error {
 	return err
 }
 
-func (w *mappingWorker) Process(chunk *sink.Chunk) error {
+func (w *mappingWorker) Process(c *chunk) error {
 	defer w.batch.Release()
 	if w.aligner == nil {
 		w.aligner, w.encoder = w.mapper.NewWorker(), w.out.NewEncoder()
@@ -73,8 +85,9 @@ func (w *mappingWorker) Process(chunk *sink.Chunk) error {
 	if err != nil {
 		return err
 	}
-	chunk.Series, chunk.Comments = w.batch.Series, w.batch.Comments
-	w.encoder.Begin(chunk, w.batch.Reads)
+	c.Series, c.Comments = w.batch.Series, w.batch.Comments
+	c.abundance.Reset()
+	w.encoder.Begin(&c.Chunk, w.batch.Reads)
 	for reads, results := range pieces {
 		if w.isSample {
 			w.check.judge(w.batch.Group, reads, results)
@@ -83,6 +96,9 @@ func (w *mappingWorker) Process(chunk *sink.Chunk) error {
 		w.check.watch(w.batch.Group, reads, results, w.aligner.Adapters())
 		if err := w.encoder.Add(reads, results, w.batch.Group); err != nil {
 			return err
+		}
+		if w.table != nil {
+			w.table.Observe(&c.abundance, reads, results)
 		}
 	}
 	return w.encoder.End()

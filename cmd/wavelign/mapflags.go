@@ -116,6 +116,7 @@ func (m *mapping) takeMappingFlags(c *cli.Context) error {
 	options.PrimaryAt5Prime = c.Bool("primary-5prime")
 	options.KeepSupplementaryMapQ = c.Bool("keep-split-mapq") || options.PrimaryAt5Prime
 	options.AllRivals, records.RivalsAsSecondary = c.Bool("all-alignments"), c.Bool("all-alignments")
+	options.RivalsOfProperPairs = !m.asBWA
 	records.SplitAsSecondary, records.SoftClipSplit = c.Bool("split-as-secondary"), c.Bool("soft-clip")
 	records.ContigDescription, records.RivalScores = c.Bool("contig-description"), c.Bool("xb")
 	for _, take := range []func(*cli.Context) error{m.takeNumbers, m.takeRivalShare, m.takeInsertSize, m.takeAltList, m.takeReadGroup, m.takeHeaderLines} {

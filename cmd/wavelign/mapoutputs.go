@@ -22,6 +22,8 @@ type outputs struct {
 	path  string
 	main  *outfile.File
 	stats []*outfile.File
+	// abundance is nil unless the table is asked for.
+	abundance *outfile.File
 	// unmapped is empty, or has a file for each of sink.UnmappedPaths.
 	unmapped []*outfile.File
 	// unused holds those of unmapped for which the input had no reads.
@@ -54,7 +56,7 @@ func (m *mapping) createOutputs(profile, stages string) (*outputs, error) {
 	if m.unmapped != "" {
 		unmappedPaths = sink.UnmappedPaths(m.unmapped)
 	}
-	paths := slices.Concat([]string{m.output, profile, stages}, statsPaths, unmappedPaths)
+	paths := slices.Concat([]string{m.output, m.abundance, profile, stages}, statsPaths, unmappedPaths)
 	for _, suffix := range sink.IndexSuffixes {
 		if m.sink.Sort && m.sink.Format.IsBinary() && m.output != "-" {
 			paths = append(paths, m.output+suffix)
@@ -77,6 +79,11 @@ func (m *mapping) createOutputs(profile, stages string) (*outputs, error) {
 	}
 	if o.unmapped, err = o.createAll(unmappedPaths, outfile.FASTQ); err != nil {
 		return o, err
+	}
+	if m.abundance != "" {
+		if o.abundance, err = o.create(m.abundance, outfile.Other); err != nil {
+			return o, err
+		}
 	}
 	if stages != "" {
 		if o.stages, err = o.create(stages, outfile.Other); err != nil {

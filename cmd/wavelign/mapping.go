@@ -13,6 +13,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/abundance"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/cores"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/outfile"
@@ -30,6 +31,8 @@ type mapping struct {
 	output, stats string
 	// unmapped is the prefix of the files for fragments with no mapped read, or empty.
 	unmapped string
+	// abundance is the path of the table of abundances, or empty.
+	abundance string
 	// circular holds the values of --circular.
 	circular []string
 	alt      altList
@@ -82,8 +85,8 @@ func (m *mapping) run(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	// Sorting puts the records of lanes back in order; nothing does that for unmapped reads.
-	m.reads.AnyLaneOrder = m.sink.Sort && m.unmapped == ""
+	// Sorting puts the records of lanes back in order; nothing does that for unmapped reads or abundances.
+	m.reads.AnyLaneOrder = m.sink.Sort && m.unmapped == "" && m.abundance == ""
 	source, err := reads.Open(m.lanes, m.reads)
 	if err != nil {
 		return err
@@ -119,7 +122,7 @@ func (m *mapping) run(c *cli.Context) error {
 	if err := outputs.startMeter(); err != nil {
 		return err
 	}
-	if err := whileIndexHolds(c, ix, func() error { return m.mapAndWrite(source, ix, mapper, out) }); err != nil {
+	if err := whileIndexHolds(c, ix, func() error { return m.mapAndWrite(source, ix, mapper, out, outputs) }); err != nil {
 		return err
 	}
 	outputs.dropUnusedFASTQ(out.Summary(), m.lanes[0].Mates != "" || m.reads.Interleaved)
@@ -130,9 +133,18 @@ func (m *mapping) run(c *cli.Context) error {
 	return nil
 }
 
-func (m *mapping) mapAndWrite(source *reads.Source, ix *index.Index, mapper *align.Mapper, out *sink.Sink) error {
-	if err := m.mapAll(source, ix, mapper, out); err != nil {
+func (m *mapping) mapAndWrite(source *reads.Source, ix *index.Index, mapper *align.Mapper, out *sink.Sink, outputs *outputs) error {
+	var table *abundance.Table
+	if outputs.abundance != nil {
+		table = abundance.New(ix.Contigs(), m.sink.Circular)
+	}
+	if err := m.mapAll(source, ix, mapper, out, table); err != nil {
 		return err
+	}
+	if table != nil {
+		if err := table.Write(outputs.abundance); err != nil {
+			return err
+		}
 	}
 	if m.sink.Sort {
 		stderr.Notef("writing the sorted records")

@@ -19,6 +19,9 @@ func (m *mapping) summarize(s sink.Summary, seconds float64) {
 		stderr.Warnf("%s of %s mapped fragments have no place on the flow cell in their names; none of those counts as an optical duplicate",
 			withCommas(n), withCommas(s.Marking.Fragments()))
 	}
+	if s.HitsCut > 0 {
+		stderr.Warnf("%s reads may have more equally good places than were written; their records have the tag hc:i:1", withCommas(s.HitsCut))
+	}
 	share := func(part, whole int64, what string) string {
 		return fmt.Sprintf(", %s %s (%.2f%%)", withCommas(part), what, 100*float64(part)/float64(max(whole, 1)))
 	}

@@ -96,11 +96,17 @@ func (e *Extender) improve(read *seq.Read, s *Extension, which, lowest, highest,
 	if found.Query < room {
 		cost += clip
 	}
-	if cost < int(this.cost) && (gap >= narrowGap || max(found.Query-found.Target, found.Target-found.Query) <= gap) {
-		this.query, this.target = int32(found.Query), int32(found.Target)
-		this.score, this.cost = int32(found.Score), int32(cost)
-		e.ops[which] = e.aligner.Trace(e.ops[which][:0])
+	if cost >= int(this.cost) || gap < narrowGap && max(found.Query-found.Target, found.Target-found.Query) > gap {
+		return
 	}
+	e.trace = e.aligner.Trace(e.trace[:0])
+	// The band is never narrower than a vector, so it may hold two gaps that are too long and cancel out.
+	if gap < narrowGap && path.LongestGap(e.trace) > max(gap, e.MaxGap) {
+		return
+	}
+	this.query, this.target = int32(found.Query), int32(found.Target)
+	this.score, this.cost = int32(found.Score), int32(cost)
+	e.ops[which], e.trace = e.trace, e.ops[which]
 }
 
 // cigar joins both sides and the core, or returns nil if there is no gap. A trace runs from its far end inwards.

@@ -52,6 +52,7 @@ type Extender struct {
 	query         []byte
 	target        []byte
 	ops           [2]sam.Cigar
+	trace         sam.Cigar
 	comparison    Comparison
 	compared      compared
 	cigars        sam.Cigar

@@ -30,6 +30,13 @@ type Rival struct {
 	Behind float64
 }
 
+// Penalty returns that of a rival against the best alignment.
+func (c *Contest) Penalty(rival Rival) model.Penalty {
+	// Alignments of one score may spell the same errors differently, so the lead in score bounds the evidence.
+	lead := int64(rival.Behind * float64(c.Rates.Mismatch[model.NoQuality]))
+	return clustered.Scale(model.Bounded(min(c.Evidence-rival.Evidence, lead)))
+}
+
 // Weigh returns the odds against the best alignment, but for Absent. It also reports whether that is one of a
 // family: whether it has a rival that is at most twice as far from the read, and nearer to it than to random sequence.
 func (c *Contest) Weigh() (odds Odds, inFamily bool) {
@@ -37,11 +44,8 @@ func (c *Contest) Weigh() (odds Odds, inFamily bool) {
 	shortfall := int64(c.Own.Bases)*int64(model.RandomBase) - c.Rates.OverRandom(c.Own)
 	inFamily = c.Copies > 1
 	for _, rival := range c.Rivals {
-		behind := c.Evidence - rival.Evidence
-		// Alignments of one score may spell the same errors differently, so the lead in score bounds the evidence.
-		lead := int64(rival.Behind * float64(mismatch))
-		odds.Rivals += clustered.Scale(model.Bounded(min(behind, lead))).Likelihood()
-		inFamily = inFamily || behind <= min(shortfall, c.Evidence/2)
+		odds.Rivals += c.Penalty(rival).Likelihood()
+		inFamily = inFamily || c.Evidence-rival.Evidence <= min(shortfall, c.Evidence/2)
 	}
 	// A place differs from the read at least once more in each seed that it lacks.
 	lacking := func(seeds int) float64 {

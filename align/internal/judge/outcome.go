@@ -3,6 +3,7 @@ package judge
 import (
 	"github.com/wavelign/wavelign/align/internal/dp"
 	"github.com/wavelign/wavelign/align/internal/extend"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
@@ -15,6 +16,10 @@ type Place struct {
 	RivalScore int
 	// Rivals holds those other places that are more than chance, in no order.
 	Rivals []*extend.Hit
+	// If places are listed, Behind holds each rival's penalty against this one, and Cut says that
+	// one as good as this may be missing.
+	Behind []model.Penalty
+	Cut    bool
 }
 
 // Outcome is what became of a read. It has no parts when the read is unmapped.
@@ -24,6 +29,8 @@ type Outcome struct {
 	Scoring *dp.Scoring
 	// Parts holds the primary part first, and those on ALT contigs last.
 	Parts []Place
+	// Ways, if places are listed, is set for the first read of a pair that has more than one.
+	Ways []Way
 }
 
 // Reporter takes the outcome of the read with the given number, and that of its mate if it has one.

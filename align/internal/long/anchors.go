@@ -59,6 +59,8 @@ type seeder struct {
 	searcher                *index.Searcher
 	settings                seed.Settings
 	sparse, dense, frequent pass
+	// strandsApart gives each strand its own budget of frequent seeds, which the one with fewer copies would use up.
+	strandsApart bool
 
 	read    *seq.Read
 	bases   []byte
@@ -84,11 +86,11 @@ type pass struct {
 	limits []int64
 }
 
-func newSeeder(searcher *index.Searcher, settings seed.Settings) *seeder {
+func newSeeder(searcher *index.Searcher, settings seed.Settings, strandsApart bool) *seeder {
 	most, rare := min(rareCount, settings.MaxOccurrences), max(settings.RareLength, settings.MinLength)
 	longest := min(math.MaxUint8, max(maxSeedLength, rare))
 	return &seeder{
-		searcher: searcher, settings: settings,
+		searcher: searcher, settings: settings, strandsApart: strandsApart,
 		sparse:   pass{longest: longest, limits: seed.Limits(rare, most)},
 		dense:    pass{stride: denseStride, longest: longest, limits: seed.Limits(max(settings.RareLength-denseShortening, settings.MinLength), most)},
 		frequent: pass{stride: frequentStride, longest: min(longest, rare+frequentLengthening), limits: []int64{0}},
@@ -189,7 +191,12 @@ func (s *seeder) seedOpen(open stretches) bool {
 	for i, o := range open {
 		s.rarest = s.rarest[:0]
 		s.search(open[i:i+1], frequent, s.noteRarest)
-		s.locateFrequent(o.length())
+		forward := 0
+		for s.strandsApart && forward < len(s.rarest) && s.rarest[forward].Start < s.read.Offset[seq.Reverse] {
+			forward++
+		}
+		s.locateFrequent(s.rarest[:forward], o.length())
+		s.locateFrequent(s.rarest[forward:], o.length())
 	}
 	return len(s.anchors) > 0
 }
@@ -273,12 +280,12 @@ func (s *seeder) noteRarest() {
 	}
 }
 
-// locateFrequent locates the seeds that were noted for a stretch, rarest first: in full while it
+// locateFrequent locates seeds that were noted for a stretch, rarest first: in full while it
 // can afford to, and then a few in part, so that a read inside a large family still gets a place.
-func (s *seeder) locateFrequent(length int) {
-	slices.SortStableFunc(s.rarest, func(a, b index.Seed) int { return cmp.Compare(a.Count, b.Count) })
+func (s *seeder) locateFrequent(noted []index.Seed, length int) {
+	slices.SortStableFunc(noted, func(a, b index.Seed) int { return cmp.Compare(a.Count, b.Count) })
 	budget, samples := frequentSeeds*s.settings.MaxOccurrences+int64(min(length, frequentBases)), sampledSeeds+length/basesPerSample
-	for batch := range slices.Chunk(s.rarest, seedsInFlight) {
+	for batch := range slices.Chunk(noted, seedsInFlight) {
 		if samples == 0 {
 			return
 		}

@@ -69,6 +69,8 @@ type Settings struct {
 	LongestGap, LongestPoor int
 	// LeastIsland is the lowest score of a further part that has unexplained bases beside it.
 	LeastIsland int
+	// Places, unless it is zero, is how many close rivals are to be aligned whatever they cost.
+	Places int
 }
 
 // Mapper holds the scratch space of one goroutine.
@@ -107,6 +109,7 @@ type Mapper struct {
 	cells, budget int64
 	rivals        []extend.Hit
 	listed        []*extend.Hit
+	behind        []model.Penalty
 	cigars        sam.Cigar
 	outcome       [1]judge.Outcome
 
@@ -145,6 +148,8 @@ type part struct {
 	inFamily    bool
 	// rivals lie in Mapper.rivals.
 	rivals stretch
+	// cut says that a rival as good as it may be missing.
+	cut bool
 	// open is the stretch of the read that it was confined to.
 	open stretch
 	// bridged is what it lost by joining its pieces. While isUnscored, it only makes up their sum.
@@ -165,7 +170,7 @@ func New(settings Settings, text ref.Text, crew Crew, report judge.Reporter) *Ma
 		chanceScore: s.Match * settings.Chance.Length(0),
 		minScore:    max(settings.MinScore, s.Match*settings.Chance.Length(judge.SignificantPart)),
 		rates:       model.RateTables{}, turns: map[turnKey]index.TextPos{},
-		seeder:   newSeeder(text.Searcher, settings.Seed),
+		seeder:   newSeeder(text.Searcher, settings.Seed, settings.Places > 0),
 		chainer:  chain.Chainer{Rules: chain.Rules{SeedWorth: settings.Seed.RareLength, MaxGap: min(maxGap, 3*dp.MaxSpread/(2*fall))}},
 		aligner:  dp.New(settings.Scoring),
 		local:    dp.NewLocal(settings.Scoring),

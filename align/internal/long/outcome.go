@@ -6,12 +6,13 @@ import (
 
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/judge"
+	"github.com/wavelign/wavelign/align/internal/model"
 )
 
 // conclude fills an outcome with the parts on the primary assembly, and then those on ALT contigs, each best first.
 func (m *Mapper) conclude(out *judge.Outcome) {
 	out.Read, out.Scoring, out.Parts = &m.read, &m.Scoring, out.Parts[:0]
-	m.listed = m.listed[:0]
+	m.listed, m.behind = m.listed[:0], m.behind[:0]
 	byMerit := func(a, b part) int { return cmp.Compare(b.merit(), a.merit()) }
 	slices.SortStableFunc(m.assembly, byMerit)
 	slices.SortStableFunc(m.parts, byMerit)
@@ -34,9 +35,15 @@ func (m *Mapper) conclude(out *judge.Outcome) {
 func (m *Mapper) placeOf(p *part, others []part) judge.Place {
 	first := len(m.listed)
 	list := func(hit *extend.Hit) {
-		if hit.Competes(&p.hit, m.read.Length) {
-			m.listed = append(m.listed, hit)
+		if !hit.Competes(&p.hit, m.read.Length) {
+			return
 		}
+		behind := hit.Fit.Rest
+		if hit.Class != p.hit.Class && hit.Score < p.hit.Score {
+			// The two were in no contest together.
+			behind = model.Impossible
+		}
+		m.listed, m.behind = append(m.listed, hit), append(m.behind, behind)
 	}
 	listRivals := func(of *part) {
 		for i := of.rivals.start; i < of.rivals.end; i++ {
@@ -51,5 +58,5 @@ func (m *Mapper) placeOf(p *part, others []part) judge.Place {
 			listRivals(&others[i])
 		}
 	}
-	return judge.Place{Hit: &p.hit, MapQ: p.odds.MapQ(), RivalScore: p.rivalScore, Rivals: slices.Clip(m.listed[first:])}
+	return judge.Place{Hit: &p.hit, MapQ: p.odds.MapQ(), RivalScore: p.rivalScore, Rivals: slices.Clip(m.listed[first:]), Behind: m.behind[first:], Cut: p.cut}
 }

@@ -81,8 +81,10 @@ func (m *Mapper) place(first alignment, open stretch) bool {
 		return m.setAside(winner, significance)
 	}
 	m.weigh(&whole, &contest, rates, significance)
-	whole.rivals.start = len(m.rivals)
+	whole.rivals.start, whole.cut = len(m.rivals), contest.isCut()
 	for i := range contest.rivals {
+		// The fit of a long read's rival holds only its penalty against the winner.
+		contest.rivals[i].Fit.Rest = m.weighed.Penalty(m.weighed.Rivals[i])
 		m.rivals = append(m.rivals, contest.rivals[i].Hit)
 	}
 	whole.rivals.end = len(m.rivals)

@@ -50,13 +50,18 @@ type contest struct {
 	unaligned []candidate
 }
 
+// isCut reports whether a place as good as the winner may not have been aligned.
+func (c *contest) isCut() bool {
+	return min(c.winner.support[0], c.winner.support[1]) == 0 || len(c.unaligned) > 0 && c.unaligned[0].lead < decisiveLead
+}
+
 // contest sets an alignment against those of the queue's other chains for the same bases.
 func (m *Mapper) contest(first alignment, open stretch) contest {
 	m.contenders = append(m.contenders[:0], first)
 	m.tried = slices.Grow(m.tried[:0], len(m.queue))[:len(m.queue)]
 	clear(m.tried)
 	var c contest
-	allowance := fewestRivals + rivalBases/m.stretchOf(&first.Hit).length()
+	allowance := max(m.Places, fewestRivals+rivalBases/m.stretchOf(&first.Hit).length())
 	for recount := 0; ; recount++ {
 		leader := m.contenders[0].Hit
 		c = m.findCandidates()
@@ -70,8 +75,12 @@ func (m *Mapper) contest(first alignment, open stretch) contest {
 				break
 			}
 			m.tried[next.number], c.unaligned = true, c.unaligned[1:]
+			spare := m.spare()
 			if m.challenge(m.queue[next.number].Anchors, open) {
 				misses = 0
+				if m.Places > 0 {
+					m.budget += spare - m.spare()
+				}
 			} else if misses++; misses == patience {
 				c.unaligned = nil // they have less support than these
 			}

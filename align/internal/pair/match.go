@@ -6,8 +6,8 @@ import (
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
 
-// maxPartners bounds the pairs listed for one hit, which only a tandem repeat reaches.
-const maxPartners = 8
+// MaxPartners bounds the pairs listed for one hit, which only a tandem repeat reaches.
+const MaxPartners = 8
 
 // Pair is two hits that may be of one fragment.
 type Pair struct {
@@ -77,7 +77,7 @@ func (m *Model) appendPartners(dst []Pair, first []extend.Hit, i int, second []e
 			continue
 		}
 		found := Pair{[2]int32{int32(i), int32(j)}, penalty}
-		if len(dst)-start < maxPartners {
+		if len(dst)-start < MaxPartners {
 			dst = append(dst, found)
 			continue
 		}

@@ -132,7 +132,7 @@ func TestMatchListsEveryPossiblePair(t *testing.T) {
 		m := samplesOf(100, orientation(rng.IntN(int(orientations))), 200+rng.IntN(500)).Model()
 		var hits [2][]extend.Hit
 		for i := range hits {
-			for range 1 + rng.IntN(maxPartners) {
+			for range 1 + rng.IntN(MaxPartners) {
 				hits[i] = append(hits[i], *startingAt(rng.IntN(3000), seq.Strand(rng.IntN(2))))
 			}
 		}
@@ -161,7 +161,7 @@ func TestMatchKeepsTheBestPartnersInATandemRepeat(t *testing.T) {
 	}
 	pairs := m.Match(nil, []extend.Hit{*startingAt(0, seq.Forward)}, partners, readLength)
 	for name, partner := range map[string]int32{"cheapest": 39, "best spaced": 19} {
-		if len(pairs) != maxPartners || !slices.ContainsFunc(pairs, func(p Pair) bool { return p.Hits[1] == partner }) {
+		if len(pairs) != MaxPartners || !slices.ContainsFunc(pairs, func(p Pair) bool { return p.Hits[1] == partner }) {
 			t.Errorf("%v lacks the %s partner", pairs, name)
 		}
 	}

@@ -191,22 +191,17 @@ func (b *Batch) queueVariants(read *seq.Read, l *Ledger, budget int64) {
 	slices.SortStableFunc(l.pieces, func(p, q piece) int { return cmp.Or(cmp.Compare(count(p), count(q)), cmp.Compare(p.strand, q.strand)) })
 	budget = min(budget, b.MaxOccurrences)
 	for _, p := range l.pieces {
-		whole, end := count(p) <= budget, int32(p.end)
-		if p.strand == seq.Reverse {
-			end = int32(read.Length) - int32(p.start)
-		}
+		whole := count(p) <= budget
 		complete := whole
 		for i := p.from; i < p.to; i++ {
-			s := &b.seeds[i]
+			s, end := &b.seeds[i], b.endOf(read, &p, i)
 			complete = complete && !s.Skipped
-			// Among ambiguity codes a seed may have moved its end.
-			slid := p.offset + (i-p.from+1)*int32(p.end-p.start) - s.End
 			if b.text.HasCircles() {
-				b.queueOverOrigins(s, p.strand, end-slid)
+				b.queueOverOrigins(s, p.strand, end)
 			}
 			if s.Count > 0 && (whole || s.Count <= min(budget, firstCount)) {
 				budget -= s.Count
-				b.queue(l, s, p.strand, end-slid, s.Count, 0)
+				b.queue(l, s, p.strand, end, s.Count, 0)
 			}
 		}
 		if complete {
@@ -214,6 +209,14 @@ func (b *Batch) queueVariants(read *seq.Read, l *Ledger, budget int64) {
 		}
 	}
 	l.queued.to, l.pieces = int32(len(b.queued)), l.pieces[:0]
+}
+
+// endOf returns where one of a piece's seeds ends on the read's strand.
+func (b *Batch) endOf(read *seq.Read, p *piece, seed int32) int32 {
+	_, end := read.On(p.strand, int(p.start), int(p.end))
+	// Among ambiguity codes a seed may have moved its end.
+	slid := p.offset + (seed-p.from+1)*int32(p.end-p.start) - b.seeds[seed].End
+	return int32(end) - slid
 }
 
 // addPiece records a complete piece.

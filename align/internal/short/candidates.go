@@ -35,7 +35,7 @@ func (m *Mapper) prefetch(r *read, candidates []extend.Candidate) {
 // one of the mate's nearby, and puts off the others if these make a well supported pair.
 func (m *Mapper) alignCandidates(f *fragment, pass seed.Pass) {
 	a, b := &f.reads[0], &f.reads[1]
-	if f.count == 2 && pass < seed.Frequent && !m.SkipPairing && len(a.candidates)*len(b.candidates) <= maxCrossings &&
+	if f.count == 2 && pass < seed.Frequent && !m.SkipPairing && !m.isListing() && len(a.candidates)*len(b.candidates) <= maxCrossings &&
 		len(a.candidates)-a.aligned+len(b.candidates)-b.aligned > 2 {
 		m.alignUpTo(a, m.partnered(a, b))
 		m.alignUpTo(b, m.partnered(b, a))
@@ -183,6 +183,10 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 	for n, key := range m.order {
 		s, rival := &m.extensions[uint32(key)], b.gaps
 		exhausted := gapped >= maxGapped || n > 0 && m.extender.Work-before >= r.effort.left || r.effort.left < -lastResort
+		if m.isListing() && s.Bound() <= b.best && !m.poor(r, b.best) {
+			// It could be as good as the best.
+			exhausted = false
+		}
 		var cigar sam.Cigar
 		if !exhausted && s.Bound() <= rival && !r.explains(&s.Candidate) {
 			// Beside a best hit with gaps, a rival gets the same search, or the gaps of one would pass for a lead.

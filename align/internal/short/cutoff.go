@@ -68,8 +68,13 @@ func (m *Mapper) tighten(b *cutoff, s *extend.Extension, r *read) {
 
 func (m *Mapper) setLimits(b *cutoff) {
 	beyond := func(cost, margin int) int { return cost + margin*m.mismatchCost/10 }
+	if m.Listing.RunnersUp {
+		widest := min(b.limit, beyond(b.best, runnersUpMargin))
+		b.gaps, b.keep, b.keepSample = widest, widest, widest
+		return
+	}
 	b.gaps = min(b.limit, beyond(b.best, rivalMargin), beyond(b.plainCosts[1], gapsBeyondRival))
-	if b.best == 0 && m.pass >= seed.Frequent {
+	if b.best == 0 && m.pass >= seed.Frequent && !m.Listing.Written {
 		// Beside an exact hit, one with a gap has about the odds that these passes leave unseen anyway.
 		b.gaps = 0
 	}

@@ -84,6 +84,9 @@ func (m *Mapper) finish(f *fragment) {
 	for i := range outcomes {
 		m.listRivals(&outcomes[i], &f.reads[i&1])
 	}
+	if m.isListing() {
+		m.list(f, outcomes)
+	}
 	m.report(f.number, outcomes)
 }
 
@@ -143,7 +146,7 @@ func (m *Mapper) listRivals(out *judge.Outcome, r *read) {
 				if hit.Class <= part.Hit.Class {
 					part.RivalScore = max(part.RivalScore, int(hit.Score))
 				}
-				if int(hit.Score) >= lowest {
+				if int(hit.Score) >= lowest || m.isListing() && hit.Score >= part.Hit.Score {
 					m.rivals = append(m.rivals, hit)
 				}
 			}

@@ -56,6 +56,8 @@ func (m *Mapper) follow(f *fragment) bool {
 	}
 	hit.Scanned = true
 	switch {
+	case m.isListing() && !m.coversPair(a, b):
+		return false
 	case m.isSurePair(a, b):
 		m.chooseSurePair(f)
 	case m.settlesPair(f):

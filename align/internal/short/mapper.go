@@ -9,6 +9,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/extend"
 	"github.com/wavelign/wavelign/align/internal/judge"
 	"github.com/wavelign/wavelign/align/internal/learn"
+	"github.com/wavelign/wavelign/align/internal/model"
 	"github.com/wavelign/wavelign/align/internal/pair"
 	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seed"
@@ -34,6 +35,7 @@ type Settings struct {
 	SkipRescue, SkipPairing bool
 	// AllRivals keeps the hits that are too far behind the second best to bear on the mapping quality.
 	AllRivals bool
+	Listing   judge.Listing
 }
 
 // Fragment is a single read or a pair.
@@ -82,6 +84,7 @@ type Mapper struct {
 	// rivals holds those of the outcomes, and kept copies of their hits where that is needed.
 	rivals []*extend.Hit
 	kept   []extend.Hit
+	behind []model.Penalty
 	// touched keeps the compiler from dropping the loads of touch.
 	touched byte
 }
@@ -140,7 +143,7 @@ func (m *Mapper) Map(batch []Fragment, from *learn.Library) {
 			left, batch = left+len(m.active), batch[n:]
 		}
 		m.active = m.pool[:left]
-		for pass := seed.MoreTiles; len(m.active) > 0; pass++ {
+		for pass := seed.MoreTiles; len(m.active) > 0; pass = min(pass+1, seed.Dense) {
 			m.run(pass)
 		}
 	}
@@ -242,7 +245,12 @@ func (m *Mapper) search(pass seed.Pass) {
 	})
 	m.seeds.Search(pass, m.reads.Bases)
 	m.eachSearching(func(r *read) {
-		m.seeds.Queue(pass, r.bases(), &r.Ledger, m.occurrences(r))
+		if r.sweeps.next.Pieces > 0 {
+			m.seeds.QueueSweep(r.bases(), &r.Ledger, judge.MostOccurrences, int64(min(m.Listing.Places, judge.MostOccurrences)))
+			r.sweeps.next.Pieces = 0
+		} else {
+			m.seeds.Queue(pass, r.bases(), &r.Ledger, m.occurrences(r))
+		}
 		r.outdated = r.outdated || r.Ledger.Changed()
 	})
 	m.seeds.Locate()

@@ -4,6 +4,10 @@ import "github.com/wavelign/wavelign/align/internal/seed"
 
 // plan chooses a read's seeds. The last two passes go only where they can change the outcome.
 func (m *Mapper) plan(r *read, pass seed.Pass) {
+	if r.sweeps.next.Pieces > 0 {
+		m.seeds.PlanSweep(&m.reads, r.bases(), &r.Ledger, r.sweeps.next)
+		return
+	}
 	if m.Judge.Protocol.Respelt && m.planVariants(r, pass) {
 		return
 	}

@@ -36,6 +36,7 @@ type read struct {
 	lowestCost int
 	plainCosts [2]int
 	loan       loan
+	sweeps     sweeps
 	// searching says that the read takes part in the next pass.
 	searching bool
 	// mateSettles says that the read's mate leaves no doubt about its first part, so that only others need seeds.
@@ -60,7 +61,7 @@ func (r *read) reset(work int) {
 	r.candidates, r.onAlt, r.aligned, r.seenForParts = r.candidates[:0], r.onAlt[:0], 0, 0
 	r.searching, r.mateSettles, r.outdated = true, false, false
 	r.plainCosts[0], r.plainCosts[1] = noLimit, noLimit
-	r.loan = loan{}
+	r.loan, r.sweeps.cut, r.sweeps.done = loan{}, false, r.sweeps.done[:0]
 	r.effort = effort{left: work}
 }
 

@@ -89,11 +89,14 @@ func (m *Mapper) advance(f *fragment, pass seed.Pass) bool {
 	switch a, b := &f.reads[0], &f.reads[1]; {
 	case f.count == 1:
 		a.searching = m.canSearch(a, pass) && !m.isDone(a, pass)
-		if a.searching {
+		if a.searching || m.isListing() && m.goesOn(f, nil, nil) {
 			return true
 		}
 		m.choose(f, false)
 	case m.isSurePair(a, b):
+		if m.isListing() && m.goesOn(f, &a.Hits[0], &b.Hits[0]) {
+			return true
+		}
 		m.chooseSurePair(f)
 	case m.advancePair(f, pass):
 		return true
@@ -127,6 +130,9 @@ func (m *Mapper) advancePair(f *fragment, pass seed.Pass) bool {
 	}
 	if !paired && m.alignRest(f) || paired && m.lendMates(f) {
 		return m.advancePair(f, pass)
+	}
+	if m.isListing() && m.pairGoesOn(f, paired) {
+		return true
 	}
 	m.choose(f, paired)
 	return false

@@ -79,6 +79,8 @@ type Config struct {
 	Library stats.Library
 	// Trimmed says that tails were looked for, so that the statistics count them.
 	Trimmed bool
+	// HitsListed says that reads have all their hits, so that the statistics count the lists that were cut.
+	HitsListed bool
 	// Sample names the run in the statistics if no read group does.
 	Sample string
 }

@@ -78,6 +78,11 @@ func (e *Encoder) Add(reads []align.Read, results []align.Result, readGroup stri
 	for i := 0; e.sink.config.Trimmed && i < len(results); i++ {
 		e.chunk.summary.CountTail(results[i].Trimmed)
 	}
+	for i := 0; e.sink.config.HitsListed && i < len(results); i++ {
+		if results[i].HitsCut {
+			e.chunk.summary.HitsCut++
+		}
+	}
 	return e.recorder.Records(reads, results, readGroup, e.add)
 }
 

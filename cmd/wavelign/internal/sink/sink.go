@@ -193,7 +193,7 @@ func (s *Sink) writeStats() error {
 		Sample: s.config.sample(s.header), Version: s.config.Version,
 		Summary: s.Summary(), Totals: s.totals, Contigs: s.header.References, Library: s.config.Library,
 		DuplicatesMarked: s.config.MarkDuplicates, OpticalMarked: s.config.Duplicates.OpticalDistance > 0,
-		TailsSought: s.config.Trimmed, Filtered: s.config.MinMapQ > 0 || len(s.config.Unmapped) > 0, ForMultiQC: len(s.config.Stats) > 1,
+		HitsListed: s.config.HitsListed, TailsSought: s.config.Trimmed, Filtered: s.config.MinMapQ > 0 || len(s.config.Unmapped) > 0, ForMultiQC: len(s.config.Stats) > 1,
 	}
 	files, err := report.Files()
 	for i := 0; err == nil && i < len(s.config.Stats); i++ {

@@ -43,8 +43,8 @@ type Report struct {
 	Contigs []sam.Reference
 	Library Library
 	// These tell a count of 0 from a step that was not asked for.
-	TailsSought, DuplicatesMarked, OpticalMarked, Filtered bool
-	ForMultiQC                                             bool
+	HitsListed, TailsSought, DuplicatesMarked, OpticalMarked, Filtered bool
+	ForMultiQC                                                         bool
 }
 
 // object is a JSON object that keeps its order, which MultiQC shows.
@@ -215,6 +215,9 @@ func (r *Report) table() (t table) {
 	if r.Paired > 0 {
 		t.add("properly_paired_percent", "Properly paired", "Share of paired reads", ratio(100*r.ProperlyPaired, r.Paired), percent...)
 		t.add("median_insert_size", "Insert size", "Median over proper pairs", r.insertSize.median(), whole)
+	}
+	if r.HitsListed {
+		t.add("hits_cut", "Cut lists", "Reads that may have more equally good places than were written", r.HitsCut, whole)
 	}
 	if r.TailsSought {
 		t.add("trimmed", "Trimmed reads", "Reads with an adapter or a poly-G tail", r.Trimmed, whole, hidden)

@@ -22,6 +22,8 @@ const (
 type Summary struct {
 	Reads, Mapped, Paired, ProperlyPaired int64
 	Trimmed, TrimmedBases                 int64
+	// HitsCut counts the reads whose list of best places may lack some.
+	HitsCut int64
 	// ByFate goes by each read's primary record, and adds up to Reads.
 	ByFate [SetAside + 1]int64
 	// Duplicates counts the marked reads in the output, and OpticalDuplicates those of them that are optical.
@@ -70,6 +72,7 @@ func (s *Summary) Add(other Summary) {
 	s.Mapped += other.Mapped
 	s.Paired += other.Paired
 	s.ProperlyPaired += other.ProperlyPaired
+	s.HitsCut += other.HitsCut
 	s.Trimmed += other.Trimmed
 	s.TrimmedBases += other.TrimmedBases
 	for fate, count := range other.ByFate {
@@ -112,7 +115,6 @@ type Details struct {
 
 // Count takes in one record. The TLEN of one whose pair lies around an origin is no insert size.
 func (d *Details) Count(r *sam.Record, fate Fate, isAroundOrigin bool) {
-	isRival := r.Flags&hts.Secondary != 0 && len(r.Seq) == 0
 	// These are what the tools that read the output see.
 	isWanted := fate == Written && r.Flags&(hts.Unmapped|hts.QCFail) == 0
 	if d.library == Bisulfite {
@@ -120,7 +122,7 @@ func (d *Details) Count(r *sam.Record, fate Fate, isAroundOrigin bool) {
 	} else if d.library == Ancient && isWanted && r.Flags&(hts.Secondary|hts.Supplementary) == 0 {
 		d.damage.count(r)
 	}
-	if r.Flags&hts.Unmapped != 0 || isRival {
+	if r.Flags&hts.Unmapped != 0 || isRival(r) {
 		return
 	}
 	edits, _ := r.Int(hts.Tag{'N', 'M'})
@@ -150,6 +152,11 @@ func (d *Details) Count(r *sam.Record, fate Fate, isAroundOrigin bool) {
 	if size := max(r.TemplateLength, -r.TemplateLength); r.Flags&firstOfProper == firstOfProper && size <= maxInsertSize && !isAroundOrigin {
 		d.insertSize.add(int(size), 1)
 	}
+}
+
+// isRival reports whether a record is of another place for a read, and not of one of its parts. Those have an SA tag.
+func isRival(r *sam.Record) bool {
+	return r.Flags&hts.Secondary != 0 && (len(r.Seq) == 0 || r.Text(hts.Tag{'S', 'A'}) == nil)
 }
 
 // Reset empties d for a batch of the given library, and keeps its memory.
