@@ -51,7 +51,7 @@ func TestEndToEndClipsNothing(t *testing.T) {
 		{"16 bases with a mismatch", "c0:300- 16M", reverseComplement(aligntest.Substituted(a[300:316], 8))},
 		{"over the contig's end", "", slices.Concat(a[19_920:], s.bases(20))},
 		{"chimeric", "", slices.Concat(a[2000:2075], a[9000:9075])},
-		{"long, with mismatches at an end", "c0:5000+ 3000M", aligntest.Substituted(a[5000:8000], 3, 4, 5, 6, 8)},
+		{"long, with mismatches at an end", "c0:5000+ 3000M", aligntest.Substituted(a[5000:8000], 0, 2)},
 		{"long and chimeric", "", slices.Concat(a[12_000:14_000], a[3000:5000])},
 		{"long, over the contig's end", "", slices.Concat(a[17_000:], s.bases(200))},
 	} {

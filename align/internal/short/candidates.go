@@ -163,7 +163,7 @@ func (m *Mapper) keep(r *read, s *extend.Extension, cigar sam.Cigar, b *cutoff) 
 	if s.Cost() <= b.keeps(&s.Candidate) && m.extender.LocalScore(s) >= b.minScore {
 		hit := seq.Grow(&r.Hits)
 		m.extender.Fill(hit, r.bases(), s, cigar)
-		if m.Judge.Protocol.Whole && int(hit.QueryEnd-hit.QueryStart) < r.Length {
+		if m.Judge.Protocol.Whole && (int(hit.QueryEnd-hit.QueryStart) < r.Length || int(hit.Score) < b.minScore) {
 			r.Hits = r.Hits[:len(r.Hits)-1]
 			return
 		}

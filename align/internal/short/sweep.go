@@ -12,8 +12,8 @@ import (
 // a read then goes on with sweeps, until its seeds rule out an unseen place that is as good as the chosen one.
 
 const (
-	// sureRunnersUp is how many mismatches behind the chosen place the runners-up are swept for.
-	sureRunnersUp = 1
+	// sureRunnersUp is how many mismatches behind the chosen place the runners-up are swept for, as far as exact pieces allow.
+	sureRunnersUp = 3
 	// runnersUpMargin is rivalMargin and keepMargin if runners-up are listed.
 	runnersUpMargin = 50
 	// blindMismatches is what a read is swept for if its only candidates are on ALT contigs, which are aligned last.
@@ -68,10 +68,15 @@ func (m *Mapper) chooseSweep(r *read, hit *extend.Hit, slack int) bool {
 		r.sweeps.next, r.sweeps.done = s, append(r.sweeps.done, s)
 		return true
 	}
-	if m.Listing.RunnersUp && take(m.sweepFor(r, hit, slack+sureRunnersUp*m.mismatchCost)) {
-		return true
-	}
 	best := m.sweepFor(r, hit, slack)
+	if m.Listing.RunnersUp {
+		wide, room := best, m.seeds.SweepRoom(r.bases(), best.Start, best.End)
+		// Spellings are dear, so they serve only for the first mismatch more.
+		wide.Pieces = min(best.Pieces+sureRunnersUp, max(room, min(best.Pieces+1, 2*room)))
+		if take(wide) {
+			return true
+		}
+	}
 	r.sweeps.cut = isOpen(best)
 	return take(best)
 }
