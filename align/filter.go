@@ -6,7 +6,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/seq"
 )
 
-func (o *Options) hasFilters() bool { return o.MinIdentity > 0 || o.MinAligned > 0 }
+func (o *Options) hasFilters() bool { return o.MinIdentity > 0 || o.MinAligned > 0 || o.EndToEnd }
 
 // extent is what the filters ask of an alignment.
 type extent struct {
@@ -35,7 +35,10 @@ func (c *collector) extentBeside(out *judge.Outcome, place *judge.Place) (sum ex
 
 // passes reports whether a read would pass the filters with a hit in the stead of one of its parts.
 func (c *collector) passes(out *judge.Outcome, place *judge.Place, hit *extend.Hit) bool {
-	if !c.options.hasFilters() {
+	if c.options.EndToEnd && int(hit.QueryEnd-hit.QueryStart) < out.Read.Length {
+		return false
+	}
+	if c.options.MinIdentity == 0 && c.options.MinAligned == 0 {
 		return true
 	}
 	e := c.extentOf(out.Read, hit).plus(c.extentBeside(out, place))

@@ -39,7 +39,8 @@ func TestEndToEndClipsNothing(t *testing.T) {
 	s := newSource(231)
 	a := s.bases(20_000)
 	copy(a[1090:], "ACGTCAGTACGT")
-	g := newGenome(t, index.Fast, a)
+	isomir := s.bases(23)
+	g := newGenome(t, index.Fast, a, isomir[:22], aligntest.Substituted(isomir, 19, 21))
 	options := align.DefaultOptions()
 	options.EndToEnd = true
 	for _, c := range []struct {
@@ -50,6 +51,7 @@ func TestEndToEndClipsNothing(t *testing.T) {
 		{"a gap near an end", "c0:1000+ 96M1D4M", slices.Concat(a[1000:1096], a[1097:1101])},
 		{"16 bases with a mismatch", "c0:300- 16M", reverseComplement(aligntest.Substituted(a[300:316], 8))},
 		{"over the contig's end", "", slices.Concat(a[19_920:], s.bases(20))},
+		{"over the end of its gene, and whole on a relative", "", isomir},
 		{"chimeric", "", slices.Concat(a[2000:2075], a[9000:9075])},
 		{"long, with mismatches at an end", "c0:5000+ 3000M", aligntest.Substituted(a[5000:8000], 0, 2)},
 		{"long and chimeric", "", slices.Concat(a[12_000:14_000], a[3000:5000])},

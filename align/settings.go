@@ -140,7 +140,7 @@ func shortSettings(o *Options, bases int64, hasCodes bool) short.Settings {
 		seeds.MaxOccurrences = max(seeds.MaxOccurrences, int64(DefaultOptions().MaxOccurrences))
 	}
 	return short.Settings{
-		Extend: extend.Settings{Scoring: o.Scoring.affine(), Clip: o.clips(), MaxGap: o.MaxGap, EndToEnd: protocol.EndToEnd},
+		Extend: extend.Settings{Scoring: o.Scoring.affine(), Clip: o.clips(), MaxGap: o.MaxGap, EndToEnd: protocol.EndToEnd, Whole: protocol.Whole},
 		Seed:   seeds,
 		Judge: judge.Settings{
 			Protocol: protocol, Chance: chance, MinScore: o.MinScore, SureScore: o.Scoring.Match * seeds.SureLength(),

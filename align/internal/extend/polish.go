@@ -22,7 +22,7 @@ const (
 // Polish makes a hit that is to be reported the best alignment of its place, without the shortcuts
 // that the search takes, and gives it the one spelling that every seed would lead to.
 func (e *Extender) Polish(read *seq.Read, hit *Hit) {
-	if hit.Polished {
+	if hit.Polished || e.Whole && int(hit.QueryEnd-hit.QueryStart) < read.Length {
 		return
 	}
 	hit.Polished = true

@@ -26,7 +26,8 @@ type Settings struct {
 	Clip   [2]int
 	MaxGap int
 	// EndToEnd carries every hit on to the ends of the read, so that clipping saves no mismatch.
-	EndToEnd bool
+	// With Whole, Polish leaves a hit that runs over a contig's end, which it would only spell as an insertion.
+	EndToEnd, Whole bool
 }
 
 // MismatchCost returns what one mismatch adds to a hit's cost.

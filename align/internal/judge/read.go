@@ -134,6 +134,10 @@ func (j *Judge) fitDifferences(r *Read, hit *extend.Hit) {
 	} else {
 		hit.Fit = model.FitOf(c.Differences, c.Start, c.End, int32(r.Length), background)
 	}
+	if j.Protocol.Whole && int(c.End-c.Start) < r.Length {
+		// The reads are expected to lie within contigs.
+		hit.Fit.Rest += model.ClipOpenIn(r.Length)
+	}
 	if c.CytosineOnThymine {
 		// Only a methylated read could show this, so it must not raise a mapping quality.
 		hit.Fit.Rest += tieBreaker

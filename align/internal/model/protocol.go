@@ -13,7 +13,8 @@ type Protocol struct {
 	Deaminated bool
 	// Strands are those of a single or first read. A second read has the opposite.
 	Strands seq.Strands
-	// EndToEnd forbids clipping, except where a contig ends. Whole forbids it there too.
+	// EndToEnd forbids clipping, except where a contig ends. If reads are to be Whole, a place that is clipped there
+	// is not reported. It still is weighed, or the read would go to a worse one with confidence.
 	EndToEnd, Whole bool
 	// Tiny says that reads may be too short to beat chance, so a place with one difference is reported anyway.
 	Tiny bool

@@ -163,7 +163,8 @@ func (m *Mapper) keep(r *read, s *extend.Extension, cigar sam.Cigar, b *cutoff) 
 	if s.Cost() <= b.keeps(&s.Candidate) && m.extender.LocalScore(s) >= b.minScore {
 		hit := seq.Grow(&r.Hits)
 		m.extender.Fill(hit, r.bases(), s, cigar)
-		if m.Judge.Protocol.Whole && (int(hit.QueryEnd-hit.QueryStart) < r.Length || int(hit.Score) < b.minScore) {
+		if m.Judge.Protocol.Whole && int(hit.Score) < b.minScore {
+			// Its best stretch may be good, but it cannot be clipped to that.
 			r.Hits = r.Hits[:len(r.Hits)-1]
 			return
 		}
