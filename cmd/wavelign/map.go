@@ -10,6 +10,7 @@ import (
 
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/lanes"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/markdup"
+	"github.com/wavelign/wavelign/cmd/wavelign/internal/reads"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
 )
 
@@ -26,12 +27,14 @@ func mapCommand() *cli.Command {
 		ArgsUsage: "REF READS [MATES]",
 		Description: `Writes every read once as a primary record, in the order of the input unless --sort is given.
 REF is an index, or a FASTA file with REF.wvi beside it; with no index, one is built in memory.
-READS is FASTQ, FASTA or unaligned BAM, plain or compressed, or - for standard input.
+READS is FASTQ, FASTA or BAM, plain or compressed, or - for standard input.
+BAM may be sorted by coordinate, and its reads are then shuffled. Several BAM files are one sample's lanes.
 
 Example:
   wavelign map ref.fa reads_1.fq.gz reads_2.fq.gz > out.sam
   wavelign map --sort --markdup -R '@RG\tID:a\tSM:anna' -o anna.bam ref.fa a_1.fq.gz a_2.fq.gz
   wavelign map --sort --lanes lanes.csv -o anna.bam ref.fa
+  wavelign map --sort --markdup -o anna.cram new.fa old.bam top-up.bam
   wavelign map --bisulfite directional --trim --drop-tails --sort --markdup -o meth.bam ref.fa m_1.fq.gz m_2.fq.gz`,
 		Flags: slices.Concat([]cli.Flag{
 			threadsFlag(),
@@ -48,8 +51,8 @@ Example:
 			&cli.IntFlag{Name: "min-mapq", Usage: "`N` Leave out the records with a lower MAPQ, and so unmapped reads too.", DefaultText: "0"},
 			&cli.StringFlag{Name: "unmapped", Usage: "`PREFIX` Move the fragments with no mapped read to PREFIX_1.fq.gz and PREFIX_2.fq.gz, or PREFIX.fq.gz for single reads."},
 			&cli.StringFlag{Name: "stats", Usage: "`FILE` Write statistics to this file as JSON. MultiQC finds a name that ends in _mqc.json."},
-			sizeFlag("memory", "`SIZE` Sort within this much memory, not counting the index. The default is 2G, or less if the job has less."),
-			&cli.StringFlag{Name: "tmp-dir", Usage: "`FOLDER` Put the temporary files of sorting here.", DefaultText: "the output's folder, or $TMPDIR"},
+			sizeFlag("memory", "`SIZE` Sort, and pair the mates of a sorted BAM file, within this much memory, not counting the index. The default is 2G, or less if the job has less."),
+			&cli.StringFlag{Name: "tmp-dir", Usage: "`FOLDER` Put the temporary files of sorting and pairing here.", DefaultText: "the output's folder, or $TMPDIR"},
 			&cli.StringFlag{Name: "lanes", Usage: "`FILE` Take the files of reads and their read groups from this table."},
 			readTypeFlag(),
 			differencesFlag(),
@@ -119,8 +122,6 @@ func (m *mapping) takeOutputFlags(c *cli.Context) (err error) {
 		return usageErrorf("--umi is empty; give name, or a tag such as RX")
 	case c.IsSet("unmapped") && (m.unmapped == "" || m.unmapped == "-" || strings.HasSuffix(m.unmapped, "/")):
 		return usageErrorf("--unmapped %q: expected the start of the files' names, such as microbes", m.unmapped)
-	case !m.sink.Sort && (c.IsSet("memory") || c.IsSet("tmp-dir")):
-		stderr.Notef("--memory and --tmp-dir have no effect without --sort")
 	}
 	return nil
 }
@@ -129,6 +130,9 @@ func (m *mapping) takeOutputFlags(c *cli.Context) (err error) {
 func (m *mapping) takeReads(c *cli.Context) error {
 	table := c.String("lanes")
 	if table == "" {
+		if m.takeBAMLanes(c.Args().Tail()) {
+			return nil
+		}
 		if c.NArg() == 3 && c.Bool("interleaved") {
 			return usageErrorf("-p takes one file that holds both mates, and two were given; leave out -p")
 		}
@@ -144,6 +148,18 @@ func (m *mapping) takeReads(c *cli.Context) error {
 	m.lanes, err = lanes.Read(table, stderr.Warnf)
 	m.otherInputs, m.sink.Sample = append(m.otherInputs, table), lanes.Stem(table)
 	return err
+}
+
+// takeBAMLanes makes a lane of each file, if there are several and all are BAM.
+func (m *mapping) takeBAMLanes(paths []string) bool {
+	if len(paths) < 2 || slices.ContainsFunc(paths, func(path string) bool { return !reads.IsBAM(path) }) {
+		return false
+	}
+	for _, path := range paths {
+		m.lanes = append(m.lanes, reads.Lane{Reads: path, Listed: true})
+	}
+	m.sink.Sample = lanes.Stem(paths[0])
+	return true
 }
 
 func outputFormat(c *cli.Context) (sink.Format, error) {

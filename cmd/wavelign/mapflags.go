@@ -146,7 +146,9 @@ func (m *mapping) takeReadGroup(c *cli.Context) error {
 	if err != nil {
 		return usageErrorf(`-R: %w; write it as '@RG\tID:a\tSM:anna', with the quotes`, err)
 	}
-	m.lanes[0].Group = line
+	for i := range m.lanes {
+		m.lanes[i].Group = line
+	}
 	return nil
 }
 

@@ -113,8 +113,7 @@ func (m *mapping) run(c *cli.Context) error {
 		// Go is slow to take the processor from a goroutine that waits for the disk. Cores still limits the busy ones.
 		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + waiting)
 	}
-	m.fitSortMemory(c, ix)
-	out, err := m.openSink(ix, source, outputs)
+	out, err := m.openSink(c, ix, source, outputs)
 	if err != nil {
 		return err
 	}
@@ -185,7 +184,7 @@ func exists(path string) bool {
 	return err == nil
 }
 
-func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outputs) (*sink.Sink, error) {
+func (m *mapping) openSink(c *cli.Context, ix *index.Index, source *reads.Source, outputs *outputs) (*sink.Sink, error) {
 	lines, err := source.HeaderLines()
 	if err != nil {
 		return nil, err
@@ -200,5 +199,6 @@ func (m *mapping) openSink(ix *index.Index, source *reads.Source, outputs *outpu
 	if err := outputs.complete(&config); err != nil {
 		return nil, err
 	}
+	m.shareMemory(c, ix, source, &config)
 	return sink.New(outputs.main, config)
 }

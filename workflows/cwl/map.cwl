@@ -27,7 +27,7 @@ inputs:
     inputBinding: {position: 1}
   reads:
     type: File
-    doc: FASTQ, FASTA or unaligned BAM.
+    doc: FASTQ, FASTA or BAM.
     inputBinding: {position: 2}
   mates:
     type: File?

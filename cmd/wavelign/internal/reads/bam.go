@@ -42,6 +42,10 @@ var bamBasePairs = func() (pairs [256]uint16) {
 type bamFlags struct {
 	role     align.Role
 	failedQC bool
+	// group is the number of the read group in the header, from 1 on, or 0.
+	group uint32
+	// places is a hash of where the read and its mate were aligned, and is the same for both.
+	places uint32
 }
 
 // bamReader gives the reads of a BAM file as they were sequenced.
@@ -95,7 +99,6 @@ func (r *bamReader) addRecord(b *block, data []byte) error {
 	if size < bamFixedBytes {
 		return r.damaged("the record is too short")
 	}
-	le := binary.LittleEndian
 	flags, length := hts.Flags(le.Uint16(data[14:])), int(le.Uint32(data[16:]))
 	cigarAt := bamFixedBytes + int(data[8])
 	seqAt := cigarAt + 4*int(le.Uint16(data[12:]))
@@ -131,10 +134,11 @@ func (r *bamReader) addRecord(b *block, data []byte) error {
 	if flags&hts.Reverse != 0 {
 		turnBack(&record)
 	}
-	if record.Comment, err = r.keepFields(b, data[auxAt:], flags, length); err != nil {
+	own := bamFlags{role: role, failedQC: flags&hts.QCFail != 0, places: uint32(scramble(le.Uint64(data)) + scramble(le.Uint64(data[20:])))}
+	if record.Comment, own.group, err = r.keepFields(b, data[auxAt:], flags, length); err != nil {
 		return err
 	}
-	b.Records, b.flags = append(b.Records, record), append(b.flags, bamFlags{role, flags&hts.QCFail != 0})
+	b.Records, b.flags = append(b.Records, record), append(b.flags, own)
 	return nil
 }
 

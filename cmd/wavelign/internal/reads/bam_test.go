@@ -2,7 +2,6 @@ package reads
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,18 +16,18 @@ import (
 const testHeader = "@HD\tVN:1.6\n@RG\tID:a\tPI:350.5\n"
 
 type bamRecord struct {
-	name      string
-	flags     hts.Flags
-	seq, qual string
-	aux       string
-	cigar     []hts.CigarOp
+	name         string
+	flags        hts.Flags
+	seq, qual    string
+	aux          string
+	cigar        []hts.CigarOp
+	pos, matePos uint32
 }
 
 // bamFile lays out records as the specification does, without compression.
 func bamFile(records ...bamRecord) string { return bamFileWith(testHeader, true, records...) }
 
 func bamFileWith(header string, hasReference bool, records ...bamRecord) string {
-	le := binary.LittleEndian
 	out := append(le.AppendUint32([]byte(bamMagic), uint32(len(header))), header...)
 	if hasReference {
 		out = le.AppendUint32(append(le.AppendUint32(le.AppendUint32(out, 1), 2), "c\x00"...), 100)
@@ -37,6 +36,8 @@ func bamFileWith(header string, hasReference bool, records ...bamRecord) string 
 	}
 	for _, r := range records {
 		data := new([bamFixedBytes]byte)[:]
+		le.PutUint32(data[4:], r.pos)
+		le.PutUint32(data[24:], r.matePos)
 		data[8] = byte(len(r.name) + 1)
 		le.PutUint16(data[12:], uint16(len(r.cigar)))
 		le.PutUint16(data[14:], uint16(r.flags))

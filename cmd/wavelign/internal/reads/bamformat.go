@@ -13,7 +13,6 @@ const bamSizeBytes = 4
 
 // guessStart looks for fixed fields that add up, and a name that ends where they say.
 func (f *bamFormat) guessStart(content []byte, after int) int {
-	le := binary.LittleEndian
 	for at := after + 1; at+bamSizeBytes+bamFixedBytes < len(content); at++ {
 		size, data := int64(le.Uint32(content[at:])), content[at+bamSizeBytes:]
 		if size > int64(len(data)) {

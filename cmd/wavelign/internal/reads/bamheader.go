@@ -22,8 +22,12 @@ const (
 // bamHeader is what a BAM file's header passes on to the output's.
 type bamHeader struct {
 	lines []string
-	// groups holds the IDs of the read groups, unless the lane's own replaces them.
-	groups map[string]bool
+	// groups numbers the read groups' IDs from 1 on, unless the lane's own replaces them. groupIDs
+	// lists the IDs that they have in the output.
+	groups   map[string]uint32
+	groupIDs []string
+	// isSorted says that the records are in the order of their coordinates.
+	isSorted bool
 	// programs holds the IDs of the @PG lines that are kept.
 	programs      map[string]bool
 	hasReferences bool
@@ -32,6 +36,55 @@ type bamHeader struct {
 }
 
 func (h *bamHeader) hasGroups() bool { return h != nil && len(h.groups) > 0 }
+
+func (h *bamHeader) addGroup(id string) {
+	if h.groups[id] == 0 {
+		h.groupIDs = append(h.groupIDs, id)
+		h.groups[id] = uint32(len(h.groupIDs))
+	}
+}
+
+// groupID returns "" for the number 0.
+func (h *bamHeader) groupID(number uint32) string {
+	if number == 0 {
+		return ""
+	}
+	return h.groupIDs[number-1]
+}
+
+// renameClashes gives a new ID to each read group whose own stands for another line in earlier, and returns the first such.
+func (h *bamHeader) renameClashes(earlier map[string]string) (oldID, newID string) {
+	for i, line := range h.lines {
+		if !strings.HasPrefix(line, "@RG") {
+			continue
+		}
+		own := fieldOf(line, "ID")
+		id := own
+		isTaken := func() bool { return earlier[id] != "" && earlier[id] != h.lines[i] || id != own && h.groups[id] != 0 }
+		for n := 2; isTaken(); n++ {
+			id = fmt.Sprint(own, ".", n)
+			h.lines[i] = strings.Replace(line, "\tID:"+own, "\tID:"+id, 1)
+		}
+		h.groupIDs[h.groups[own]-1] = id
+		if id != own && oldID == "" {
+			oldID, newID = own, id
+		}
+	}
+	return oldID, newID
+}
+
+// IsBAM reports whether path is a BAM file that can be read more than once.
+func IsBAM(path string) bool {
+	if isStream(path) {
+		return false
+	}
+	in, err := input.Open(path)
+	if err != nil {
+		return false
+	}
+	defer in.Close()
+	return isBAM(in)
+}
 
 func isBAM(in *input.File) bool { return string(in.Peek(len(bamMagic))) == bamMagic }
 
@@ -54,13 +107,16 @@ func peekBAMHeader(lane Lane) (*bamHeader, error) {
 
 // newBAMReader reads the header itself, because biogo/hts rewrites some read groups and refuses others.
 func newBAMReader(in io.Reader, name string, lane Lane) (*bamReader, error) {
-	r := &bamReader{in: bufio.NewReaderSize(in, bamBlockBytes), name: name, header: &bamHeader{groups: map[string]bool{}, programs: map[string]bool{}}}
+	r := &bamReader{in: bufio.NewReaderSize(in, bamBlockBytes), name: name, header: &bamHeader{groups: map[string]uint32{}, programs: map[string]bool{}}}
 	text, err := r.readHeader()
 	if err != nil {
 		return nil, r.explainCut(err)
 	}
 	hasGroup, predecessors := lane.Group.Kind() != "", map[string]string{}
 	for text := range strings.FieldsFuncSeq(text, func(c rune) bool { return c == '\n' || c == '\r' || c == 0 }) {
+		if strings.HasPrefix(text, "@HD") {
+			r.header.isSorted = fieldOf(text, "SO") == "coordinate"
+		}
 		isGroup := strings.HasPrefix(text, "@RG")
 		if isGroup && hasGroup && !lane.PreferOwnGroups || strings.HasPrefix(text, "@HD") || strings.HasPrefix(text, "@SQ") {
 			continue
@@ -70,7 +126,7 @@ func newBAMReader(in io.Reader, name string, lane Lane) (*bamReader, error) {
 		case err != nil && isGroup:
 			return nil, fmt.Errorf("%s: %w; mend it with samtools reheader, or give a read group with -R", name, err)
 		case isGroup:
-			r.header.groups[line.Get("ID")] = true
+			r.header.addGroup(line.Get("ID"))
 		case strings.HasPrefix(text, "@PG") && lane.Listed:
 			// The programs of several files would need their IDs rewritten, in every record too.
 			continue

@@ -1,6 +1,7 @@
 package reads
 
 import (
+	"cmp"
 	"strings"
 
 	hts "github.com/biogo/hts/sam"
@@ -35,22 +36,28 @@ func describesAlignment(field []byte, record *sam.Record) bool {
 	return alignmentTags[key]
 }
 
-// keepFields copies the optional fields that describe the read as it was sequenced. The recorder
-// drops those that it writes itself.
-func (r *bamReader) keepFields(b *block, aux []byte, flags hts.Flags, length int) ([]byte, error) {
+// keepFields copies the optional fields that describe the read as it was sequenced, and returns the
+// number of its read group too. The recorder drops the fields that it writes itself.
+func (r *bamReader) keepFields(b *block, aux []byte, flags hts.Flags, length int) (kept []byte, group uint32, err error) {
 	start, record := len(b.storage), sam.Record{Aux: aux}
 	wasAligned := r.header.hasReferences || flags&hts.Unmapped == 0
 	for len(aux) > 0 {
 		field, rest, err := sam.CutField(aux)
 		if err != nil {
-			return nil, r.damaged("%v", err)
+			return nil, 0, r.damaged("%v", err)
 		}
 		aux = rest
 		switch tag, id := string(field[:2]), field[3:len(field)-1]; {
 		case wasAligned && describesAlignment(field, &record), tag == "PG" && !r.header.programs[string(id)], tag == "RG" && r.dropGroupTags:
 			continue
-		case tag == "RG" && (field[2] != 'Z' || !r.header.groups[string(id)]):
-			return nil, r.errorf("the read group %q is not in the header; add it with samtools addreplacerg, or give one with -R", id)
+		case tag == "RG":
+			number := r.header.groups[string(id)]
+			if field[2] != 'Z' || number == 0 {
+				return nil, 0, r.errorf("the read group %q is not in the header; add it with samtools addreplacerg, or give one with -R", id)
+			}
+			group = cmp.Or(group, number)
+			b.storage = append(append(append(b.storage, "RGZ"...), r.header.groupID(number)...), 0)
+			continue
 		}
 		if flags&hts.Reverse != 0 && sam.FollowsBases(field, length) {
 			b.storage = sam.AppendStretch(b.storage, field, 0, length, true)
@@ -58,5 +65,5 @@ func (r *bamReader) keepFields(b *block, aux []byte, flags hts.Flags, length int
 			b.storage = append(b.storage, field...)
 		}
 	}
-	return b.storage[start:len(b.storage):len(b.storage)], nil
+	return b.storage[start:len(b.storage):len(b.storage)], group, nil
 }

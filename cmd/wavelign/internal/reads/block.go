@@ -19,6 +19,8 @@ type block struct {
 	// flags and storage are used for BAM only.
 	flags   []bamFlags
 	storage []byte
+	// group is the ID of the read group of all the records, if they have been collated.
+	group string
 
 	// The records may lie in piece, or in seam.
 	piece input.Piece
@@ -68,7 +70,7 @@ func (p *blockPool) get() (b *block) {
 	} else {
 		b = &block{pool: p}
 	}
-	b.Records, b.linesBefore = b.Records[:0], 0
+	b.Records, b.linesBefore, b.group = b.Records[:0], 0, ""
 	b.users.Store(1)
 	return b
 }

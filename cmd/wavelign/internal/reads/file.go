@@ -30,6 +30,8 @@ const coresPerPiece = 4
 type file struct {
 	source     *Source
 	path, name string
+	// lane is the number of the file's lane.
+	lane int
 	// interleaved says that neighbours may be mates.
 	interleaved bool
 	consumed    atomic.Int64
@@ -50,7 +52,7 @@ type file struct {
 }
 
 func (s *Source) startFile(path string, lane Lane) *file {
-	f := &file{source: s, path: path, name: path, started: make(chan struct{}), blocks: make(chan *block, readAheadBlocks)}
+	f := &file{source: s, path: path, name: path, lane: s.next, started: make(chan struct{}), blocks: make(chan *block, readAheadBlocks)}
 	f.interleaved = s.options.Interleaved && lane.Mates == ""
 	if path == "-" {
 		f.name = "standard input"
@@ -103,6 +105,16 @@ func (f *file) produce(lane Lane, markStarted func()) error {
 		}(pool)
 		pool = nil // joining waits for the others
 	}
+	if f.header != nil && f.header.isSorted {
+		markStarted()
+		return f.collate(func() (b *block, err error) {
+			err = pool.Use(j.stage(), func() (err error) {
+				b, err = j.nextBlock()
+				return err
+			})
+			return b, err
+		}, in.Size())
+	}
 	for {
 		var b, due *block
 		err := pool.Use(j.stage(), func() (err error) {
@@ -115,24 +127,32 @@ func (f *file) produce(lane Lane, markStarted func()) error {
 			return err
 		}
 		markStarted()
-		for _, b := range [...]*block{b, due} {
-			if b == nil {
-				continue
-			}
-			select {
-			case f.blocks <- b:
-			case <-f.source.ctx.Done():
-				return f.source.ctx.Err()
-			}
+		if err := f.send(b, due); err != nil {
+			return err
 		}
 	}
+}
+
+// send hands over the blocks that are not nil.
+func (f *file) send(blocks ...*block) error {
+	for _, b := range blocks {
+		if b == nil {
+			continue
+		}
+		select {
+		case f.blocks <- b:
+		case <-f.source.ctx.Done():
+			return f.source.ctx.Err()
+		}
+	}
+	return nil
 }
 
 var cramStart = regexp.MustCompile(`^CRAM[\x01-\x04]`)
 
 func (f *file) newJoiner(in *input.File, lane Lane) (*joiner, error) {
 	if cramStart.Match(in.Peek(len("CRAM") + 1)) {
-		return nil, fmt.Errorf("%s is CRAM; feed it in with: samtools collate -Ou --reference ITS_REF.fa %s | wavelign map REF -", f.name, shell.Quote(f.path))
+		return nil, fmt.Errorf("%s is CRAM; feed it in with: samtools view -u -T ITS_REF.fa %s | wavelign map REF -", f.name, shell.Quote(f.path))
 	}
 	j := &joiner{cutter: &cutter{file: f, in: in}}
 	if !isBAM(in) {
@@ -146,11 +166,14 @@ func (f *file) newJoiner(in *input.File, lane Lane) (*joiner, error) {
 		return j, nil
 	}
 	if lane.Mates != "" {
-		return nil, fmt.Errorf("%s: a BAM file holds both mates of a pair; give it as the only file of reads", f.name)
+		return nil, fmt.Errorf("%s: a BAM file holds both mates of a pair; give it alone or beside other BAM files, or list it in a table for --lanes", f.name)
 	}
 	reader, err := newBAMReader(in, f.name, lane)
 	if err != nil {
 		return nil, err
+	}
+	if ids := f.source.groupIDs[f.lane]; f.lane > 0 && len(ids) == len(reader.header.groupIDs) {
+		reader.header.groupIDs = ids
 	}
 	// What was read beyond the header is the first seam.
 	beyond, _ := reader.in.Peek(reader.in.Buffered())
@@ -198,6 +221,14 @@ func (f *file) upcoming() ([]outline, error) {
 		}
 	}
 	return f.held[0].outlines[f.at:], nil
+}
+
+// upcomingGroup returns the read group of the next block. It leaves an error to be met by upcoming.
+func (f *file) upcomingGroup() string {
+	if _, err := f.upcoming(); err != nil {
+		return ""
+	}
+	return f.held[0].group
 }
 
 // lend adds the next n records, which upcoming has listed, to a batch's loans.

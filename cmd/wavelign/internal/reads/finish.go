@@ -131,7 +131,7 @@ func (b *Batch) addNeighbours(c *cursor) error {
 		reversed, ok = role == align.Second, other != align.Single && other != role
 	}
 	if !ok {
-		return first.errorf("read %q is flagged as paired, but its mate does not follow it; bring mates together with samtools collate, and unpair lone ones with samtools fixmate", first.Name)
+		return first.errorf("read %q is flagged as paired, but its mate does not follow it; sort the file with samtools sort, after which mates may lie anywhere or be missing", first.Name)
 	}
 	second := c.record
 	if reversed {

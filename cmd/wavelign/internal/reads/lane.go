@@ -1,6 +1,7 @@
 package reads
 
 import (
+	"cmp"
 	"errors"
 	"io"
 
@@ -40,6 +41,8 @@ func (l *laneReader) fill(batch *Batch) error {
 	if !l.reads.header.hasGroups() && l.lane.Group.Kind() != "" {
 		batch.Group = l.lane.Group.Get("ID")
 	}
+	group := l.reads.upcomingGroup()
+	batch.Group = cmp.Or(group, batch.Group)
 	if l.source.byTurns {
 		batch.Series = l.number
 	}
@@ -49,7 +52,11 @@ func (l *laneReader) fill(batch *Batch) error {
 	} else if batch.isFirst && l.reads.header == nil && !l.reads.interleaved && l.nextTwoAreMates() {
 		l.source.warnOnce("%s begins with two reads that are named like mates; add -p to map its pairs as pairs", l.reads.name)
 	}
+	isCollated := l.reads.header != nil && l.reads.header.isSorted
 	for l.err == nil && !batch.full() {
+		if isCollated && l.reads.upcomingGroup() != group {
+			break
+		}
 		l.err = take(batch)
 	}
 	return l.err

@@ -60,6 +60,21 @@ func mateSuffix(a, b []byte) (suffix int, ok bool) {
 	return noSuffix, false
 }
 
+// withoutMateNumber returns what comes before and after the digit in which a name may differ from its mate's.
+func withoutMateNumber(name []byte) (before, after []byte) {
+	last := len(name) - 1
+	number := bytes.LastIndexByte(name, '/') + 1
+	if number > 0 && number <= last && name[number] >= '1' && name[number] <= '4' {
+		before, after = name[:number], name[number+1:]
+	} else {
+		after = name
+	}
+	if n := len(after); n >= suffixBytes && (after[n-2] == '.' || after[n-2] == '_') && (after[n-1] == '1' || after[n-1] == '2') {
+		after = after[:n-1]
+	}
+	return before, after
+}
+
 func endsInMateNumber(name []byte) bool {
 	at := len(name) - suffixBytes
 	return at > 0 && name[at] == '/' && name[at+1] >= '0' && name[at+1] <= '9'

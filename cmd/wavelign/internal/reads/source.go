@@ -3,7 +3,7 @@
 // Each file is cut into pieces, which any thread unpacks and parses into blocks of records; a joiner
 // adds the records that lie between them. Batches borrow from the blocks, and where one ends depends
 // on the reads alone: not on the form of the files, nor on timing. The reads of a batch are put
-// together and checked by the thread that maps them.
+// together and checked by the thread that maps them. BAM that is sorted by coordinate is collated first.
 package reads
 
 import (
@@ -13,6 +13,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -76,11 +77,19 @@ type Source struct {
 	finished int64
 	consumed atomic.Int64
 	warned   sync.Map
+
+	// groupIDs holds those that the output gives to the read groups of each BAM file after the first lane.
+	groupIDs [][]string
+	// mayCollate says that a lane is sorted by coordinate, or is a pipe that is yet to be opened.
+	mayCollate bool
+	scratch    Scratch
+	// begun is closed by the first Next, and so once scratch is settled.
+	begun chan struct{}
 }
 
 // Open checks that all files are there and starts reading the first lane. It waits for no pipe.
 func Open(lanes []Lane, options Options) (*Source, error) {
-	s := &Source{options: options, lanes: lanes}
+	s := &Source{options: options, lanes: lanes, groupIDs: make([][]string, len(lanes)), begun: make(chan struct{})}
 	s.width = min(1+cap(options.Cores)/coresPerLane, maxOpenLanes, len(lanes))
 	s.byTurns = options.AnyLaneOrder && !slices.ContainsFunc(lanes, func(l Lane) bool { return l.Group.Kind() == "" || l.hasStream() })
 	if err := s.checkFiles(); err != nil {
@@ -157,6 +166,7 @@ func (s *Source) checkFiles() error {
 // HeaderLines returns the lines that the lanes add to the output's header. Call it before Next.
 func (s *Source) HeaderLines() ([]string, error) {
 	var lines []string
+	groupLines := map[string]string{}
 	for i, lane := range s.lanes {
 		var own *bamHeader
 		var err error
@@ -169,11 +179,20 @@ func (s *Source) HeaderLines() ([]string, error) {
 		default:
 			// A later pipe cannot be opened yet, so its own groups could not reach the header.
 			s.lanes[i].PreferOwnGroups = false
+			s.mayCollate = s.mayCollate || lane.Mates == ""
 		}
 		if err != nil {
 			return nil, err
 		}
+		known := len(lines)
+		if own != nil && i > 0 {
+			if oldID, newID := own.renameClashes(groupLines); oldID != "" {
+				s.warnOnce("%s: the read group %q becomes %q, as an earlier lane has another with that ID", lane.Reads, oldID, newID)
+			}
+			s.groupIDs[i] = own.groupIDs
+		}
 		if own != nil {
+			s.mayCollate = s.mayCollate || own.isSorted
 			lines = append(lines, own.lines...)
 			if own.fault != nil {
 				s.warnOnce("%s: a line of the header is left out: %v", lane.Reads, own.fault)
@@ -184,9 +203,20 @@ func (s *Source) HeaderLines() ([]string, error) {
 		if lane.Group.Kind() != "" && !own.hasGroups() {
 			lines = append(lines, lane.Group.String())
 		}
+		for _, line := range lines[known:] {
+			if strings.HasPrefix(line, "@RG") {
+				groupLines[fieldOf(line, "ID")] = line
+			}
+		}
 	}
 	return lines, nil
 }
+
+// MayCollate reports whether a lane may need Scratch. Call it after HeaderLines.
+func (s *Source) MayCollate() bool { return s.mayCollate }
+
+// SetScratch must come before Next.
+func (s *Source) SetScratch(scratch Scratch) { s.scratch = scratch }
 
 func (s *Source) openNextLane() {
 	lane := s.lanes[s.next]
@@ -199,6 +229,11 @@ func (s *Source) openNextLane() {
 
 // Next gives batch the next reads, or returns an error, which is io.EOF at the end. Calls must not overlap.
 func (s *Source) Next(batch *Batch) error {
+	select {
+	case <-s.begun:
+	default:
+		close(s.begun)
+	}
 	for {
 		batch.Release()
 		// Whoever writes a pipe may not be ready for it before the earlier lanes are read.
