@@ -129,7 +129,7 @@ func TestAllLeavesOutTheHugeAndTheRealSets(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, want := range map[string]bool{"pe150": true, "art75": true, "family": true, "copies": false, "exact-se50": false, "hg002": false} {
+	for name, want := range map[string]bool{"pe150": true, "art75": true, "family": true, "copies": false, "exact-se50": false, "hg002": false, "centromeres": false} {
 		if got := slices.ContainsFunc(sets, func(s Set) bool { return s.Name == name }); got != want {
 			t.Errorf("%s is in all: %v", name, got)
 		}

@@ -29,6 +29,11 @@ func simulateCalls(s Store, set Set) error {
 	}.run(s, set)
 }
 
+// simulateOwn draws the reads of pe150 from the set's own reference, which findReal has stored under its name.
+func simulateOwn(s Store, set Set) error {
+	return simulation{genome: set.Name, flags: "-d 400 -s 60 -r 0.001"}.run(s, set)
+}
+
 func simulateForeign(s Store, set Set) error {
 	return simulation{genome: "falciparum", flags: "-d 400 -s 60 -r 0.001"}.run(s, set)
 }

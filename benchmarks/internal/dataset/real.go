@@ -23,10 +23,10 @@ func (s Store) realReads(set Set) []string {
 // write their indexes beside a reference and the run's folder is only to be read.
 func (s Store) findReal(set Set) error {
 	if s.Real == "" {
-		return fmt.Errorf("set %s is a real run: name the folder of the real runs with REAL or -real", set.Name)
+		return fmt.Errorf("set %s needs real data: name the folder of the real runs with REAL or -real", set.Name)
 	}
 	for _, path := range s.Reads(set) {
-		if !exist(path) {
+		if set.Truth == Unknown && !exist(path) {
 			return fmt.Errorf("set %s: %s is missing or empty", set.Name, path)
 		}
 	}

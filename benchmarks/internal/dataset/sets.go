@@ -121,6 +121,7 @@ func Sets() []Set {
 		{"huge-read", "extreme", human, 1, 2_000_000, false, LongNoisy, Origin, simulateStretch},
 		{"tandem-read", "extreme", human, 3, 200_000, false, LongNoisy, Nowhere, simulateTandem},
 
+		{"centromeres", "real-repeats", ownGenome, 50_000, 150, true, Short, Origin, simulateOwn},
 		{"hg002", "real", human, 10_507, 148, true, Short, Unknown, nil},
 		{"1000g-76", "real", human, 66_543, 76, true, Short, Unknown, nil},
 		{"1000g-454", "real", human, 25_285, 280, false, Short, Unknown, nil},
@@ -158,8 +159,11 @@ func Select(names []string) ([]Set, error) {
 
 // onRequest reports a set that needs the user's files, or hours to index for some peers.
 func (s Set) onRequest() bool {
-	return s.Truth == Unknown || s.Genome == wholeGenome || s.Genome == copiesGenome
+	return s.isUsers() || s.Genome == wholeGenome || s.Genome == copiesGenome
 }
+
+// isUsers reports a set whose reads or reference the user provides.
+func (s Set) isUsers() bool { return s.Truth == Unknown || s.Genome == ownGenome }
 
 // HasKnownVariants reports whether the set comes with a VCF file to index.
 func (s Set) HasKnownVariants() bool { return s.Truth == Allele || s.Genome == codedGenome }

@@ -59,7 +59,7 @@ func (s Store) Make(set Set) error {
 	if err := os.MkdirAll(s.Dir, 0o777); err != nil {
 		return err
 	}
-	if set.Truth == Unknown {
+	if set.isUsers() {
 		if err := s.findReal(set); err != nil {
 			return err
 		}
