@@ -44,6 +44,9 @@ func (d *Describer) Reset() { d.cigars, d.md = d.cigars[:0], d.md[:0] }
 
 // Describe spells out a hit.
 func (d *Describer) Describe(read *seq.Read, hit *Hit) (out Description) {
+	if hit.Exact && !d.EQX {
+		return d.describeExact(read.Length)
+	}
 	d.window = d.Text.LoadTrue(d.window, hit.Start, int(hit.End-hit.Start))
 	if d.Text.HasVariants() {
 		d.alleles = d.Text.Load(d.alleles, hit.Start, int(hit.End-hit.Start))
@@ -91,6 +94,9 @@ func (d *Describer) Describe(read *seq.Read, hit *Hit) (out Description) {
 
 // Unsure counts the columns of the hit that was described last in which either letter is not A, C, G or T.
 func (d *Describer) Unsure(read *seq.Read, hit *Hit) (columns int) {
+	if hit.Exact {
+		return 0
+	}
 	unsure := func(planes []seq.Planes, at int) uint64 {
 		var space seq.Planes
 		p := seq.Shifted(&space, planes, at)
@@ -110,6 +116,15 @@ func (d *Describer) Unsure(read *seq.Read, hit *Hit) (columns int) {
 		}
 	}
 	return columns
+}
+
+// describeExact spares half of a good run's reads another look at the text.
+func (d *Describer) describeExact(length int) Description {
+	firstMD := len(d.md)
+	d.first, d.run = len(d.cigars), length
+	d.add(path.Block, length)
+	d.endRun()
+	return Description{Cigar: slices.Clip(d.cigars[d.first:]), MD: slices.Clip(d.md[firstMD:])}
 }
 
 func (d *Describer) add(kind sam.CigarOpType, n int) {

@@ -38,6 +38,8 @@ type Hit struct {
 	Conversion seq.Conversion
 	// Scanned records that the read's mate has been looked for beside this hit.
 	Scanned bool
+	// Exact says that the hit is the whole read, and that the reference has the same plain bases.
+	Exact bool
 	// Polished records that it has been through Polish.
 	Polished bool
 }

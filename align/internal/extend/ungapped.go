@@ -313,7 +313,7 @@ func (e *Extender) LocalScore(s *Extension) int {
 
 // Fill makes a new hit of an extension and the CIGAR that Gapped gave it, if any.
 func (e *Extender) Fill(hit *Hit, read *seq.Read, s *Extension, cigar sam.Cigar) {
-	hit.Scanned, hit.Polished, hit.Unlocated = false, false, int32(s.Unlocated)
+	hit.Scanned, hit.Polished, hit.Exact, hit.Unlocated = false, false, false, int32(s.Unlocated)
 	e.fill(hit, s, cigar)
 	if e.EndToEnd {
 		e.unclip(read, hit)

@@ -26,6 +26,7 @@ func absentCopy(own model.Counts, usual float64, inFamily bool, unexplained floa
 	if inFamily {
 		return odds
 	}
+	usual = min(usual, 0.5)
 	rate := max(own.Rate(), usual+absentDivergence)
 	against := penaltyOfMany(rate/usual, own.Differences()) + penaltyOfMany((1-rate)/(1-usual), own.Paired-own.Differences())
 	shortness := min(1, usualCopy/float64(own.Paired))

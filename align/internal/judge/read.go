@@ -114,7 +114,7 @@ const tieBreaker model.Penalty = 1
 // Fit sets a hit's Fit.
 func (j *Judge) Fit(r *Read, hit *extend.Hit) {
 	if j.isExact(hit) && !j.HasCodes && hit.Conversion == seq.Unconverted {
-		hit.Fit = model.Fit{End: int32(r.Length)}
+		hit.Fit, hit.Exact = model.Fit{End: int32(r.Length)}, r.Plain && hit.Period == 0
 	} else {
 		j.fitDifferences(r, hit)
 	}

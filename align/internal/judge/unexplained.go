@@ -9,24 +9,11 @@ import (
 // junction or has a mate that failed. The first holds for a read with no close rival.
 const absentIfUnique, absentInFamily = 0.01, 0.03
 
-// support sums up what speaks for and against a fragment's being from a copy that the reference lacks.
-type support struct {
-	counts model.Counts
-	// expected is the number of differences that the qualities of the counted bases promise.
-	expected float64
-	// unexplained is how many good bases the fragment has that are not at this place.
-	unexplained float64
-	// isUnique says that some read has no close rival there.
-	isUnique bool
-}
-
 // WeighAbsent sets the odds that a single read's first part, if it has one, is of a copy that the reference lacks.
 func (j *Judge) WeighAbsent(r *Read) {
 	if len(r.Parts) > 0 {
-		// Whatever follows may be adapter.
-		var s support
-		j.addPart(&s, r, 0)
-		r.Parts[0].Absent = s.odds()
+		// Whatever follows the read's parts may be adapter.
+		r.Parts[0].Absent = j.absentOdds(j.unexplained(r, 0), r)
 	}
 }
 
@@ -35,35 +22,26 @@ func (j *Judge) WeighAbsentPair(a, b *Read, paired bool) {
 	if paired {
 		x, y := &a.Hits[a.Parts[0].Hit], &b.Hits[b.Parts[0].Hit]
 		way := x.Way(x.FivePrime(a.Length), y.FivePrime(b.Length))
-		var s support
-		j.addPart(&s, a, int(max(way, -way))+1)
-		j.addPart(&s, b, int(max(way, -way))+1)
-		a.Parts[0].Absent = s.odds()
-		b.Parts[0].Absent = a.Parts[0].Absent
+		insert := int(max(way, -way)) + 1
+		odds := j.absentOdds(j.unexplained(a, insert)+j.unexplained(b, insert), a, b)
+		a.Parts[0].Absent, b.Parts[0].Absent = odds, odds
 		return
 	}
 	for _, reads := range [2][2]*Read{{a, b}, {b, a}} {
 		if r, mate := reads[0], reads[1]; len(r.Parts) > 0 {
-			s := support{unexplained: j.goodBases(mate, 0, mate.Length)}
-			j.addPart(&s, r, r.Length)
-			r.Parts[0].Absent = s.odds()
+			r.Parts[0].Absent = j.absentOdds(j.unexplained(r, r.Length)+j.goodBases(mate, 0, mate.Length), r)
 		}
 	}
 }
 
-// addPart adds a read's first part. Beyond the length of the insert, the read is adapter.
-func (j *Judge) addPart(s *support, r *Read, insert int) {
-	hit := &r.Hits[r.Parts[0].Hit]
-	fit := &hit.Fit
-	start, end := fit.Start, fit.End
-	for _, p := range r.Parts[1:] {
-		start, end = min(start, r.Hits[p.Hit].Fit.Start), max(end, r.Hits[p.Hit].Fit.End)
+// unexplained returns the good bases of a read that lie outside its parts. Beyond the length of the insert, it is adapter.
+func (j *Judge) unexplained(r *Read, insert int) float64 {
+	start, end := r.Length, 0
+	for i := range r.Parts {
+		fit := &r.Hits[r.Parts[i].Hit].Fit
+		start, end = min(start, int(fit.Start)), max(end, int(fit.End))
 	}
-	s.unexplained += j.goodBases(r, 0, int(start)) + j.goodBases(r, int(end), min(insert, r.Length))
-	s.counts.Paired += int(fit.End - fit.Start)
-	s.counts.Mismatches += int(fit.Differences)
-	s.expected += float64(3 * float64(fit.End-fit.Start) * j.Library.Evidence.MeanOdds(r.Qualities[fit.Start:fit.End]))
-	s.isUnique = s.isUnique || !j.isInFamily(r, hit)
+	return j.goodBases(r, 0, start) + j.goodBases(r, end, min(insert, r.Length))
 }
 
 // goodBases returns how many bases of random sequence a stretch of a read is worth, given its repeats and its qualities.
@@ -72,6 +50,30 @@ func (j *Judge) goodBases(r *Read, start, end int) float64 {
 		return 0
 	}
 	return float64(max(0, j.worth(r, start, end))) / float64(j.Protocol.RandomBase)
+}
+
+// absentOdds returns the odds that the first parts of some reads are together of an absent copy, given
+// how many good bases their fragment has elsewhere.
+func (j *Judge) absentOdds(unexplained float64, reads ...*Read) float64 {
+	if unexplained == 0 {
+		return 0
+	}
+	var counts model.Counts
+	expected, inFamily := 0.0, true
+	for _, r := range reads {
+		hit := &r.Hits[r.Parts[0].Hit]
+		qualities := r.Qualities[hit.Fit.Start:hit.Fit.End]
+		counts.Paired += len(qualities)
+		counts.Mismatches += int(hit.Fit.Differences)
+		expected += float64(float64(3*len(qualities)) * j.Library.Evidence.MeanOdds(qualities))
+		inFamily = inFamily && j.isInFamily(r, hit)
+	}
+	paired := float64(counts.Paired)
+	odds := absentCopy(counts, expected/paired, inFamily, unexplained/paired)
+	if inFamily {
+		return odds * absentInFamily
+	}
+	return odds * absentIfUnique
 }
 
 // isInFamily reports whether a hit has a rival that is about twice as far from the read at most.
@@ -83,16 +85,4 @@ func (j *Judge) isInFamily(r *Read, hit *extend.Hit) bool {
 		}
 	}
 	return false
-}
-
-func (s *support) odds() float64 {
-	if s.unexplained == 0 {
-		return 0
-	}
-	paired := float64(s.counts.Paired)
-	odds := absentCopy(s.counts, min(0.3, s.expected/paired), !s.isUnique, s.unexplained/paired)
-	if s.isUnique {
-		return odds * absentIfUnique
-	}
-	return odds * absentInFamily
 }

@@ -93,7 +93,7 @@ func (r *read) explains(c *extend.Candidate) bool {
 	const latest = 16 // hits
 	for i := max(0, len(r.Hits)-latest); i < len(r.Hits); i++ {
 		hit := &r.Hits[i]
-		if hit.Strand != c.Strand || hit.Conversion != c.Conversion {
+		if hit.Cigar == nil || hit.Strand != c.Strand || hit.Conversion != c.Conversion {
 			continue
 		}
 		for _, step := range path.Steps(hit.Cigar, int(hit.QueryStart)) {
