@@ -56,6 +56,8 @@ func TestAGapIsOneOperationHoweverLittleItsFlanksScore(t *testing.T) {
 	g.onBothStrands(t, align.HiFi, read(contig[9000:10_000], s.bases(6000), contig[10_000:][:700]), hasOnly(sam.CigarInsertion, 6000))
 	far := read(contig[5000:10_000], contig[100_000:][:5000])
 	g.onBothStrands(t, align.Asm5, far, hasOnly(sam.CigarDeletion, 90_000))
+	resembling := slices.Concat(s.bases(12_000), contig[60_000:63_000], s.bases(12_000))
+	g.onBothStrands(t, align.Asm5, read(contig[:10_000], resembling, contig[10_000:20_000]), hasOnly(sam.CigarInsertion, 27_000))
 	g.onBothStrands(t, align.ONT, far, func(p []align.Alignment) bool { return len(p) == 2 })
 }
 

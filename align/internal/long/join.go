@@ -35,8 +35,9 @@ func (m *Mapper) joinParts() bool {
 	for strand := range seq.Strand(2) {
 		kept := m.parts[:0]
 		for _, next := range m.parts {
-			last := len(kept) - 1
-			if last < 0 || next.hit.Strand != strand || !m.join(&kept[last], &next) {
+			if i := predecessor(kept, &next); i >= 0 && next.hit.Strand == strand && m.join(&kept[i], &next) {
+				kept = kept[:i+1]
+			} else {
 				kept = append(kept, next)
 			}
 		}
@@ -53,6 +54,23 @@ func (m *Mapper) joinParts() bool {
 		}
 	}
 	return len(m.parts) < known
+}
+
+// predecessor returns the index of the earlier part that another could continue, or -1. That is the last one, unless
+// it and others lie in an insertion whose flanks each outweigh them all. What they resemble is then not where they are.
+func predecessor(earlier []part, next *part) int {
+	inserted := 0
+	for i, p := range slices.Backward(earlier) {
+		apart := between(&p.hit, &next.hit)
+		isFlank := p.hit.Strand == next.hit.Strand && p.hit.Contig == next.hit.Contig && max(apart.target, -apart.target) < minOpenBases
+		if isFlank && p.merit() > inserted {
+			return i
+		}
+		if inserted += p.merit(); inserted >= next.merit() {
+			break
+		}
+	}
+	return len(earlier) - 1
 }
 
 // between returns the bases of the strand and of the text from one hit to the next. An overlap is negative.
