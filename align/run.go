@@ -18,9 +18,14 @@ type Run struct{ run learn.Run }
 type Turn struct{ turn learn.Turn }
 
 // Next returns the turn of the next batch; call it in the order of the batches, from one goroutine
-// at a time. Every turn must be given to [Worker.AlignInTurn] once, as later ones wait for it.
+// at a time. Later turns wait for it, so give it to [Worker.AlignInTurn] once, or call [Turn.Skip].
+// A turn that is dropped holds them up until the garbage collector finds it, which they soon ask for.
 // If readGroup is empty, reads are told apart by the RG field in their Aux.
 func (r *Run) Next(readGroup string) Turn { return Turn{r.run.Next(readGroup)} }
+
+// Skip gives up a turn, so that later ones need not wait for it. It returns at once. It does nothing
+// to a turn that has been used, so it may be deferred.
+func (t Turn) Skip() { t.turn.Skip() }
 
 // readGroups holds a batch's short reads by read group.
 type readGroups struct {

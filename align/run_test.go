@@ -163,3 +163,16 @@ func TestReadsWithOneUMIGoToOneOfIdenticalCopies(t *testing.T) {
 		}
 	}
 }
+
+func TestARunGoesOnAfterTurnsThatAreNotUsed(t *testing.T) {
+	s := newSource(79)
+	contig := s.bases(50_000)
+	worker := newGenome(t, index.Fast, contig).usualMapper(t).NewWorker()
+	var run align.Run
+	worker.AlignInTurn(run.Next(""), s.pairs(contig, 50, 2000))
+	run.Next("")
+	run.Next("").Skip()
+	if !worker.AlignInTurn(run.Next(""), pairOf(contig[:2000], 50))[0].Proper {
+		t.Error("the insert size of the first batch is forgotten")
+	}
+}

@@ -3,7 +3,6 @@ package main
 import (
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/abundance"
-	"github.com/wavelign/wavelign/cmd/wavelign/internal/cleanup"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/pipeline"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/reads"
 	"github.com/wavelign/wavelign/cmd/wavelign/internal/sink"
@@ -76,15 +75,14 @@ func (w *mappingWorker) Read() error {
 
 func (w *mappingWorker) Process(c *chunk) error {
 	defer w.batch.Release()
+	defer w.turn.Skip() // later batches must not wait for one with a fault
 	if w.aligner == nil {
 		w.aligner, w.encoder = w.mapper.NewWorker(), w.out.NewEncoder()
 	}
-	// Even a batch with a fault takes its turn, as later ones wait for that.
-	err := cleanup.Catch(w.batch.Finish)
-	pieces := w.aligner.AlignInPieces(w.turn, w.batch.Reads)
-	if err != nil {
+	if err := w.batch.Finish(); err != nil {
 		return err
 	}
+	pieces := w.aligner.AlignInPieces(w.turn, w.batch.Reads)
 	c.Series, c.Comments = w.batch.Series, w.batch.Comments
 	c.abundance.Reset()
 	w.encoder.Begin(&c.Chunk, w.batch.Reads)

@@ -1,4 +1,6 @@
-// Package bam encodes the header, records and index of a BAM file.
+// Package bam reads and writes BAM files, and writes their BAI and CSI indexes.
+//
+// Most programs need only [Reader] and [Writer]. The rest lets goroutines decode or encode the parts of one file side by side.
 package bam
 
 import (
@@ -40,7 +42,7 @@ func MarshalHeader(h *sam.Header) ([]byte, error) {
 	if len(text) > math.MaxInt32 {
 		return nil, errors.New("the header is over BAM's limit of 2 GiB; write SAM or PAF")
 	}
-	dst := append(le.AppendUint32([]byte("BAM\x01"), uint32(len(text))), text...)
+	dst := append(le.AppendUint32([]byte(magic), uint32(len(text))), text...)
 	dst = le.AppendUint32(dst, uint32(len(h.References)))
 	for _, ref := range h.References {
 		dst = append(le.AppendUint32(dst, uint32(len(ref.Name)+1)), ref.Name...)
@@ -90,7 +92,7 @@ func AppendRecord(dst []byte, r *sam.Record) []byte {
 		bases.Phred(qual, r.Qual)
 	} else {
 		for i := range qual {
-			qual[i] = 0xff
+			qual[i] = missingQuality
 		}
 	}
 	out = out[packedSize+len(r.Seq):]

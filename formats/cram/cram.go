@@ -1,9 +1,7 @@
 // Package cram writes CRAM 3.0 and its index.
 //
-// An [Encoder] turns BAM records into a [Container]. It does no I/O, so goroutines can encode the
-// parts of one file side by side. A [File] then puts the containers in order:
-//
-//	MarshalHeader, File.Append for each container, EndMarker
+// Most programs need only a [Writer]. An [Encoder] turns BAM records into a [Container] and does no I/O, so
+// goroutines can encode the parts of one file side by side. [Writer.WriteEncoded] then puts the containers in order.
 //
 // Readers get back every field and tag. Bases are stored as differences from the reference, which
 // readers therefore need. An MD tag that follows from those is left for them to make again, and

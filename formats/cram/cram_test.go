@@ -70,7 +70,12 @@ func samtools(t *testing.T, folder string, args ...string) (stdout, stderr strin
 
 func (in *inventor) checkView(t *testing.T, folder string, want []*sam.Record, region ...string) {
 	t.Helper()
-	text, complaints := samtools(t, folder, append([]string{"view", "-T", "ref.fa", "a.cram"}, region...)...)
+	in.checkViewOf(t, folder, "a.cram", want, region...)
+}
+
+func (in *inventor) checkViewOf(t *testing.T, folder, name string, want []*sam.Record, region ...string) {
+	t.Helper()
+	text, complaints := samtools(t, folder, append([]string{"view", "-T", "ref.fa", name}, region...)...)
 	got := slices.Collect(strings.Lines(text))
 	if complaints != "" || len(got) != len(want) {
 		t.Fatalf("%v: samtools finds %d records, want %d: %s", region, len(got), len(want), complaints)

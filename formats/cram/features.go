@@ -80,7 +80,8 @@ var errCigar = errors.New("its CIGAR does not fit its bases")
 // that spell its CIGAR.
 func (e *Encoder) putFeatures(r *record) (length int, err error) {
 	known := len(r.qualities) > 0
-	reference, err := e.reference.under(r.extent)
+	exon := r.exon(0, r.start)
+	reference, err := e.reference.under(exon)
 	if err != nil {
 		return 0, err
 	}
@@ -110,7 +111,10 @@ func (e *Encoder) putFeatures(r *record) (length int, err error) {
 			e.md, reference = append(append(e.md, '^'), reference[:n]...), reference[n:]
 		case hts.CigarSkipped:
 			e.putGap('N', skipLength, at, n)
-			reference = reference[n:]
+			exon = r.exon(i+1, exon.end+n)
+			if reference, err = e.reference.under(exon); err != nil {
+				return 0, err
+			}
 		case hts.CigarHardClipped:
 			e.putGap('H', hardClipLength, at, n)
 		case hts.CigarPadded:
@@ -127,6 +131,18 @@ func (e *Encoder) putFeatures(r *record) (length int, err error) {
 	}
 	e.putInt(featureCount, e.count)
 	return at, nil
+}
+
+// exon returns what the CIGAR covers from the given operation, which lies at start, up to the next N.
+// An intron may be thousands of times as long as the read, and its letters are not needed.
+func (r *record) exon(first, start int) extent {
+	exon := extent{r.ref, start, start}
+	for i := first; i < len(r.cigar)/4 && r.op(i).Type() != hts.CigarSkipped; i++ {
+		if op := r.op(i); op.Type() == hts.CigarMatch || op.Type() == hts.CigarDeletion {
+			exon.end += op.Len()
+		}
+	}
+	return exon
 }
 
 func (e *Encoder) putGap(code byte, s series, at, n int) {

@@ -2,7 +2,9 @@ package learn
 
 import (
 	"bytes"
+	"runtime"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/wavelign/wavelign/align/internal/trim"
@@ -12,7 +14,7 @@ func TestAPanicLeavesNoTurnWaiting(t *testing.T) {
 	var run Run
 	turn := run.Next("")
 	defer func() {
-		for l, taken := range run.Next("").before {
+		for l, taken := range run.Next("").before.taken {
 			select {
 			case <-taken:
 			default:
@@ -67,4 +69,52 @@ func TestTheLongestShortReadFollowsTheRun(t *testing.T) {
 			t.Errorf("%s: reads of up to %d bases are short, want %d", c.name, got, c.want)
 		}
 	}
+}
+
+// firstLessons takes a turn as a batch would, and adds its name to order in that turn.
+func firstLessons(turn Turn, order *[]string, name string) {
+	defer turn.End()
+	turn.take(adapters, func() { *order = append(*order, name) })
+}
+
+func TestADroppedTurnHoldsNobodyUp(t *testing.T) {
+	var run Run
+	var order []string
+	firstLessons(run.Next(""), &order, "first")
+	run.Next("")
+	run.Next("").Skip()
+	run.Next("")
+	firstLessons(run.Next(""), &order, "last")
+	if !slices.Equal(order, []string{"first", "last"}) {
+		t.Errorf("got %v", order)
+	}
+}
+
+func TestATurnThatIsOnlyLateKeepsItsPlace(t *testing.T) {
+	var run Run
+	var order []string
+	late, unwanted, last := run.Next(""), run.Next(""), run.Next("")
+	unwanted.Skip()
+	var done sync.WaitGroup
+	done.Go(func() { firstLessons(last, &order, "last") })
+	for range 3 {
+		runtime.GC()
+	}
+	firstLessons(late, &order, "late")
+	late.Skip()
+	done.Wait()
+	if !slices.Equal(order, []string{"late", "last"}) {
+		t.Errorf("got %v", order)
+	}
+}
+
+func TestASkippedTurnCannotBeUsed(t *testing.T) {
+	turn := new(Run).Next("")
+	turn.Skip()
+	defer func() {
+		if recover() == nil {
+			t.Error("the turn is taken out of order")
+		}
+	}()
+	firstLessons(turn, new([]string), "")
 }

@@ -1,17 +1,14 @@
 package reads
 
 import (
-	"bufio"
 	"bytes"
-	"encoding/binary"
-	"errors"
-	"io"
+	"fmt"
 	"slices"
 
-	"github.com/biogo/biogo/alphabet"
 	hts "github.com/biogo/hts/sam"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/formats/bam"
 	"github.com/wavelign/wavelign/formats/fastq"
 	"github.com/wavelign/wavelign/formats/sam"
 )
@@ -21,24 +18,9 @@ const (
 	bamBlockBytes = 256 << 10
 	// maxBAMBases is the length of the longest read.
 	maxBAMBases = 64 << 20
-	// maxBAMRecordBytes holds the longest read with its qualities and as much again in tags.
-	maxBAMRecordBytes = 3 * maxBAMBases
-	bamFixedBytes     = 32
-	missingQuality    = 0xff
-	highestQuality    = '~' - '!'
 )
 
-// bamBases gives the letter of each BAM base code, which has one bit for each of A, C, G and T.
-const bamBases = "NACMGRSVTWYHKDBN"
-
-var bamBasePairs = func() (pairs [256]uint16) {
-	for b := range pairs {
-		pairs[b] = uint16(bamBases[b>>4]) | uint16(bamBases[b&15])<<8
-	}
-	return pairs
-}()
-
-// bamFlags is what a record's flags say of its read.
+// bamFlags is what a record says of its read, beside what FASTQ would.
 type bamFlags struct {
 	role     align.Role
 	failedQC bool
@@ -50,7 +32,7 @@ type bamFlags struct {
 
 // bamReader gives the reads of a BAM file as they were sequenced.
 type bamReader struct {
-	in            *bufio.Reader
+	in            *bam.Reader
 	name          string
 	header        *bamHeader
 	dropGroupTags bool
@@ -62,14 +44,18 @@ type bamReader struct {
 func (b *block) emptyForBAM() {
 	b.Records, b.flags, b.storage = b.Records[:0], b.flags[:0], b.storage[:0]
 	if cap(b.storage) > 4*bamBlockBytes {
-		b.storage = nil
+		b.storage, b.decoded = nil, sam.Record{}
 	}
 }
 
 func (r *bamReader) readBlock(b *block) error {
 	b.emptyForBAM()
 	for r.err == nil && len(b.storage) < bamBlockBytes {
-		r.err = r.readRecord(b)
+		r.records++
+		r.err = r.in.Read(&b.decoded)
+		if r.err == nil {
+			r.err = r.addDecoded(b)
+		}
 	}
 	if len(b.Records) > 0 {
 		return nil
@@ -77,70 +63,37 @@ func (r *bamReader) readBlock(b *block) error {
 	return r.err
 }
 
-func (r *bamReader) readRecord(b *block) error {
-	r.records++
-	size, err := r.readSize(maxBAMRecordBytes)
-	if errors.Is(err, io.EOF) {
-		return io.EOF
-	}
-	var data []byte
-	if err == nil {
-		data, err = r.readBytes(size)
-	}
-	if err != nil {
-		return r.explainCut(err)
-	}
-	return r.addRecord(b, data)
-}
-
-// addRecord takes a record without the size that precedes it.
-func (r *bamReader) addRecord(b *block, data []byte) error {
-	size := len(data)
-	if size < bamFixedBytes {
-		return r.damaged("the record is too short")
-	}
-	flags, length := hts.Flags(le.Uint16(data[14:])), int(le.Uint32(data[16:]))
-	cigarAt := bamFixedBytes + int(data[8])
-	seqAt := cigarAt + 4*int(le.Uint16(data[12:]))
-	qualAt := seqAt + (length+1)/2
-	auxAt := qualAt + length
-	if length < 0 || length > size || auxAt > size || cigarAt == bamFixedBytes || data[cigarAt-1] != 0 {
-		return r.damaged("the record's lengths do not add up")
-	}
-	if flags&(hts.Secondary|hts.Supplementary) != 0 {
+// addDecoded adds the read of the record that the block has just decoded.
+func (r *bamReader) addDecoded(b *block) error {
+	aligned := &b.decoded
+	if aligned.Flags&(hts.Secondary|hts.Supplementary) != 0 {
 		return nil // the read is in its primary record
 	}
-	name := data[bamFixedBytes : cigarAt-1]
-	if err := r.checkRead(name, data[cigarAt:seqAt], length); err != nil {
+	if err := r.checkRead(aligned); err != nil {
 		return err
 	}
-	role, err := r.roleOf(flags)
+	role, err := r.roleOf(aligned.Flags)
 	if err != nil {
 		return err
 	}
 
-	b.storage = slices.Grow(b.storage, size+length+1)
-	record := fastq.Record{Line: r.records, Name: b.reserve(len(name)), Seq: b.reserve(length + length&1)}
-	copy(record.Name, name)
-	for i, pair := range data[seqAt:qualAt] {
-		le.PutUint16(record.Seq[2*i:], bamBasePairs[pair])
-	}
-	record.Seq = record.Seq[:length]
-	if length > 0 && data[qualAt] != missingQuality {
-		if record.Qual = b.reserve(length); !toQualityLetters(record.Qual, data[qualAt:auxAt]) {
-			return r.damaged("a quality is over %d", highestQuality)
-		}
-	}
-	if flags&hts.Reverse != 0 {
-		turnBack(&record)
-	}
-	own := bamFlags{role: role, failedQC: flags&hts.QCFail != 0, places: uint32(scramble(le.Uint64(data)) + scramble(le.Uint64(data[20:])))}
-	if record.Comment, own.group, err = r.keepFields(b, data[auxAt:], flags, length); err != nil {
+	b.storage = slices.Grow(b.storage, len(aligned.Name)+len(aligned.Seq)+len(aligned.Qual)+len(aligned.Aux))
+	record := fastq.Record{Line: r.records, Name: b.reserve(len(aligned.Name)), Seq: b.reserve(len(aligned.Seq)), Qual: b.reserve(len(aligned.Qual))}
+	copy(record.Name, aligned.Name)
+	// Turning a read to the other strand once more gives what was sequenced.
+	sequenced := sam.Record{Flags: aligned.Flags, Seq: record.Seq, Qual: record.Qual}
+	sequenced.SetBases(aligned.Seq, aligned.Qual)
+
+	places := placeHash(aligned.Ref, aligned.Pos) + placeHash(aligned.MateRef, aligned.MatePos)
+	flags := bamFlags{role: role, failedQC: aligned.Flags&hts.QCFail != 0, places: places}
+	if record.Comment, flags.group, err = r.keepFields(b, aligned); err != nil {
 		return err
 	}
-	b.Records, b.flags = append(b.Records, record), append(b.flags, own)
+	b.Records, b.flags = append(b.Records, record), append(b.flags, flags)
 	return nil
 }
+
+func placeHash(ref int, pos int64) uint32 { return uint32(scramble(uint64(ref)<<32 + uint64(pos))) }
 
 // reserve takes n bytes of the room that storage already has.
 func (b *block) reserve(n int) []byte {
@@ -149,15 +102,16 @@ func (b *block) reserve(n int) []byte {
 	return b.storage[start : start+n : start+n]
 }
 
-func (r *bamReader) checkRead(name, cigar []byte, length int) error {
+func (r *bamReader) checkRead(record *sam.Record) error {
+	name := record.Name
 	if len(name) == 0 || !sam.FitsName(name) || bytes.IndexByte(name, '@') >= 0 {
 		return r.errorf("SAM does not allow the read name %q; rename the read", name)
 	}
-	if length > maxBAMBases {
+	if len(record.Seq) > maxBAMBases {
 		return r.errorf("the read is over the limit of %d bases; split it", maxBAMBases)
 	}
-	for at := 0; at < len(cigar); at += 4 {
-		if length == 0 || hts.CigarOp(binary.LittleEndian.Uint32(cigar[at:])).Type() == hts.CigarHardClipped {
+	for _, op := range record.Cigar {
+		if len(record.Seq) == 0 || op.Type() == hts.CigarHardClipped {
 			return r.errorf("bases of read %q were left out when it was aligned; map the original reads, or convert this file with samtools fastq", name)
 		}
 	}
@@ -176,35 +130,6 @@ func (r *bamReader) roleOf(flags hts.Flags) (align.Role, error) {
 	return 0, r.errorf("the read is flagged as paired, but not as either the first or the second mate; mend its flags")
 }
 
-// toQualityLetters reports whether every value has a letter.
-func toQualityLetters(letters, values []byte) bool {
-	const ones = 0x0101010101010101
-	var over uint64
-	for ; len(values) >= 8; letters, values = letters[8:], values[8:] {
-		word := binary.LittleEndian.Uint64(values)
-		over |= word | (word + (127-highestQuality)*ones)
-		binary.LittleEndian.PutUint64(letters, word+'!'*ones)
-	}
-	for i, value := range values {
-		over |= uint64(value | (value + 127 - highestQuality))
-		letters[i] = value + '!'
-	}
-	return over&(0x80*ones) == 0
+func (r *bamReader) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: record %d: %s", r.name, r.records, fmt.Sprintf(format, args...))
 }
-
-// turnBack undoes the reverse complement of a read that was aligned to the other strand.
-func turnBack(record *fastq.Record) {
-	slices.Reverse(record.Seq)
-	slices.Reverse(record.Qual)
-	for i, base := range record.Seq {
-		record.Seq[i] = complementOf[base]
-	}
-}
-
-var complementOf = func() (table [256]byte) {
-	for _, base := range []byte(bamBases) {
-		paired, _ := alphabet.DNAredundant.Complement(alphabet.Letter(base))
-		table[base] = byte(paired)
-	}
-	return table
-}()

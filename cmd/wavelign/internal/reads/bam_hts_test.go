@@ -71,7 +71,7 @@ func ignoreEOF(err error) error {
 func TestBAMIsReadAsByHTS(t *testing.T) {
 	var records []bamRecord
 	for i := range 2000 {
-		seq := strings.Repeat(bamBases[1:], 20)[i%15:][:1+i%200]
+		seq := strings.Repeat("ACMGRSVTWYHKDBN", 20)[i%15:][:1+i%200]
 		records = append(records, bamRecord{name: fmt.Sprint("r", i), seq: seq, qual: strings.ToLower(seq)})
 	}
 	file := compressed(t, bamFileWith(plainHeader, true, records...))

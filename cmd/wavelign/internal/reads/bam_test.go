@@ -3,6 +3,7 @@ package reads
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -13,7 +14,10 @@ import (
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
-const testHeader = "@HD\tVN:1.6\n@RG\tID:a\tPI:350.5\n"
+const (
+	testHeader     = "@HD\tVN:1.6\n@RG\tID:a\tPI:350.5\n"
+	missingQuality = 0xff
+)
 
 type bamRecord struct {
 	name         string
@@ -36,6 +40,10 @@ func bamFileWith(header string, hasReference bool, records ...bamRecord) string 
 	}
 	for _, r := range records {
 		data := new([bamFixedBytes]byte)[:]
+		if !hasReference {
+			le.PutUint32(data, math.MaxUint32)
+			le.PutUint32(data[20:], math.MaxUint32)
+		}
 		le.PutUint32(data[4:], r.pos)
 		le.PutUint32(data[24:], r.matePos)
 		data[8] = byte(len(r.name) + 1)

@@ -1,15 +1,16 @@
 package reads
 
 import (
-	"bufio"
-	"encoding/binary"
 	"io"
+
+	"github.com/wavelign/wavelign/formats/bam"
 )
 
 // bamFormat gives the reads of a BAM file whose header has been read.
 type bamFormat struct{ reader bamReader }
 
-const bamSizeBytes = 4
+// A record starts with its size, and then has fields of a fixed size.
+const bamSizeBytes, bamFixedBytes = 4, 32
 
 // guessStart looks for fixed fields that add up, and a name that ends where they say.
 func (f *bamFormat) guessStart(content []byte, after int) int {
@@ -31,18 +32,22 @@ func (f *bamFormat) split(b *block, content []byte) (size int, records int64) {
 	r := f.reader
 	b.emptyForBAM()
 	for rest := content; len(rest) >= bamSizeBytes; rest = content[size:] {
-		end := bamSizeBytes + int64(binary.LittleEndian.Uint32(rest))
-		if r.records++; end > int64(len(rest)) || r.addRecord(b, rest[bamSizeBytes:end]) != nil {
+		record := bam.Record(rest)
+		if record.Decode(&b.decoded) != nil {
 			break
 		}
-		size, records = size+int(end), r.records
+		r.records++
+		if r.addDecoded(b) != nil {
+			break
+		}
+		size, records = size+record.Size(), r.records
 	}
 	return size, records
 }
 
 func (f *bamFormat) readRest(rest io.Reader, recordsBefore int64) func(*block) error {
 	r := f.reader
-	r.in, r.records = bufio.NewReaderSize(rest, bamBlockBytes), recordsBefore
+	r.in, r.records = bam.NewReaderAfter(rest, r.name, recordsBefore), recordsBefore
 	return r.readBlock
 }
 

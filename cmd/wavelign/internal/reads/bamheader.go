@@ -1,23 +1,17 @@
 package reads
 
 import (
-	"bufio"
 	"cmp"
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"strings"
 
+	"github.com/wavelign/wavelign/formats/bam"
 	"github.com/wavelign/wavelign/formats/input"
 	"github.com/wavelign/wavelign/formats/sam"
 )
 
-const (
-	bamMagic = "BAM\x01"
-	// maxBAMHeaderBytes holds millions of @SQ lines.
-	maxBAMHeaderBytes = 256 << 20
-)
+const bamMagic = "BAM\x01"
 
 // bamHeader is what a BAM file's header passes on to the output's.
 type bamHeader struct {
@@ -105,18 +99,19 @@ func peekBAMHeader(lane Lane) (*bamHeader, error) {
 	return reader.header, nil
 }
 
-// newBAMReader reads the header itself, because biogo/hts rewrites some read groups and refuses others.
+// newBAMReader reads the header, and nothing beyond it.
 func newBAMReader(in io.Reader, name string, lane Lane) (*bamReader, error) {
-	r := &bamReader{in: bufio.NewReaderSize(in, bamBlockBytes), name: name, header: &bamHeader{groups: map[string]uint32{}, programs: map[string]bool{}}}
-	text, err := r.readHeader()
+	records, err := bam.NewReader(in, name)
 	if err != nil {
-		return nil, r.explainCut(err)
+		return nil, err
 	}
+	// What becomes of a malformed line depends on its kind, so the text is gone through below.
+	parsed, _ := records.Header()
+	r := &bamReader{in: records, name: name, header: &bamHeader{
+		groups: map[string]uint32{}, programs: map[string]bool{}, isSorted: parsed.Sorted, hasReferences: len(parsed.References) > 0,
+	}}
 	hasGroup, predecessors := lane.Group.Kind() != "", map[string]string{}
-	for text := range strings.FieldsFuncSeq(text, func(c rune) bool { return c == '\n' || c == '\r' || c == 0 }) {
-		if strings.HasPrefix(text, "@HD") {
-			r.header.isSorted = fieldOf(text, "SO") == "coordinate"
-		}
+	for text := range strings.FieldsFuncSeq(records.HeaderText(), func(c rune) bool { return c == '\n' || c == '\r' || c == 0 }) {
 		isGroup := strings.HasPrefix(text, "@RG")
 		if isGroup && hasGroup && !lane.PreferOwnGroups || strings.HasPrefix(text, "@HD") || strings.HasPrefix(text, "@SQ") {
 			continue
@@ -173,79 +168,4 @@ func (h *bamHeader) relinkPrograms(predecessors map[string]string) {
 		}
 		h.lines[i] = strings.Replace(line, "\tPP:"+old, field, 1)
 	}
-}
-
-// readHeader returns the header's text and skips its list of references.
-func (r *bamReader) readHeader() (string, error) {
-	if _, err := r.in.Discard(len(bamMagic)); err != nil {
-		return "", err
-	}
-	size, err := r.readSize(maxBAMHeaderBytes)
-	if err != nil {
-		return "", err
-	}
-	text, err := r.readBytes(size)
-	if err != nil {
-		return "", err
-	}
-	header := string(text)
-	references, err := r.readSize(maxBAMHeaderBytes)
-	r.header.hasReferences = references > 0
-	for left := maxBAMHeaderBytes; references > 0 && err == nil; references-- {
-		const lengthBytes = 4
-		if size, err = r.readSize(left); err == nil {
-			_, err = r.in.Discard(size + lengthBytes)
-			left -= size + 2*lengthBytes
-		}
-	}
-	return header, err
-}
-
-func (r *bamReader) readSize(limit int) (int, error) {
-	field, err := r.readBytes(4)
-	if err != nil {
-		return 0, err
-	}
-	size := int(binary.LittleEndian.Uint32(field))
-	if size < 0 || size > limit {
-		return 0, r.damaged("a length of %d is over the limit", size)
-	}
-	return size, nil
-}
-
-// readBytes returns n bytes that last until the next read. It returns io.EOF only if there are none.
-func (r *bamReader) readBytes(n int) ([]byte, error) {
-	if n > r.in.Size() {
-		// The memory grows with the data that is really there, not with what a length claims.
-		data, err := io.ReadAll(io.LimitReader(r.in, int64(n)))
-		if err == nil && len(data) < n {
-			err = io.ErrUnexpectedEOF
-		}
-		return data, err
-	}
-	data, err := r.in.Peek(n)
-	if errors.Is(err, io.EOF) && len(data) > 0 {
-		err = io.ErrUnexpectedEOF
-	}
-	_, _ = r.in.Discard(len(data))
-	return data, err
-}
-
-func (r *bamReader) explainCut(err error) error {
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return r.errorf("the file is cut short, so copy or download it again")
-	}
-	return err
-}
-
-func (r *bamReader) errorf(format string, args ...any) error {
-	place := "header"
-	if r.records > 0 {
-		place = fmt.Sprint("record ", r.records)
-	}
-	return fmt.Errorf("%s: %s: %s", r.name, place, fmt.Sprintf(format, args...))
-}
-
-func (r *bamReader) damaged(format string, args ...any) error {
-	return r.errorf(format+"; the file is damaged, so copy or make it again", args...)
 }

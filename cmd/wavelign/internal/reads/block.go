@@ -7,6 +7,7 @@ import (
 	"github.com/wavelign/wavelign/align"
 	"github.com/wavelign/wavelign/formats/fastq"
 	"github.com/wavelign/wavelign/formats/input"
+	"github.com/wavelign/wavelign/formats/sam"
 )
 
 // block is a run of one file's records. For BAM, a record's Comment holds its optional fields, and
@@ -16,7 +17,8 @@ type block struct {
 	// linesBefore is what the records' lines count from.
 	linesBefore int64
 	outlines    []outline
-	// flags and storage are used for BAM only.
+	// flags, storage and the scratch space of decoded are used for BAM only.
+	decoded sam.Record
 	flags   []bamFlags
 	storage []byte
 	// group is the ID of the read group of all the records, if they have been collated.

@@ -175,9 +175,7 @@ func (f *file) newJoiner(in *input.File, lane Lane) (*joiner, error) {
 	if ids := f.source.groupIDs[f.lane]; f.lane > 0 && len(ids) == len(reader.header.groupIDs) {
 		reader.header.groupIDs = ids
 	}
-	// What was read beyond the header is the first seam.
-	beyond, _ := reader.in.Peek(reader.in.Buffered())
-	f.header, j.format, j.seam, j.started = reader.header, &bamFormat{*reader}, beyond, true
+	f.header, j.format = reader.header, &bamFormat{*reader}
 	return j, nil
 }
 

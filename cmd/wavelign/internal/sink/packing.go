@@ -5,7 +5,6 @@ import (
 
 	"github.com/wavelign/wavelign/formats/bam"
 	"github.com/wavelign/wavelign/formats/cram"
-	"github.com/wavelign/wavelign/formats/sam"
 )
 
 // packSize, in bytes of BAM records, is about what is compressed at a time. It trades blocks that are not
@@ -57,53 +56,4 @@ func (p *packer) pack(into *piece) error {
 	n := len(into.containers)
 	into.containers = slices.Grow(into.containers, 1)[:n+1]
 	return p.cram.Encode(&into.containers[n], records)
-}
-
-// frame is the part of a format that depends on the order of the pieces.
-type frame struct {
-	format     Format
-	start, end []byte
-	// size is that of the file so far.
-	size int64
-	// bamIndex is nil if none is wanted.
-	bamIndex *bam.Index
-	cram     *cram.File
-}
-
-func newFrame(config *Config, header *sam.Header) (f *frame, err error) {
-	f = &frame{format: config.Format}
-	switch f.format {
-	case SAM:
-		f.start, err = header.MarshalText()
-	case BAM:
-		f.start, err = bam.MarshalHeader(header)
-		if f.end = []byte(bam.EndMarker); config.hasIndex() {
-			f.bamIndex = bam.NewIndex(header.References)
-		}
-	case CRAM:
-		f.start, err = cram.MarshalHeader(header)
-		f.end, f.cram = []byte(cram.EndMarker), cram.NewFile(len(f.start), config.hasIndex())
-	case PAF:
-	}
-	f.size = int64(len(f.start))
-	return f, err
-}
-
-// place makes a piece the file's next, and completes its data.
-func (f *frame) place(p *piece) (err error) {
-	for i := range p.containers {
-		p.data = f.cram.Append(p.data, &p.containers[i])
-	}
-	if f.bamIndex != nil {
-		err = f.bamIndex.AddOutline(&p.outline, f.size)
-	}
-	f.size += int64(len(p.data))
-	return err
-}
-
-func (f *frame) index() []byte {
-	if f.format == CRAM {
-		return f.cram.Index()
-	}
-	return f.bamIndex.Finish()
 }

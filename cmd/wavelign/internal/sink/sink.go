@@ -23,7 +23,6 @@ var errEnded = errors.New("the output has been closed or given up")
 type Sink struct {
 	config Config
 	header *sam.Header
-	out    *destination
 	// sorting is nil for output in the order of the input.
 	sorting *sorting
 	aborted atomic.Bool
@@ -51,11 +50,11 @@ func New(w io.Writer, config Config) (*Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Sink{config: config, header: header, out: newDestination(w)}
+	s := &Sink{config: config, header: header}
 	for _, w := range config.Unmapped {
 		s.unmapped.outputs = append(s.unmapped.outputs, newDestination(w))
 	}
-	s.frame, err = newFrame(&config, header)
+	s.frame, err = newFrame(newDestination(w), &s.config, header)
 	if err == nil && config.Sort {
 		s.sorting, err = newSorting(&s.config, header, &s.aborted)
 	}
@@ -105,11 +104,10 @@ func (s *Sink) Close() error {
 			}
 		}
 		// The end marker vouches for the whole run, so it comes last.
-		if err := s.writeHeader(); err != nil || len(s.frame.end) == 0 {
+		if err := s.writeHeader(); err != nil {
 			return err
 		}
-		_, err := s.out.Write(s.frame.end)
-		return err
+		return s.frame.close()
 	})
 	s.Abort()
 	return err
@@ -167,22 +165,18 @@ func (s *Sink) fail(err error) error {
 }
 
 // writeHeader does so if it is still due, unless the output has ended.
-func (s *Sink) writeHeader() (err error) {
-	if err = s.fail(nil); err == nil && len(s.frame.start) > 0 {
-		_, err = s.out.Write(s.frame.start)
+func (s *Sink) writeHeader() error {
+	if err := s.fail(nil); err != nil {
+		return err
 	}
-	s.frame.start = nil
-	return err
+	return s.frame.open()
 }
 
-func (s *Sink) placePiece(p *piece) (err error) {
-	if err = s.frame.place(p); err == nil {
-		err = s.writeHeader()
+func (s *Sink) placePiece(p *piece) error {
+	if err := s.writeHeader(); err != nil {
+		return err
 	}
-	if err == nil {
-		p.pending, err = s.out.place(p.data)
-	}
-	return err
+	return s.frame.place(p)
 }
 
 func (s *Sink) writeStats() error {

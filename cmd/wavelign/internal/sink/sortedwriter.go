@@ -51,7 +51,7 @@ func (s *Sink) writeSorted() error {
 		Interrupt: func() {},
 	}.Run()
 	if err == nil && s.config.hasIndex() {
-		_, err = s.config.Index.Write(s.frame.index())
+		err = s.frame.writeIndex(s.config.Index)
 	}
 	return err
 }

@@ -58,14 +58,15 @@ func TestOverlappingMatesCountOnce(t *testing.T) {
 		records []string
 		calls   float64
 	}{
-		"apart":                {[]string{first, "145 0 16 3M NNN XG:Z:CT XM:Z:zzz"}, 6},
-		"overlapping":          {[]string{first, "145 0 14 3M NNN XG:Z:CT XM:Z:zzz"}, 4},
-		"with clips and a gap": {[]string{first, "145 0 13 2S1M2D2M NNNNN XG:Z:CT XM:Z:..zzz"}, 5},
-		"on the other strand":  {[]string{first, "145 0 14 3M NNN XG:Z:GA XM:Z:zzz"}, 6},
-		"on another contig":    {[]string{first, "145 1 14 3M NNN XG:Z:CT XM:Z:zzz"}, 6},
-		"the first left out":   {[]string{first + "!", "145 0 14 3M NNN XG:Z:CT XM:Z:zzz"}, 3},
-		"of the next pair":     {[]string{first, "69 0 14 * NNN", "137 0 14 3M NNN XG:Z:CT XM:Z:zzz"}, 6},
-		"a further part":       {[]string{first, "2113 0 50 6H2M NN XG:Z:CT XM:Z:Z.", "145 0 49 3M NNN XG:Z:CT XM:Z:zzz"}, 5},
+		"apart":                 {[]string{first, "145 0 16 3M NNN XG:Z:CT XM:Z:zzz"}, 6},
+		"overlapping":           {[]string{first, "145 0 14 3M NNN XG:Z:CT XM:Z:zzz"}, 4},
+		"with clips and a gap":  {[]string{first, "145 0 13 2S1M2D2M NNNNN XG:Z:CT XM:Z:..zzz"}, 5},
+		"on the other strand":   {[]string{first, "145 0 14 3M NNN XG:Z:GA XM:Z:zzz"}, 6},
+		"in the first's intron": {[]string{"65 0 10 2M20N2M NNNN XG:Z:CT XM:Z:ZZZZ", "145 0 30 3M NNN XG:Z:CT XM:Z:zzz"}, 6},
+		"on another contig":     {[]string{first, "145 1 14 3M NNN XG:Z:CT XM:Z:zzz"}, 6},
+		"the first left out":    {[]string{first + "!", "145 0 14 3M NNN XG:Z:CT XM:Z:zzz"}, 3},
+		"of the next pair":      {[]string{first, "69 0 14 * NNN", "137 0 14 3M NNN XG:Z:CT XM:Z:zzz"}, 6},
+		"a further part":        {[]string{first, "2113 0 50 6H2M NN XG:Z:CT XM:Z:Z.", "145 0 49 3M NNN XG:Z:CT XM:Z:zzz"}, 5},
 	} {
 		wantNumbers(t, rule, parse(t, reportOn(t, Bisulfite, c.records...))[0].Data["s"], numbers{"cpg_calls": c.calls})
 	}

@@ -105,10 +105,24 @@ func (m *methylationDetails) count(r *sam.Record, isWanted bool) {
 	span, _ := r.Cigar.Lengths()
 	own := stretch{r.Ref, r.Pos, r.Pos + int64(span), string(r.Text(hts.Tag{'X', 'G'})) == "GA"}
 	if r.Flags&hts.Read2 == 0 {
-		m.firstMate = append(m.firstMate, own)
+		m.firstMate = appendExons(m.firstMate, own, r.Cigar)
 	} else if m.meetsFirstMate(own) {
 		m.discountOverlap(total, own, r.Cigar, letters)
 	}
+}
+
+// appendExons appends what a record covers of its stretch, which is all but its introns.
+func appendExons(exons []stretch, exon stretch, cigar hts.Cigar) []stretch {
+	exon.end = exon.start
+	for _, op := range cigar {
+		length := int64(op.Len() * op.Type().Consumes().Reference)
+		if op.Type() == hts.CigarSkipped {
+			exons = append(exons, exon)
+			exon.start = exon.end + length
+		}
+		exon.end += length
+	}
+	return append(exons, exon)
 }
 
 func (m *methylationDetails) countByPosition(r *sam.Record, letters []byte) {
