@@ -9,6 +9,9 @@ import (
 	"github.com/wavelign/wavelign/align"
 )
 
+// A batch's records are held until its turn comes, so batches are smaller if a read may have over manyHits.
+const manyHits, fragmentsWithManyHits = 500, 512
+
 // strands holds the values of --strand.
 var strands = map[string]align.Strand{"forward": align.ForwardStrand, "reverse": align.ReverseStrand}
 
@@ -33,6 +36,9 @@ func (m *mapping) takeHitsFlags(c *cli.Context) error {
 	options.Strand = strands[strings.ToLower(c.String("strand"))]
 	options.Hits, m.abundance, options.Sources = hitsAsked(c.String("hits")), c.String("abundance"), c.IsSet("abundance")
 	m.sink.HitsListed = options.Hits != 0
+	if options.Hits == align.BestHits || options.Hits > manyHits {
+		m.reads.BatchFragments = fragmentsWithManyHits
+	}
 	for _, name := range []string{"min-identity", "min-aligned"} {
 		if share := c.Float64(name); !(share >= 0 && share <= 1) {
 			return usageErrorf("--%s %g: expected a fraction from 0 to 1, such as 0.95", name, share)

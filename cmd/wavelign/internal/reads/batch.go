@@ -44,10 +44,14 @@ type loan struct {
 	from, to int
 }
 
-type size struct{ fragments, bases, commentBytes int }
+type size struct {
+	fragments, bases, commentBytes int
+	// mostFragments is the limit on fragments.
+	mostFragments int
+}
 
 func (s *size) full() bool {
-	return s.fragments >= batchFragments || s.bases >= batchBases || s.commentBytes >= batchCommentBytes
+	return s.fragments >= s.mostFragments || s.bases >= batchBases || s.commentBytes >= batchCommentBytes
 }
 
 func (s *size) add(record outline) {

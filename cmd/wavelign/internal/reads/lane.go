@@ -38,6 +38,7 @@ func (l *laneReader) fill(batch *Batch) error {
 		return err
 	}
 	batch.lane, batch.isFirst = l, l.reads.taken == 0
+	batch.mostFragments = cmp.Or(l.source.options.BatchFragments, batchFragments)
 	if !l.reads.header.hasGroups() && l.lane.Group.Kind() != "" {
 		batch.Group = l.lane.Group.Get("ID")
 	}

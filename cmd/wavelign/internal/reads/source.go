@@ -51,8 +51,10 @@ type Options struct {
 	AsBWA bool
 	// AnyLaneOrder lets the batches of several lanes take turns.
 	AnyLaneOrder bool
-	Cores        cores.Pool
-	Warnf        func(format string, args ...any)
+	// BatchFragments, unless it is zero, is the most pairs and single reads in a batch.
+	BatchFragments int
+	Cores          cores.Pool
+	Warnf          func(format string, args ...any)
 }
 
 // A lane of gzip feeds about coresPerLane that map. Each open lane holds a few batches in memory.
