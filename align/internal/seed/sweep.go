@@ -18,6 +18,8 @@ type Sweep struct {
 	// Start and End count from the read's 5' end.
 	Start, End int
 	Pieces     int
+	// A seed of up to Occurrences is located in full, and the first of the others gives a Sample of so many.
+	Occurrences, Sample int64
 }
 
 // Covered returns the least number of differences between start and end of any place that was not located.
@@ -84,9 +86,9 @@ func appendMismatched(dst, bases []byte) []byte {
 	return dst
 }
 
-// QueueSweep is Queue for the seeds of PlanSweep. One of up to most occurrences is located in full, and
-// the first of the others gives a sample of the given size.
-func (b *Batch) QueueSweep(read *seq.Read, l *Ledger, most, sample int64) {
+// QueueSweep is Queue for the seeds of PlanSweep.
+func (b *Batch) QueueSweep(read *seq.Read, l *Ledger, sweep Sweep) {
+	most, sample := sweep.Occurrences, sweep.Sample
 	l.queued.from = int32(len(b.queued))
 	for _, p := range l.pieces {
 		complete := true

@@ -246,7 +246,7 @@ func (m *Mapper) search(pass seed.Pass) {
 	m.seeds.Search(pass, m.reads.Bases)
 	m.eachSearching(func(r *read) {
 		if r.sweeps.next.Pieces > 0 {
-			m.seeds.QueueSweep(r.bases(), &r.Ledger, judge.MostOccurrences, int64(min(m.Listing.Places, judge.MostOccurrences)))
+			m.seeds.QueueSweep(r.bases(), &r.Ledger, r.sweeps.next)
 			r.sweeps.next.Pieces = 0
 		} else {
 			m.seeds.Queue(pass, r.bases(), &r.Ledger, m.occurrences(r))

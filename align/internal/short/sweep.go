@@ -73,10 +73,13 @@ func (m *Mapper) chooseSweep(r *read, hit *extend.Hit, slack int) bool {
 		wide, room := best, m.seeds.SweepRoom(r.bases(), best.Start, best.End)
 		// Spellings are dear, so they serve only for the first mismatch more.
 		wide.Pieces = min(best.Pieces+sureRunnersUp, max(room, min(best.Pieces+1, 2*room)))
-		if take(wide) {
+		// Runners-up are not worth going through a large family for.
+		wide.Occurrences = max(m.Seed.MaxOccurrences, int64(m.Listing.Places))
+		if wide.Pieces > best.Pieces && take(wide) {
 			return true
 		}
 	}
+	best.Occurrences, best.Sample = judge.MostOccurrences, int64(min(m.Listing.Places, judge.MostOccurrences))
 	r.sweeps.cut = isOpen(best)
 	return take(best)
 }
