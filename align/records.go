@@ -263,8 +263,8 @@ func (r *Recorder) part(read, mate *recordedRead, part int) *sam.Record {
 			rec.Flags |= hts.Supplementary
 		}
 		// MM counts bases from the start of the read, so it is true only beside all of them.
-		// bwa's script for ALT contigs needs the whole read too.
-		if !r.options.SoftClipSplit && !read.modified && !a.OnAlt {
+		// bwa's script for ALT contigs needs the whole read too, and so does Salmon.
+		if !r.options.SoftClipSplit && !read.modified && !a.OnAlt && !read.HitsListed {
 			from, to = r.hardClip(to)
 		}
 	}
