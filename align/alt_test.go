@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/wavelign/wavelign/align"
+	"github.com/wavelign/wavelign/align/internal/aligntest"
 	"github.com/wavelign/wavelign/index"
 )
 
@@ -119,5 +120,43 @@ func TestAnAltPartListsItsPlaceOnThePrimaryAssembly(t *testing.T) {
 		if len(r.Parts) != 2 || len(r.Parts[1].Rivals) != 1 || spell(r.Parts[1].Rivals[0]) != spell(r.Parts[0]) || r.Parts[0].RivalScore != 0 {
 			t.Errorf("%d bases: %+v", length, r)
 		}
+	}
+}
+
+func TestAnAltPartHasAMapQOfItsOwn(t *testing.T) {
+	s := newSource(45)
+	unit := s.bases(3000)
+	for _, length := range []int{150, 2500} {
+		for _, differences := range []int{1, 4} {
+			haplotype := aligntest.Substituted(unit, aligntest.Every(25, 40, 140)[:differences]...)
+			// The primary assembly has the place twice.
+			mapper, err := newGenome(t, index.Fast, slices.Concat(unit, s.bases(500), unit), haplotype).usualMapper(t).WithAlt([]int{1})
+			if err != nil {
+				t.Fatal(err)
+			}
+			parts := mapper.NewWorker().Align([]align.Read{{Seq: haplotype[:length]}})[0].Parts
+			if len(parts) != 2 || parts[0].MapQ != 0 || parts[1].MapQ < 10*differences || differences == 1 && parts[1].MapQ > 35 {
+				t.Errorf("%d bases with %d differences: %+v", length, differences, parts)
+			}
+		}
+	}
+}
+
+func TestAMateIsFoundOnAnAltContigThatItsPartnerSuggests(t *testing.T) {
+	s := newSource(46)
+	primary := s.bases(20_000)
+	haplotype := aligntest.Substituted(primary[5000:8000], 1320, 1360)
+	options := align.DefaultOptions()
+	options.Insert = align.InsertSize{Mean: 400, SD: 30}
+	mapper, err := align.New(newGenome(t, index.Fast, primary, haplotype).index, options)
+	if err == nil {
+		mapper, err = mapper.WithAlt([]int{1})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := mapper.NewWorker().Align(pairOf(haplotype[1000:1400], 100))[1]
+	if want := "c0:6300- 100M, c1:1300- 100M"; spellParts(got) != want || !got.Proper {
+		t.Errorf("got %s, want %s", spellParts(got), want)
 	}
 }

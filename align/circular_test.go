@@ -264,3 +264,68 @@ func TestACircleMayBeAnAltContig(t *testing.T) {
 		t.Errorf("got %s, want %s", spellParts(got), want)
 	}
 }
+
+func TestAGapAtTheOriginMakesNoRival(t *testing.T) {
+	s := newSource(16)
+	circle := s.bases(3000)
+	// Copies of the read's other strand and of itself lie between its two spellings in the order of hits.
+	for at := 500; at < 2500; at += 400 {
+		copy(circle[at:], aligntest.Substituted(circle[:150], 60, 90, 120))
+	}
+	g := newGenome(t, index.Fast, s.bases(20_000), circle)
+	for before := 20; before < 60; before += 5 {
+		// The read's first base would lie before the origin, going by the bases after the insertion.
+		read := slices.Concat(circle[:before], s.bases(3), circle[before:140])
+		if got := g.mapOnCircles(t, align.DefaultOptions(), align.Read{Seq: read})[0]; got.Parts[0].Start != 0 || got.Parts[0].MapQ < 30 {
+			t.Errorf("an insertion after %d bases: %s has MAPQ %d", before, spellParts(got), got.Parts[0].MapQ)
+		}
+	}
+}
+
+func TestInsertsAreLearntAndMatesMatchedRoundTheCircle(t *testing.T) {
+	s := newSource(17)
+	circle := s.bases(8000)
+	copy(circle[4000:], circle[:600])
+	twice := slices.Concat(circle, circle)
+	var reads []align.Read
+	for range 300 {
+		// These are outward pairs of 2,000 bases. Those that end on the copied stretch have two hits.
+		fragment := twice[s.IntN(len(circle)):][:1950+s.IntN(100)]
+		reads = append(reads,
+			align.Read{Seq: reverseComplement(fragment[:100]), Role: align.First}, align.Read{Seq: fragment[len(fragment)-100:], Role: align.Second})
+	}
+	options := align.DefaultOptions()
+	options.SkipRescue = true
+	for i, result := range newGenome(t, index.Fast, s.bases(20_000), circle).mapOnCircles(t, options, reads...) {
+		if !result.Proper || result.Parts[0].MapQ < 30 {
+			t.Fatalf("read %d: %s has MAPQ %d, and proper is %v", i, spellParts(result), result.Parts[0].MapQ, result.Proper)
+		}
+	}
+}
+
+func TestThe5PrimePieceOfAReadOverTheOriginLeads(t *testing.T) {
+	s := newSource(18)
+	circle := s.bases(3000)
+	options := align.DefaultOptions()
+	options.PrimaryAt5Prime = true
+	got := newGenome(t, index.Fast, s.bases(1000), circle).mapOnCircles(t, options, align.Read{Seq: around(circle, 30, 70)})[0]
+	if want := "c1:2970+ 30M70S, c1:0+ 30S70M"; spellParts(got) != want {
+		t.Errorf("got %s, want %s", spellParts(got), want)
+	}
+}
+
+func TestAReadThatDriftsRoundASmallCircleStaysOneAlignment(t *testing.T) {
+	s := newSource(19)
+	circle := s.bases(600)
+	var read []byte
+	for turn := range 30 {
+		// Each turn loses 20 bases, so the read's diagonal goes once round the circle.
+		at := 100 + 13*turn
+		read = slices.Concat(read, circle[:at], circle[at+20:])
+	}
+	for _, a := range newGenome(t, index.Fast, s.bases(1000), circle).mapOnCircles(t, align.DefaultOptions(), align.Read{Seq: read})[0].Parts {
+		if a.Start != 0 || a.End != 600 || a.Edits != 20 {
+			t.Errorf("a turn is %s", spell(a))
+		}
+	}
+}

@@ -91,3 +91,16 @@ func TestCloseRivalsAreListedBestFirstUnlessThereAreTooMany(t *testing.T) {
 		}
 	}
 }
+
+func TestRivalsCoverATrimmedTailToo(t *testing.T) {
+	const adapter = "AGATCGGAAGAGCACACGTC"
+	s := newSource(47)
+	unit := s.bases(80)
+	g := newGenome(t, index.Fast, slices.Concat(s.bases(500), unit, s.bases(500), reverseComplement(aligntest.Substituted(unit, 40)), s.bases(500)))
+	options := align.DefaultOptions()
+	options.Trim, options.Adapters = true, adapter
+	got := g.mapReads(t, options, align.Read{Seq: slices.Concat(unit, []byte(adapter))})[0]
+	if spellParts(got) != "c0:500+ 80M20S" || len(got.Rivals) != 1 || spell(got.Rivals[0]) != "c0:1080- 20S80M" {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -201,3 +201,36 @@ func TestMethylationDoesNotMakeARepeatSurer(t *testing.T) {
 		t.Errorf("methylated: %+v, converted: %+v", a, b)
 	}
 }
+
+func TestMatesWithOneConversionAreNoProperPair(t *testing.T) {
+	s := newSource(22)
+	contig := s.bases(50_000)
+	options := optionsFor(align.NonDirectional)
+	options.Insert = align.InsertSize{Mean: 300, SD: 30}
+	results := newConvertedGenome(t, index.Fast, contig).mapReads(t, options,
+		align.Read{Seq: s.treated(contig[1000:1100], 0), Role: align.First}, align.Read{Seq: s.treated(reverseComplement(contig[1200:1300]), 0), Role: align.Second})
+	if spellParts(results[1]) != "c0:1200- 100M" || results[1].Proper {
+		t.Errorf("got %+v", results[1])
+	}
+}
+
+func TestAMateIsRescuedUnderTheConversionOfItsPartnersPlace(t *testing.T) {
+	s := newSource(23)
+	contig := s.bases(200_000)
+	// The first read has no C, and the second has so few G that the pair's bases suggest the wrong conversion.
+	copy(contig[1000:], bytes.ReplaceAll(contig[1000:1100], []byte("G"), []byte("A")))
+	first := s.treated(contig[1000:1100], 0)
+	first[bytes.IndexByte(contig[1000:1100], 'C')] = 'C'
+	copy(contig[1200:], bytes.ReplaceAll(contig[1200:1300], []byte("G"), []byte("A")))
+	second := s.treated(contig[1200:1300], 0)
+	for _, at := range aligntest.Every(11, 10, 100) {
+		second[at] = map[bool]byte{true: 'T', false: 'A'}[second[at] == 'A']
+	}
+	options := optionsFor(align.NonDirectional)
+	options.Insert = align.InsertSize{Mean: 300, SD: 30}
+	results := newConvertedGenome(t, index.Fast, contig).mapReads(t, options,
+		align.Read{Seq: first, Role: align.First}, align.Read{Seq: reverseComplement(second), Role: align.Second})
+	if got := results[1]; len(got.Parts) != 1 || got.Parts[0].Conversion != align.CToT || !got.Proper {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -271,3 +271,15 @@ func BenchmarkPairsWithLongInserts(b *testing.B) {
 		trimmer.Trim(reads, func(func() Census) Census { return Census{} })
 	}
 }
+
+func TestPoorBasesOfAnAdapterMayBeWrong(t *testing.T) {
+	s := newSequencer(0)
+	const adapter, insert = "AGATCGGAAGAGCACACGTC", readLength - 10
+	for quality, want := range map[byte]int{'#': insert, 'F': readLength} {
+		read := s.read(s.bases(insert) + "AGTTCGGTAG")
+		read.Qualities[insert+2], read.Qualities[insert+7] = quality, quality
+		if got := kept([]Read{read}, adapter)[0]; got != want {
+			t.Errorf("with two wrong bases of quality %c, %d are kept, want %d", quality, got, want)
+		}
+	}
+}
