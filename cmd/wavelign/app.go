@@ -92,7 +92,7 @@ func runCommand(app *cli.App, command *cli.Command, args []string) error {
 		return printText(commandHelp(command))
 	}
 	if unknown, ok := errors.AsType[getopt.UnknownFlag](err); ok && command.Name == "map" {
-		return usageErrorf("%w%s", err, hintFromMem(string(unknown)))
+		return usageErrorf("%w%s", err, hintFor(string(unknown)))
 	} else if err != nil {
 		return usageError{err}
 	}

@@ -128,6 +128,9 @@ func (m *mapping) takeOutputFlags(c *cli.Context) (err error) {
 
 // takeReads finds the files of reads in the operands or in the table of lanes.
 func (m *mapping) takeReads(c *cli.Context) error {
+	if err := checkInterleavedFlag(c); err != nil {
+		return err
+	}
 	table := c.String("lanes")
 	if table == "" {
 		if m.takeBAMLanes(c.Args().Tail()) {
@@ -166,7 +169,11 @@ func outputFormat(c *cli.Context) (sink.Format, error) {
 	if c.IsSet("format") {
 		format, known := outputFormats[strings.ToLower(c.String("format"))]
 		if !known {
-			return 0, usageErrorf("-O %q: expected sam, bam, cram or paf", c.String("format"))
+			hint := ""
+			if strings.Trim(c.String("format"), "0123456789,") == "" {
+				hint = hintFor("-O")
+			}
+			return 0, usageErrorf("-O %q: expected sam, bam, cram or paf%s", c.String("format"), hint)
 		}
 		return format, nil
 	}

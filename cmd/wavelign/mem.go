@@ -116,19 +116,3 @@ func (m *mapping) takeBWAReadType(c *cli.Context) error {
 	}
 	return nil
 }
-
-// hintFromMem says what map offers in place of a flag of mem, if spelling is one.
-func hintFromMem(spelling string) string {
-	letter, offered := spelling[1:], mapCommand().Flags
-	for _, flag := range memCommand().Flags {
-		if !slices.Contains(flag.Names(), letter) {
-			continue
-		}
-		name := flag.Names()[0]
-		if slices.ContainsFunc(offered, func(f cli.Flag) bool { return f.Names()[0] == name }) {
-			return "; map calls it --" + name
-		}
-		return "; only wavelign mem takes it"
-	}
-	return ""
-}
