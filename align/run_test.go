@@ -176,3 +176,11 @@ func TestARunGoesOnAfterTurnsThatAreNotUsed(t *testing.T) {
 		t.Error("the insert size of the first batch is forgotten")
 	}
 }
+
+// Programs may compare turns, or use them as keys.
+func TestTurnsDiffer(t *testing.T) {
+	var run align.Run
+	if turns := map[align.Turn]bool{run.Next(""): true, run.Next(""): true}; len(turns) != 2 {
+		t.Error("two turns are equal")
+	}
+}

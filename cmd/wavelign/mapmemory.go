@@ -37,7 +37,9 @@ func (m *mapping) shareMemory(c *cli.Context, ix *index.Index, source *reads.Sou
 		scratch.Memory = config.Memory / 4
 		config.Memory = max(config.Memory/2, sink.MinMemory)
 	}
-	scratch.Progress = func(done, total int64) { stderr.ProgressWith("pairing mates", "", done, total) }
+	scratch.Progress = func(done, total int64) {
+		stderr.ProgressWith("pairing mates", withCommas(done>>20)+" MiB read", done, total)
+	}
 	source.SetScratch(scratch)
 }
 

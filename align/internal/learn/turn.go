@@ -70,11 +70,14 @@ type lane struct {
 // Run holds what is known so far. The zero value is a run that has not begun.
 type Run struct{ latest Turn }
 
+// shared is what all turns of a run have in common. A pointer to it keeps Turn comparable, as it was released.
+type shared struct{ pools map[string]*pool }
+
 // Turn is a batch's place in the order of a run.
 type Turn struct {
 	before, own *progress
-	pools       map[string]*pool
-	lane        *lane
+	*shared
+	lane *lane
 	// batch counts the lane's batches before this one.
 	batch int
 	// ticket is nil in the copies that the Run and the garbage collector keep.
@@ -88,8 +91,8 @@ func (r *Run) Next(readGroup string) Turn {
 	for l := range lessons {
 		t.own.taken[l] = make(chan struct{})
 	}
-	if t.pools == nil {
-		t.pools = map[string]*pool{}
+	if t.shared == nil {
+		t.shared = &shared{pools: map[string]*pool{}}
 	}
 	t.batch++
 	if t.lane == nil || t.lane.readGroup != readGroup {
