@@ -265,23 +265,6 @@ func TestACircleMayBeAnAltContig(t *testing.T) {
 	}
 }
 
-func TestAGapAtTheOriginMakesNoRival(t *testing.T) {
-	s := newSource(16)
-	circle := s.bases(3000)
-	// Copies of the read's other strand and of itself lie between its two spellings in the order of hits.
-	for at := 500; at < 2500; at += 400 {
-		copy(circle[at:], aligntest.Substituted(circle[:150], 60, 90, 120))
-	}
-	g := newGenome(t, index.Fast, s.bases(20_000), circle)
-	for before := 20; before < 60; before += 5 {
-		// The read's first base would lie before the origin, going by the bases after the insertion.
-		read := slices.Concat(circle[:before], s.bases(3), circle[before:140])
-		if got := g.mapOnCircles(t, align.DefaultOptions(), align.Read{Seq: read})[0]; got.Parts[0].Start != 0 || got.Parts[0].MapQ < 30 {
-			t.Errorf("an insertion after %d bases: %s has MAPQ %d", before, spellParts(got), got.Parts[0].MapQ)
-		}
-	}
-}
-
 func TestInsertsAreLearntAndMatesMatchedRoundTheCircle(t *testing.T) {
 	s := newSource(17)
 	circle := s.bases(8000)
@@ -326,6 +309,17 @@ func TestAReadThatDriftsRoundASmallCircleStaysOneAlignment(t *testing.T) {
 	for _, a := range newGenome(t, index.Fast, s.bases(1000), circle).mapOnCircles(t, align.DefaultOptions(), align.Read{Seq: read})[0].Parts {
 		if a.Start != 0 || a.End != 600 || a.Edits != 20 {
 			t.Errorf("a turn is %s", spell(a))
+		}
+	}
+}
+
+func TestAReadIsFoundThoughEverySeedSpansTheOrigin(t *testing.T) {
+	s := newSource(20)
+	circle := s.bases(3000)
+	g := newGenome(t, index.Fast, s.bases(1_000_000), circle)
+	for i, result := range g.mapOnCircles(t, align.DefaultOptions(), align.Read{Seq: around(circle, 9, 8)}, align.Read{Seq: reverseComplement(around(circle, 9, 8))}) {
+		if want := fmt.Sprintf("c1:2991%c 9M8S, c1:0%[1]c 9S8M", "+-"[i]); spellParts(result) != want {
+			t.Errorf("got %s, want %s", spellParts(result), want)
 		}
 	}
 }

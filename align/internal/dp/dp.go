@@ -109,11 +109,6 @@ func New(scoring Scoring) *Aligner {
 	return &Aligner{scoring: scoring, kernel: newKernel(&scoring)}
 }
 
-// Cells returns about how many scores a problem of the given shape stores.
-func Cells(queryLength, targetLength, diagonals int) int {
-	return (queryLength + targetLength) * (diagonals/2 + lanes)
-}
-
 // start lays out a problem and its first anti-diagonal, which holds the origin alone.
 func (a *Aligner) start(p *Problem) {
 	a.m, a.n, a.rounds = len(p.Query), len(p.Target), 0

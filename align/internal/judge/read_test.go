@@ -165,3 +165,39 @@ func TestAnAltHitJoinsThePartsOnlyIfItScoresMore(t *testing.T) {
 		}
 	}
 }
+
+func TestTheUnusualConversionPaysItsPenalty(t *testing.T) {
+	contig := aligntest.NewSource(7).Bases(1000)
+	c := newCourt(t, contig)
+	r := c.weigh(contig[:100], nil, seq.Forward, 0)
+	new(seq.Batch).Convert(&r.Read, seq.CToT, true)
+	r.Usual, r.Unusual = seq.CToT, 30*model.Phred
+	for conversion, want := range map[seq.Conversion]model.Penalty{seq.CToT: 0, seq.GToA: r.Unusual} {
+		hit := &r.Hits[0]
+		hit.Conversion = conversion
+		c.Fit(r, hit)
+		if r.Penalty(hit) != want {
+			t.Errorf("conversion %d costs %d", conversion, r.Penalty(hit))
+		}
+	}
+}
+
+func TestARelativeNeedsNoFurtherDifferenceWhereMatesOverlap(t *testing.T) {
+	own := &extend.Hit{Start: 1000, End: 1100}
+	for start, want := range map[index.TextPos]float64{1000: 1, 1050: 0.02, 1100: 0.0004, 1300: 0.0004} {
+		if got := besideMate(0.001, own, &extend.Hit{Start: start, End: start + 100}); !near(got, want, 0.05) {
+			t.Errorf("beside a mate from %d on: got %g, want %g", start, got, want)
+		}
+	}
+}
+
+func TestASeedOnANeutralBaseRulesNothingOut(t *testing.T) {
+	contig := aligntest.NewSource(8).Bases(1000)
+	c := newCourt(t, contig)
+	r := c.weigh(aligntest.Substituted(contig[:100], 70), nil, seq.Forward, 0)
+	r.neutral = r.neutral.Cleared(r.Length)
+	r.neutral.Or(20, 1)
+	if flaws, _ := c.Flaws(r, &r.Hits[0]); !flaws.Has(20) || !flaws.Has(70) || flaws.Count(0, 100) != 2 {
+		t.Errorf("the flaws are %x", flaws)
+	}
+}

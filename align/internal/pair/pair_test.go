@@ -166,3 +166,18 @@ func TestMatchKeepsTheBestPartnersInATandemRepeat(t *testing.T) {
 		}
 	}
 }
+
+func TestOnACircleTheShorterWayIsSampledUnlessTheWayForwardIsUsual(t *testing.T) {
+	for _, c := range []struct {
+		period, from, to int
+		want             sample
+	}{{8000, 7900, 200, sample{300, inward}}, {8000, 1000, 7000, sample{2000, outward}}, {500, 450, 350, sample{400, inward}}} {
+		var samples Samples
+		samples.Add(
+			&extend.Hit{Start: index.TextPos(c.from), End: index.TextPos(c.from + 50), Period: int32(c.period)},
+			&extend.Hit{Start: index.TextPos(c.to - 50), End: index.TextPos(c.to), Period: int32(c.period), Strand: seq.Reverse})
+		if len(samples) != 1 || samples[0] != c.want {
+			t.Errorf("%+v: got %v", c, samples)
+		}
+	}
+}

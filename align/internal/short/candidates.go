@@ -16,13 +16,8 @@ const (
 	prefetchAhead = 16
 	// maxGapped bounds the candidates of one call that go through dynamic programming.
 	maxGapped = 32
-	// maxCrossings bounds the pairs of candidates that are compared to find those near each other.
-	maxCrossings = 400
 	// trustedRun is the length, in bases, from which a lone seed's match is not taken for chance.
 	trustedRun = 26
-	// A candidate that could beat the best hit by unprobedLead mismatches skips the probe of its
-	// clipped ends, which two gaps close together would fail.
-	unprobedLead = 2
 )
 
 func (m *Mapper) prefetch(r *read, candidates []extend.Candidate) {
@@ -35,8 +30,8 @@ func (m *Mapper) prefetch(r *read, candidates []extend.Candidate) {
 // one of the mate's nearby, and puts off the others if these make a well supported pair.
 func (m *Mapper) alignCandidates(f *fragment, pass seed.Pass) {
 	a, b := &f.reads[0], &f.reads[1]
-	if f.count == 2 && pass < seed.Frequent && !m.SkipPairing && !m.isListing() && len(a.candidates)*len(b.candidates) <= maxCrossings &&
-		len(a.candidates)-a.aligned+len(b.candidates)-b.aligned > 2 {
+	fresh := len(a.candidates) - a.aligned + len(b.candidates) - b.aligned
+	if f.count == 2 && pass < seed.Frequent && fresh > 2 && !m.SkipPairing && !m.isListing() {
 		m.alignUpTo(a, m.partnered(a, b))
 		m.alignUpTo(b, m.partnered(b, a))
 		if m.standsOut(a, b) {
@@ -127,7 +122,7 @@ func (m *Mapper) align(r *read, candidates []extend.Candidate, b *cutoff) bool {
 			m.prefetch(r, candidates[ahead:min(ahead+prefetchAhead, len(candidates))])
 		}
 		s := &extensions[:len(extensions)+1][len(extensions)]
-		if c := &candidates[i]; m.extender.Ungapped(s, r.bases(), c, b.keeps(c), b.gaps, !b.ofPart) {
+		if c := &candidates[i]; m.extender.Ungapped(s, r.bases(), c, b.keep, b.gaps, !b.ofPart) {
 			extensions = extensions[:len(extensions)+1]
 			m.tighten(b, s, r)
 		}
@@ -160,7 +155,7 @@ func (m *Mapper) isChance(s *extend.Extension) bool {
 
 // keep adds an extension, with the CIGAR that gaps gave it, as a hit if it passes the cutoff.
 func (m *Mapper) keep(r *read, s *extend.Extension, cigar sam.Cigar, b *cutoff) {
-	if s.Cost() <= b.keeps(&s.Candidate) && m.extender.LocalScore(s) >= b.minScore {
+	if s.Cost() <= b.keep && m.extender.LocalScore(s) >= b.minScore {
 		hit := seq.Grow(&r.Hits)
 		m.extender.Fill(hit, r.bases(), s, cigar)
 		if m.Judge.Protocol.Whole && int(hit.Score) < b.minScore {
@@ -183,7 +178,7 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 	gapped := 0
 	for n, key := range m.order {
 		s, rival := &m.extensions[uint32(key)], b.gaps
-		exhausted := gapped >= maxGapped || n > 0 && m.extender.Work-before >= r.effort.left || r.effort.left < -lastResort
+		exhausted := gapped >= maxGapped || n > 0 && m.extender.Work-before >= r.effort.left
 		if m.isListing() && s.Bound() <= b.best && !m.poor(r, b.best) {
 			// It could be as good as the best.
 			exhausted = false
@@ -192,8 +187,7 @@ func (m *Mapper) alignWithGaps(r *read, b *cutoff, before int) {
 		if !exhausted && s.Bound() <= rival && !r.explains(&s.Candidate) {
 			// Beside a best hit with gaps, a rival gets the same search, or the gaps of one would pass for a lead.
 			leads := s.Cost() <= b.best || b.gapped
-			unpromising := s.Aligned() < m.Judge.Protocol.Worth(trustedRun) && s.Votes < 2 ||
-				!leads && (s.Bound() > b.best-unprobedLead*m.mismatchCost || m.poor(r, b.best))
+			unpromising := !leads || s.Aligned() < m.Judge.Protocol.Worth(trustedRun) && s.Votes < 2
 			m.extender.Probe(r.bases(), s, rival, unpromising)
 			if s.Bound() < s.Cost() && s.Bound() <= rival {
 				gapped++

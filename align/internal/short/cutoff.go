@@ -45,9 +45,8 @@ type cutoff struct {
 	ofPart bool
 	// gapped says that the best hit has a gap.
 	gapped bool
-	// A hit is worth gaps up to a cost of gaps. It is kept up to one of keep, or of keepSample if it
-	// stands for many places.
-	gaps, keep, keepSample int
+	// A hit is worth gaps up to a cost of gaps, and is kept up to one of keep.
+	gaps, keep int
 }
 
 func newCutoff(limit, minScore int) cutoff {
@@ -70,7 +69,7 @@ func (m *Mapper) setLimits(b *cutoff) {
 	beyond := func(cost, margin int) int { return cost + margin*m.mismatchCost/10 }
 	if m.Listing.RunnersUp {
 		widest := min(b.limit, beyond(b.best, runnersUpMargin))
-		b.gaps, b.keep, b.keepSample = widest, widest, widest
+		b.gaps, b.keep = widest, widest
 		return
 	}
 	b.gaps = min(b.limit, beyond(b.best, rivalMargin), beyond(b.plainCosts[1], gapsBeyondRival))
@@ -78,14 +77,5 @@ func (m *Mapper) setLimits(b *cutoff) {
 		// Beside an exact hit, one with a gap has about the odds that these passes leave unseen anyway.
 		b.gaps = 0
 	}
-	b.keepSample = min(b.limit, beyond(b.best, keepMargin))
-	b.keep = min(b.keepSample, beyond(b.plainCosts[1], keepBeyondRival))
-}
-
-// keeps returns the highest cost at which a candidate is kept.
-func (b *cutoff) keeps(c *extend.Candidate) int {
-	if c.Unlocated > 0 {
-		return b.keepSample
-	}
-	return b.keep
+	b.keep = min(b.limit, beyond(b.best, keepMargin), beyond(b.plainCosts[1], keepBeyondRival))
 }

@@ -31,8 +31,6 @@ const (
 	foreignShare = 30
 	// modestThrift divides the occurrences that a pass may locate, for a read whose effort is modest.
 	modestThrift = 16
-	// lastResort lets a read that has spent its effort still align its likeliest new candidate.
-	lastResort = 30
 )
 
 func (m *Mapper) fullEffort() int { return int(m.Seed.MaxOccurrences) * effortPerOccurrence }

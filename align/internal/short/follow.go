@@ -41,10 +41,9 @@ func (m *Mapper) lead() {
 	})
 }
 
-// leads reports whether a read is so well placed that no seed of its mate could add to that. If it
-// is on an ALT contig too, only seeds would tell where its mate is there.
+// leads reports whether a read is so well placed that no seed of its mate could add to that.
 func (m *Mapper) leads(r *read) bool {
-	return len(r.Parts) == 1 && r.Parts[0].Against()*judge.HomologyShare < tolerance[seed.FirstTiles] && !m.leavesRoom(r) && len(r.onAlt) == 0
+	return len(r.Parts) == 1 && r.Parts[0].Against()*judge.HomologyShare < tolerance[seed.FirstTiles] && !m.leavesRoom(r)
 }
 
 // follow looks for the second read beside the first. If that settles the pair, it reports it and returns true.

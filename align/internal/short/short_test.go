@@ -15,6 +15,7 @@ import (
 	"github.com/wavelign/wavelign/align/internal/ref"
 	"github.com/wavelign/wavelign/align/internal/seed"
 	"github.com/wavelign/wavelign/align/internal/seq"
+	"github.com/wavelign/wavelign/index"
 )
 
 const (
@@ -165,5 +166,18 @@ func TestSurveyCountsReadsWithOneClearPlace(t *testing.T) {
 	}
 	if got.Errors != want || len(got.Inserts) != 1 || !got.Paired {
 		t.Errorf("got %v", got)
+	}
+}
+
+func TestHitsOnEitherSideOfAnOriginAreOnePlace(t *testing.T) {
+	const period = 5000
+	var r read
+	r.Length = 100
+	for _, start := range []index.TextPos{1, 1000, 2000, 3000, 4000, period - 2} {
+		r.Hits = append(r.Hits, extend.Hit{Start: start, End: start + 100, QueryEnd: 100, Period: period})
+	}
+	new(Mapper).tidy(&r)
+	if len(r.Hits) != 5 {
+		t.Errorf("got %+v", r.Hits)
 	}
 }
