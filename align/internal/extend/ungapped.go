@@ -252,33 +252,36 @@ func (e *Extender) walk(s *side, first, stop, direction, clip, limit int) bool {
 	match, mismatch, room := e.Match, e.MismatchCost(), (stop-first)*direction
 	// lost is how far the bases so far fall short of matching, and dip the deepest fall from the best score.
 	lost, best, bestLength, length, dip := 0, 0, 0, room, 0
+	drop, hopeless := ungappedDropMismatches*mismatch, limit+mismatch
 words:
 	for done := 0; done < room; done += 64 {
 		bad, unknown := e.outwards(first+done*direction, direction)
 		for bad &= seq.LowBits(room - done); bad != 0; bad &= bad - 1 {
 			at := done + bits.TrailingZeros64(bad)
-			score := match*at - lost
-			if score > best {
-				best, bestLength = score, at
-			}
-			if match*bestLength-best > limit+mismatch && bestLength > 0 {
-				return false
-			}
-			if score <= best-ungappedDropMismatches*mismatch {
+			fall := best - (match*at - lost)
+			if fall < 0 {
+				if lost > hopeless {
+					return false
+				}
+				best, bestLength, fall = best-fall, at, 0
+			} else if fall >= drop {
 				length = at
 				break words
 			}
-			if lost += mismatch; unknown&bad&-bad != 0 {
-				lost += e.Unknown - e.Mismatch
+			penalty := mismatch
+			if unknown&bad&-bad != 0 {
+				penalty = match + e.Unknown
 			}
-			dip = max(dip, best-match*(at+1)+lost)
+			lost += penalty
+			dip = max(dip, fall+penalty-match)
 		}
 	}
 	score := match*length - lost
 	if score > best {
-		if best, bestLength = score, length; lost > limit+mismatch {
+		if lost > hopeless {
 			return false
 		}
+		best, bestLength = score, length
 	}
 	s.rough = dip >= 2*e.gapCost-e.Mismatch/2
 	s.peak = int32(best)

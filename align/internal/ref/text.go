@@ -103,5 +103,8 @@ func (t Text) LoadTrue(dst []seq.Planes, start index.TextPos, n int) []seq.Plane
 
 func roomFor(dst []seq.Planes, n int) []seq.Planes {
 	words := seq.Words(n)
-	return slices.Grow(dst[:0], words)[:words]
+	if words > cap(dst) {
+		dst = slices.Grow(dst[:0], words)
+	}
+	return dst[:words]
 }

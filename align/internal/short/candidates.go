@@ -55,11 +55,12 @@ func (m *Mapper) alignRest(f *fragment) (found bool) {
 // those as well supported. It returns where they end.
 func (m *Mapper) partnered(r, mate *read) int {
 	reach, votes := index.TextPos(m.judge.Library.Pairs.Reach())+index.TextPos(r.Length+mate.Length), uint8(0)
-	end := r.aligned
+	end, hasCircles := r.aligned, m.text.HasCircles()
 	for i := range r.candidates {
 		c := r.candidates[i]
 		for j := range mate.candidates {
-			if m.text.Distance(c.Diagonal, mate.candidates[j].Diagonal) <= reach {
+			other := mate.candidates[j].Diagonal
+			if uint64(c.Diagonal-other+reach) <= uint64(2*reach) || hasCircles && m.text.Distance(c.Diagonal, other) <= reach {
 				votes = max(votes, c.Votes)
 				if i >= r.aligned {
 					r.candidates[i], r.candidates[end] = r.candidates[end], c

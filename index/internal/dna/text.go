@@ -2,6 +2,7 @@ package dna
 
 import (
 	"encoding/binary"
+	"math/bits"
 
 	"github.com/wavelign/wavelign/index/internal/construct"
 	"github.com/wavelign/wavelign/index/internal/fm"
@@ -106,17 +107,23 @@ func (t *Text) window(dst []Planes, start fm.Pos, withAlleles bool) {
 		t.windowWithAlleles(dst, start)
 		return
 	}
-	first, shift := int64(start>>6), uint(start)&63
-	if t.plain(first, len(dst)+1) {
-		words := t.words[first:][:len(dst)+1]
-		for i := range dst {
-			low := join(words[i].Low, words[i+1].Low, shift)
-			high := join(words[i].High, words[i+1].High, shift)
-			planes := &dst[i]
-			planes[0], planes[1], planes[2], planes[3] = ^(low | high), low&^high, high&^low, low&high
+	if before := int64(start-1) >> 6; t.plain(before, len(dst)+1) {
+		// A product with a power of two is both halves of a shift, in one instruction and with no register of its own.
+		factor := uint64(1) << (uint(-start) & 63)
+		words := t.words[before:][:len(dst)+1]
+		restLow, _ := bits.Mul64(words[0].Low, factor)
+		restHigh, _ := bits.Mul64(words[0].High, factor)
+		for i, word := range words[1:] {
+			nextLow, low := bits.Mul64(word.Low, factor)
+			nextHigh, high := bits.Mul64(word.High, factor)
+			low, high = low|restLow, high|restHigh
+			both, planes := low&high, &dst[i]
+			planes[0], planes[1], planes[2], planes[3] = ^(low | high), low^both, high^both, both
+			restLow, restHigh = nextLow, nextHigh
 		}
 		return
 	}
+	first, shift := int64(start>>6), uint(start)&63
 	current := t.word(first)
 	for i := range dst {
 		next := t.word(first + int64(i) + 1)
