@@ -12,32 +12,30 @@ import (
 // alignmentTags describe an alignment, by the SAM tags specification and the aligners' manuals. Each
 // has its type, as other programs use the same letters for facts about the read: XT:i marks an
 // adapter, XM:Z is a UMI, and ts:i counts trimmed signal.
-var alignmentTags = func() (tags map[uint32]bool) {
-	tags = map[uint32]bool{}
+var alignmentTags = func() *typesByTag {
+	tags := new(typesByTag)
 	for tag := range strings.FieldsSeq(`
 		AMi BQZ CCZ CMi CPi H0i H1i H2i HIi IHi NHi OAZ OCZ OPi PQi SMi TSA UQi ZQZ
 		X0i X1i XBZ XCi XEi XFi XGi XMi XNi XOi XQi XTA paf
 		YFZ YSi YTZ ZSi nMi jIB jMB uTA
 		cgZ cmi csZ def dsZ dvf nni rli s1i s2i tpA tsA zdi mcf mgf mif rmi
 		XGZ YCZ YDZ cei ctZ dci doZ dtZ DIi DSi DTZ`) {
-		tags[tagKey([3]byte([]byte(tag)))] = true
+		tags[tag[0]%128][tag[1]%128] |= typeBits[tag[2]]
 	}
 	return tags
 }()
 
-// tagKey makes a tag and its type a number, which maps look up fastest.
-func tagKey(key [3]byte) uint32 { return uint32(key[0]) | uint32(key[1])<<8 | uint32(key[2])<<16 }
+// typesByTag holds typeBits for each pair of ASCII letters. Every field of every record is looked up, and a map takes too long.
+type typesByTag [128][128]uint8
+
+// typeBits has one bit for all sizes of integer.
+var typeBits = [256]uint8{'c': 1, 'C': 1, 's': 1, 'S': 1, 'i': 1, 'I': 1, 'A': 2, 'Z': 4, 'f': 8, 'B': 16}
 
 func describesAlignment(field []byte, record *sam.Record) bool {
-	key := [3]byte(field)
-	switch key[2] {
-	case 'c', 'C', 's', 'S', 'I':
-		key[2] = 'i'
-	}
-	if tag := string(key[:]); tag == "XMZ" || tag == "XRZ" {
+	if start := string(field[:3]); start == "XMZ" || start == "XRZ" {
 		return record.Text(hts.Tag{'X', 'G'}) != nil // Bismark writes the three together
 	}
-	return alignmentTags[tagKey(key)]
+	return alignmentTags[field[0]%128][field[1]%128]&typeBits[field[2]] != 0
 }
 
 // keepFields copies the optional fields that describe the read as it was sequenced, and returns the
