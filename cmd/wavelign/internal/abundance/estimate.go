@@ -8,7 +8,7 @@ import "math"
 
 const (
 	// The estimate stands once a round moves under settledShare of all fragments, or after maxRounds.
-	settledShare = 1e-6
+	settledShare = 1e-5
 	maxRounds    = 500
 	// A leap leaves a contig at least leastKept of its fragments, as it could never come back from none.
 	leastKept = 0.1

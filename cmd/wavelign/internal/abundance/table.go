@@ -100,10 +100,11 @@ func (t *Table) Write(w io.Writer) error {
 	shareOut(t.settled, t.classes, t.estimate())
 	t.classes = nil
 	out := bufio.NewWriter(w)
-	fmt.Fprintln(out, "contig\tlength\tfragments\tunique_fragments\tdepth\tbreadth")
+	// Flush reports any error.
+	_, _ = fmt.Fprintln(out, "contig\tlength\tfragments\tunique_fragments\tdepth\tbreadth")
 	for i, contig := range t.contigs {
 		length := float64(max(1, contig.Length))
-		fmt.Fprintf(out, "%s\t%d\t%.2f\t%d\t%.6f\t%.6f\n", contig.Name, contig.Length,
+		_, _ = fmt.Fprintf(out, "%s\t%d\t%.2f\t%d\t%.6f\t%.6f\n", contig.Name, contig.Length,
 			t.settled.fragments[i], t.unique[i], t.settled.bases[i]/length, float64(t.coverage.count(i))/length)
 	}
 	return out.Flush()
