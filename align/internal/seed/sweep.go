@@ -27,7 +27,9 @@ func (l *Ledger) Covered(start, end int) int {
 	var exact, spelt model.Seeds
 	l.price()
 	l.describe(&exact, &l.complete, start, end, nil)
-	l.describe(&spelt, &l.spelt, start, end, nil)
+	if l.IsSpelt() {
+		l.describe(&spelt, &l.spelt, start, end, nil)
+	}
 	return max(exact.Count, spelt.Count)
 }
 

@@ -247,10 +247,11 @@ func (m *Mapper) search(pass seed.Pass) {
 	m.eachSearching(func(r *read) {
 		if r.sweeps.next.Pieces > 0 {
 			m.seeds.QueueSweep(r.bases(), &r.Ledger, r.sweeps.next)
+			// The read was settled, so it is weighed again only if the sweep gives it a new hit.
 			r.sweeps.next.Pieces = 0
-		} else {
-			m.seeds.Queue(pass, r.bases(), &r.Ledger, m.occurrences(r))
+			return
 		}
+		m.seeds.Queue(pass, r.bases(), &r.Ledger, m.occurrences(r))
 		r.outdated = r.outdated || r.Ledger.Changed()
 	})
 	m.seeds.Locate()

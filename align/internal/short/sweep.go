@@ -60,15 +60,22 @@ func (m *Mapper) pairGoesOn(f *fragment, paired bool) bool {
 
 // chooseSweep sets the next sweep of a read, for places that cost up to slack more than a hit, and reports whether there is one.
 func (m *Mapper) chooseSweep(r *read, hit *extend.Hit, slack int) bool {
-	isOpen := func(s seed.Sweep) bool { return r.Ledger.Covered(s.Start, s.End) < s.Pieces }
+	covered := r.Ledger.Covered(0, r.Length)
+	r.sweeps.cut = false
+	if !m.Listing.RunnersUp && covered > m.differencesWithin(hit, int(hit.Cost)+slack) {
+		return false
+	}
+	best := m.sweepFor(r, hit, slack)
+	if best.End-best.Start < r.Length {
+		covered = r.Ledger.Covered(best.Start, best.End)
+	}
 	take := func(s seed.Sweep) bool {
-		if !isOpen(s) || slices.Contains(r.sweeps.done, s) {
+		if covered >= s.Pieces || slices.Contains(r.sweeps.done, s) {
 			return false
 		}
 		r.sweeps.next, r.sweeps.done = s, append(r.sweeps.done, s)
 		return true
 	}
-	best := m.sweepFor(r, hit, slack)
 	if m.Listing.RunnersUp {
 		wide, room := best, m.seeds.SweepRoom(r.bases(), best.Start, best.End)
 		// Spellings are dear, so they serve only for the first mismatch more.
@@ -80,7 +87,7 @@ func (m *Mapper) chooseSweep(r *read, hit *extend.Hit, slack int) bool {
 		}
 	}
 	best.Occurrences, best.Sample = judge.MostOccurrences, int64(min(m.Listing.Places, judge.MostOccurrences))
-	r.sweeps.cut = isOpen(best)
+	r.sweeps.cut = covered < best.Pieces
 	return take(best)
 }
 
