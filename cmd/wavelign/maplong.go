@@ -26,7 +26,7 @@ var differenceForms = map[string]align.DifferenceForm{
 func readTypeFlag() cli.Flag {
 	return &cli.StringFlag{
 		Name: "read-type", Aliases: []string{"x"}, Value: "auto",
-		Usage: "`auto|short|hifi|ont` Treat all reads as this type. With auto, the reads decide. minimap2's " + minimap2Presets + " work too.",
+		Usage: "`auto|short|hifi|ont` Treat all reads as this type. With auto, the reads decide. minimap2's " + minimap2Presets + " work too; the last three are for assemblies.",
 	}
 }
 

@@ -102,6 +102,13 @@ func (d *Describer) Unsure(read *seq.Read, hit *Hit) (columns int) {
 		p := seq.Shifted(&space, planes, at)
 		return ^seq.Known(p) | seq.Ambiguous(p)
 	}
+	isPlain := read.Plain
+	for done, length := 0, int(hit.End-hit.Start); isPlain && done < length; done += 64 {
+		isPlain = unsure(d.window, done)&seq.LowBits(length-done) == 0
+	}
+	if isPlain {
+		return 0
+	}
 	var space [1]sam.CigarOp
 	for _, step := range path.Steps(hit.Path(&space), int(hit.QueryStart)) {
 		for done := 0; done < step.Length && step.Kind != path.Intron; done += 64 {
