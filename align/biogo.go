@@ -22,7 +22,8 @@ func NewRead(sequence seq.Sequence, role Role) Read {
 		if letter == 'U' {
 			letter = 'T'
 		}
-		if read.Seq = append(read.Seq, letter); hasQualities {
+		read.Seq = append(read.Seq, letter)
+		if hasQualities {
 			read.Qual = append(read.Qual, '!'+byte(min(at.Q, highestPhred)))
 		}
 	}

@@ -88,7 +88,8 @@ func (r *Recorder) Records(reads []Read, results []Result, readGroup string, emi
 	if err := checkPairs(reads); err != nil {
 		return err
 	}
-	if r.readGroup = r.readGroup[:0]; readGroup != "" {
+	r.readGroup = r.readGroup[:0]
+	if readGroup != "" {
 		r.readGroup = sam.AppendString(r.readGroup, tagReadGroup, []byte(readGroup))
 	}
 	for i, fetched := 0, 0; i < len(reads); {
@@ -152,7 +153,8 @@ func (r *Recorder) prepare(to *recordedRead, read *Read, result *Result) error {
 		read = to.dropTails(read, result)
 	}
 	to.Read, to.Result = read, result
-	switch to.qualityScore = sam.QualityScore(read.Qual); {
+	to.qualityScore = sam.QualityScore(read.Qual)
+	switch {
 	case !sam.FitsName(read.Name):
 		return fmt.Errorf("a name in SAM has at most %d bytes, all from ! to ~, and no leading @", sam.MaxNameLength)
 	case to.qualityScore < 0:
@@ -350,7 +352,8 @@ func (r *Recorder) linkMate(read, mate *recordedRead, a, other *Alignment) {
 	if mate == nil {
 		return
 	}
-	if rec.Flags |= hts.Paired; read.Role == First {
+	rec.Flags |= hts.Paired
+	if read.Role == First {
 		rec.Flags |= hts.Read1
 	} else {
 		rec.Flags |= hts.Read2

@@ -143,7 +143,8 @@ func (r *Recorder) sortOutFields(read *recordedRead) error {
 			}
 		case "ce":
 			// fgbio keeps the errors of a consensus here. A number beside NM is from an earlier run.
-			if read.ownsCE = !wasAligned || !strings.ContainsRune("cCsSiI", rune(field[2])); read.ownsCE {
+			read.ownsCE = !wasAligned || !strings.ContainsRune("cCsSiI", rune(field[2]))
+			if read.ownsCE {
 				read.fields = appendField(read.fields, field)
 			}
 		case "de", "nn", "s2":

@@ -44,7 +44,8 @@ func (s *search) scan(q *query) iter.Seq2[fm.Pos, strand] {
 				}
 				on, tail := forward, s.window[i+1:]
 				if onForward&whole == 0 || !s.matchesStart(q.symbols[forward][head:], tail) {
-					if on = reverse; onReverse&whole == 0 || !s.matchesStart(q.symbols[reverse][head:], tail) {
+					on = reverse
+					if onReverse&whole == 0 || !s.matchesStart(q.symbols[reverse][head:], tail) {
 						continue
 					}
 				}

@@ -28,7 +28,8 @@ func (s *search) start() ([]lane, []fm.Interval) {
 		q := &s.queries[i]
 		for on := forward; q.method == bySteps && on <= reverse && q.symbols[on] != nil; on++ {
 			l := lane{rest: q.symbols[on], query: int32(i), on: on}
-			if l.key, l.hasKey = lastKmer(kmers, l.rest); l.hasKey {
+			l.key, l.hasKey = lastKmer(kmers, l.rest)
+			if l.hasKey {
 				burst.Add(kmers.Address(l.key))
 				l.rest = l.rest[:len(l.rest)-kmers.K]
 			}

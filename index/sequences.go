@@ -50,7 +50,8 @@ func (l *letterReader) Read(dst []byte) (int, error) {
 		if l.next >= end {
 			return i, io.EOF
 		}
-		if dst[i] = byte(l.sequence.At(l.next).L); symbols[dst[i]] == separator {
+		dst[i] = byte(l.sequence.At(l.next).L)
+		if symbols[dst[i]] == separator {
 			return i, fmt.Errorf("%s: %q has %q at offset %d, which is no letter of the %v alphabet",
 				sequencesName, l.sequence.Name(), dst[i], l.next-l.sequence.Start(), l.alphabet)
 		}

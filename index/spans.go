@@ -32,7 +32,8 @@ func newSpans(data []byte) spans {
 		var checkpoints []spanCursor
 		count := 0
 		for cursor := range decodeSpans(data, spanCursor{}) {
-			if count++; count%spansPerCheckpoint == 0 {
+			count++
+			if count%spansPerCheckpoint == 0 {
 				checkpoints = append(checkpoints, cursor)
 			}
 		}
@@ -97,7 +98,8 @@ type spanWriter struct {
 
 // toggle starts a span at offset, or ends the one that is open.
 func (w *spanWriter) toggle(contig, offset int64) {
-	if w.inside = !w.inside; w.inside {
+	w.inside = !w.inside
+	if w.inside {
 		w.start = offset
 		return
 	}

@@ -78,7 +78,8 @@ func (r *variantReader) addTo(ix *Index, text *textWriter, reference string) err
 		if err := r.add(record); err != nil {
 			return err
 		}
-		if r.Records++; r.Records%recordsPerReport == 0 {
+		r.Records++
+		if r.Records%recordsPerReport == 0 {
 			r.Progress("reading the variants", r.source.Consumed(), max(r.source.Size(), 0))
 		}
 	}
@@ -182,7 +183,8 @@ const renameAdvice = "rename them with bcftools annotate --rename-chrs, if both 
 
 // contigAlias is the same for the usual names of one chromosome.
 func contigAlias(name string) string {
-	if name = strings.TrimPrefix(strings.ToLower(name), "chr"); name == "m" {
+	name = strings.TrimPrefix(strings.ToLower(name), "chr")
+	if name == "m" {
 		return "mt"
 	}
 	return name
@@ -259,7 +261,8 @@ func isSubstitution(ref, allele []byte) (changed bool) {
 	symbols := &DNA.code().symbols
 	for i, letter := range allele {
 		if symbols[letter] != symbols[ref[i]] {
-			if changed = dna.IsBase(symbols[letter]); !changed {
+			changed = dna.IsBase(symbols[letter])
+			if !changed {
 				return false
 			}
 		}

@@ -67,7 +67,8 @@ func (ix *Index) verifySeparators() error {
 	}
 	var symbol [1]fm.Symbol
 	for _, s := range ix.segments.list {
-		if ix.layout.Extract(symbol[:], s.TextStart+fm.Pos(s.Length)); symbol[0] != separator {
+		ix.layout.Extract(symbol[:], s.TextStart+fm.Pos(s.Length))
+		if symbol[0] != separator {
 			return fmt.Errorf("contig %q does not end where it should", ix.contigs[s.Contig].Name)
 		}
 	}

@@ -126,7 +126,8 @@ func buildOptions(c *cli.Context) (index.BuildOptions, error) {
 	options := reportingBuildOptions(c)
 	options.SampleRate, options.Memory = c.Int("sa-sample"), sizeOf(c, "memory")
 	options.GuardTempFile = removeIfStopped
-	if options.QueryOnly = c.Bool("query-only"); options.QueryOnly {
+	options.QueryOnly = c.Bool("query-only")
+	if options.QueryOnly {
 		options.Layout = index.Compact
 	}
 	if c.IsSet("layout") {
@@ -141,7 +142,8 @@ func buildOptions(c *cli.Context) (index.BuildOptions, error) {
 	if err := options.Alphabet.UnmarshalText([]byte(c.String("alphabet"))); err != nil {
 		return options, usageErrorf("--alphabet: %w", err)
 	}
-	if options.Bisulfite = c.Bool("bisulfite"); options.Bisulfite && options.Alphabet != index.DNA {
+	options.Bisulfite = c.Bool("bisulfite")
+	if options.Bisulfite && options.Alphabet != index.DNA {
 		return options, usageErrorf("--bisulfite is for DNA; leave out --alphabet %v", options.Alphabet)
 	} else if options.Bisulfite && options.QueryOnly {
 		return options, usageErrorf("--bisulfite adds sections for mapping, and --query-only leaves them all out; give one of them")

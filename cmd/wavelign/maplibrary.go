@@ -31,7 +31,8 @@ func ancientFlag() cli.Flag {
 // takeLibraryFlags applies the flags that name the kind of library. All others must have been taken.
 func (m *mapping) takeLibraryFlags(c *cli.Context) error {
 	options, flag := &m.align, "--ancient"
-	if options.Ancient = c.Bool("ancient"); c.IsSet("bisulfite") {
+	options.Ancient = c.Bool("ancient")
+	if c.IsSet("bisulfite") {
 		kind := slices.Index(bisulfiteNames, strings.ToLower(c.String("bisulfite")))
 		if kind <= int(align.NotBisulfite) {
 			return usageErrorf("--bisulfite %q: expected directional, pbat or non-directional; most kits, EM-seq too, are directional", c.String("bisulfite"))

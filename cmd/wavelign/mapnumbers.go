@@ -131,7 +131,8 @@ func (m *mapping) takeInsertSize(c *cli.Context) error {
 	case len(given):
 		insert.Min = max(insert.Min, 1) // to the aligner, 0 asks for its own choice
 	}
-	if m.align.Insert = insert; m.asBWA && len(numbers) > 2 && insert.Max > 0 {
+	m.align.Insert = insert
+	if m.asBWA && len(numbers) > 2 && insert.Max > 0 {
 		m.align.Insert.Max = 0
 		m.set(&m.align.Insert.Max, insert.Max, 0, asGiven(c, name))
 	}

@@ -101,14 +101,16 @@ func runMem(c *cli.Context) error {
 // takeBWAReadType applies -x, and has long reads scored on the scale that bwa would use.
 func (m *mapping) takeBWAReadType(c *cli.Context) error {
 	scale := &m.align.LongScale
-	if *scale = m.align.Scoring; !c.IsSet("x") {
+	*scale = m.align.Scoring
+	if !c.IsSet("x") {
 		return nil
 	}
 	readType, known := bwaReadTypes[c.String("x")]
 	if !known {
 		return usageErrorf("-x %q: expected pacbio, ont2d or intractg", c.String("x"))
 	}
-	if m.align.Strategy = readType.strategy; !c.IsSet("mismatch") {
+	m.align.Strategy = readType.strategy
+	if !c.IsSet("mismatch") {
 		scale.Mismatch = readType.mismatch
 	}
 	if !c.IsSet("gap-open") {

@@ -28,7 +28,8 @@ func openReference(c *cli.Context, ref string) (*index.Index, error) {
 		return ix, err
 	}
 	options, command := reportingBuildOptions(c), "wavelign index"
-	if options.Bisulfite = mapsBisulfite(c); options.Bisulfite {
+	options.Bisulfite = mapsBisulfite(c)
+	if options.Bisulfite {
 		command += " --bisulfite"
 	}
 	if hasIndexOfBWA(ref) {

@@ -96,7 +96,8 @@ func AppendRecord(dst []byte, r *sam.Record) []byte {
 		}
 	}
 	out = out[packedSize+len(r.Seq):]
-	if out = out[copy(out, r.Aux):]; longCigarSize > 0 {
+	out = out[copy(out, r.Aux):]
+	if longCigarSize > 0 {
 		out = out[copy(out, "CGBI"):]
 		le.PutUint32(out, uint32(len(r.Cigar)))
 		putCigar(out[4:], r.Cigar)

@@ -159,7 +159,8 @@ func (ix *Index) appendReference(dst []byte) []byte {
 }
 
 func (ix *Index) appendBin(dst []byte, bin int, firstRecord offset, chunks []chunk) []byte {
-	if dst = le.AppendUint32(dst, uint32(bin)); ix.depth != baiDepth {
+	dst = le.AppendUint32(dst, uint32(bin))
+	if ix.depth != baiDepth {
 		dst = le.AppendUint64(dst, uint64(firstRecord))
 	}
 	dst = le.AppendUint32(dst, uint32(len(chunks)))
@@ -179,7 +180,8 @@ func (ix *Index) Finish() []byte {
 		file = le.AppendUint32(file, noAuxiliaryData)
 	}
 	file = append(le.AppendUint32(file, uint32(ix.refCount)), ix.finished...)
-	if file = le.AppendUint64(file, ix.unplaced); ix.depth == baiDepth {
+	file = le.AppendUint64(file, ix.unplaced)
+	if ix.depth == baiDepth {
 		return file
 	}
 	return append(compress(file), EndMarker...)

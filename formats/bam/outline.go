@@ -35,7 +35,8 @@ func (o *Outline) Add(records, blocks []byte) {
 		}
 		g := o.groupFor(record, from)
 		from = offset(o.size)<<16 | offset(at-dataStart)
-		if g.to, g.lastPos, g.records = from, record.Pos(), g.records+1; record.Flags()&hts.Unmapped != 0 {
+		g.to, g.lastPos, g.records = from, record.Pos(), g.records+1
+		if record.Flags()&hts.Unmapped != 0 {
 			g.unmapped++
 		}
 	}

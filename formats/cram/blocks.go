@@ -60,7 +60,8 @@ func (c *compressor) appendExternal(dst []byte, id int, data []byte, kind deflat
 		}
 	}
 	if size >= minGzipSize && c.hasRepeats(data, kind, size) {
-		if c.packed = appendGzip(c.packed[:0], &c.deflate, data, kind); len(c.packed) < size {
+		c.packed = appendGzip(c.packed[:0], &c.deflate, data, kind)
+		if len(c.packed) < size {
 			return appendBlock(dst, gzipped, external, id, c.packed, len(data))
 		}
 	}

@@ -126,7 +126,8 @@ func (e *Encoder) survey(c *Container, records []byte) (err error) {
 		}
 	}
 	// Records in no order would make readers load and check a whole sequence for each container.
-	if c.ref = severalRefs; len(c.runs) == 1 && (e.sorted || c.runs[0].ref == unplaced || c.runs[0].end-c.runs[0].start <= maxHeld) {
+	c.ref = severalRefs
+	if len(c.runs) == 1 && (e.sorted || c.runs[0].ref == unplaced || c.runs[0].end-c.runs[0].start <= maxHeld) {
 		c.extent = c.runs[0]
 	}
 	return nil

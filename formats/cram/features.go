@@ -126,7 +126,8 @@ func (e *Encoder) putFeatures(r *record) (length int, err error) {
 	if known && at != len(e.read) {
 		return 0, errCigar
 	}
-	if e.endMatches(); !known {
+	e.endMatches()
+	if !known {
 		e.md = e.md[:0]
 	}
 	e.putInt(featureCount, e.count)
@@ -172,7 +173,8 @@ func (e *Encoder) putMismatches(r *record, reference []byte, offset int) {
 	read := e.read[offset:][:len(reference)]
 	for at := 0; ; at++ {
 		same := commonPrefix(read[at:], reference[at:])
-		if e.matches, at = e.matches+same, at+same; at == len(read) {
+		e.matches, at = e.matches+same, at+same
+		if at == len(read) {
 			return
 		}
 		e.endMatches()

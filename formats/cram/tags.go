@@ -95,7 +95,8 @@ func (t *tags) seriesOf(field []byte) *tagSeries {
 	}
 	place, known := t.byID[id]
 	if !known {
-		if place = len(t.used); place == cap(t.used) {
+		place = len(t.used)
+		if place == cap(t.used) {
 			t.used = append(t.used, tagSeries{})
 		}
 		t.byID[id], t.used = place, t.used[:place+1]
@@ -127,7 +128,8 @@ func (t *tags) numberOfLine() int {
 func (t *tags) appendEncodings(dst []byte) []byte {
 	var entries []byte
 	for _, s := range t.used {
-		if entries = appendInt(entries, s.id); s.size > 0 || byte(s.id) == 'B' {
+		entries = appendInt(entries, s.id)
+		if s.size > 0 || byte(s.id) == 'B' {
 			entries = appendArrayEncoding(entries, s.id, s.size)
 		} else {
 			entries = appendStopEncoding(entries, s.id, textStop)

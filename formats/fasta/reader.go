@@ -162,7 +162,8 @@ func (r *Reader) skipFiller() bool {
 		return false
 	}
 	r.afterReturn = b == '\r'
-	if r.fillers++; r.fillers > lines.MaxFillerBytes {
+	r.fillers++
+	if r.fillers > lines.MaxFillerBytes {
 		r.fail(lines.TooMuchFiller)
 	}
 	return true

@@ -31,7 +31,8 @@ func (b *Block) Split(text []byte) (size int, lines int64) {
 			r.unread = r.unread[:len(r.unread)+1]
 		}
 	}
-	if b.Records = b.Records[:r.lastStart.records]; len(b.Records) == 0 {
+	b.Records = b.Records[:r.lastStart.records]
+	if len(b.Records) == 0 {
 		return 0, 0
 	}
 	return len(text) - r.lastStart.unread, r.lastStart.lines

@@ -80,7 +80,8 @@ func (f *File) unwrap() *bufio.Reader {
 		if errors.Is(err, io.EOF) {
 			err = io.ErrUnexpectedEOF
 		}
-		if f.blocks = nil; depth == 0 {
+		f.blocks = nil
+		if depth == 0 {
 			f.blocks, _ = reader.(*gunzip.ParallelReader)
 		}
 		f.unbuffered = &layer{name: codec.name, reader: reader, err: explain(codec.name, err)}

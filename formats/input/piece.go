@@ -35,7 +35,8 @@ func (f *File) Cut(p *Piece) (more bool) {
 	for len(p.content) < pieceBytes && p.err == nil {
 		from := io.Reader(f.content)
 		if f.content.Buffered() == 0 {
-			if from = f.unbuffered; f.canPutOff() && (len(p.content) > 0 || f.putOff(p)) {
+			from = f.unbuffered
+			if f.canPutOff() && (len(p.content) > 0 || f.putOff(p)) {
 				break
 			}
 		}
@@ -71,7 +72,8 @@ func (f *File) skip(p *Piece) bool {
 	if err != nil {
 		return false
 	}
-	if p.offset = at - int64(f.stored.Buffered()); f.blocks != nil {
+	p.offset = at - int64(f.stored.Buffered())
+	if f.blocks != nil {
 		p.unread = f.blocks.SkipBlocks(f.source.file, p.offset)
 	} else if p.offset+pieceBytes <= f.size {
 		p.unread = pieceBytes
@@ -108,7 +110,8 @@ func (p *Piece) read() error {
 	readAhead(file, p.offset+readAheadBytes, p.unread)
 	*into = slices.Grow(*into, p.unread)[:p.unread]
 	n, err := file.ReadAt(*into, p.offset)
-	if *into, p.unread = (*into)[:n], 0; errors.Is(err, io.EOF) {
+	*into, p.unread = (*into)[:n], 0
+	if errors.Is(err, io.EOF) {
 		return errors.New("the file has shrunk while it was read; wait until it is written")
 	}
 	return err

@@ -82,7 +82,8 @@ func AppendRecord(dst []byte, r *sam.Record, refs []sam.Reference) []byte {
 }
 
 func appendName(dst []byte, r *sam.Record) []byte {
-	if dst = append(dst, r.Name...); len(r.Name) == 0 {
+	dst = append(dst, r.Name...)
+	if len(r.Name) == 0 {
 		dst = append(dst, '*')
 	}
 	switch r.Flags & (hts.Read1 | hts.Read2) {
@@ -108,7 +109,8 @@ func appendCarriedFields(dst, aux []byte) []byte {
 		if err != nil {
 			break
 		}
-		switch aux = rest; string(field[:2]) {
+		aux = rest
+		switch string(field[:2]) {
 		case "SA", "XA", "XB", "XS", "MC", "MQ", "ms", "tp", "s2", "de", "cg":
 		default:
 			dst = sam.AppendAuxText(dst, field)

@@ -76,7 +76,8 @@ func (r *Reader) fillFromPlasmies(frequencies []float64) error {
 // infoValue returns nil if INFO lacks the key.
 func (r *Reader) infoValue(key string) []byte {
 	for field := range bytes.SplitSeq(r.record.info, []byte{';'}) {
-		if field = bytes.TrimSpace(field); len(field) > len(key) && field[len(key)] == '=' && string(field[:len(key)]) == key {
+		field = bytes.TrimSpace(field)
+		if len(field) > len(key) && field[len(key)] == '=' && string(field[:len(key)]) == key {
 			return field[len(key)+1:]
 		}
 	}

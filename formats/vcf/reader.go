@@ -97,7 +97,8 @@ func (r *Reader) splitLine(data []byte, atEOF bool) (advance int, line []byte, e
 	if end >= 0 {
 		return end + 1, data[:end], nil
 	}
-	if r.unended = atEOF && len(data) > 0; r.unended {
+	r.unended = atEOF && len(data) > 0
+	if r.unended {
 		return len(data), data, nil
 	}
 	return 0, nil, nil
@@ -181,7 +182,8 @@ func (r *Reader) parse(line []byte) error {
 		return nil
 	}
 	for allele := range bytes.SplitSeq(fields[altColumn], []byte{','}) {
-		if allele = bytes.TrimSpace(allele); !IsSequence(allele) && !isSymbolic(allele) {
+		allele = bytes.TrimSpace(allele)
+		if !IsSequence(allele) && !isSymbolic(allele) {
 			return r.errorf("ALT is %s, and must be alleles with commas between them", lines.Excerpt(fields[altColumn]))
 		}
 		record.Alt = append(record.Alt, allele)

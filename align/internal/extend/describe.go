@@ -180,7 +180,8 @@ func (d *Describer) describeMatch(out *Description, query []seq.Planes, q, t, n 
 			out.Edits++
 		}
 	}
-	if d.run += n - from; d.EQX {
+	d.run += n - from
+	if d.EQX {
 		d.add(sam.CigarEqual, n-from)
 	}
 }

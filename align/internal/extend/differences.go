@@ -132,7 +132,8 @@ func (c *Comparison) addMismatches(read *seq.Read, strand seq.Strand, text []seq
 			at := origin + step*(q+done+int32(bits.TrailingZeros64(bad)))
 			d := seq.Grow(&found)
 			d.Gap, d.Unknown, d.Deaminated = false, false, false
-			if d.Start, d.End, d.Penalty = at, at+1, evidence.Mismatch[qualities[at]]; known&bad&-bad == 0 {
+			d.Start, d.End, d.Penalty = at, at+1, evidence.Mismatch[qualities[at]]
+			if known&bad&-bad == 0 {
 				d.Penalty, d.Unknown = evidence.Random[qualities[at]], true
 			} else if evidence.Damage != nil {
 				priceDamage(d, read, strand, bad&-bad, a, b, qualities, evidence)

@@ -11,13 +11,9 @@ import (
 	"github.com/wavelign/wavelign/index"
 )
 
-const (
-	// spellingSlack is how many diagonals to either side of an alignment's own are searched for its
-	// equals, which differ in the order of a gap and the mismatches beside it.
-	spellingSlack = 8
-	// polishRounds bounds how often a hit that has moved is extended from its new longest match.
-	polishRounds = 3
-)
+// spellingSlack is how many diagonals to either side of an alignment's own are searched for its
+// equals, which differ in the order of a gap and the mismatches beside it.
+const spellingSlack = 8
 
 // Polish makes a hit that is to be reported the best alignment of its place, without the shortcuts
 // that the search takes, and gives it the one spelling that every seed would lead to.
@@ -42,16 +38,8 @@ func (e *Extender) optimise(read *seq.Read, hit *Hit) {
 		// Probe misses no single gap in such a hit, so it takes the cost of two to improve it.
 	case hit.Cigar != nil && e.longestGap(int(hit.Cost)) < narrowGap:
 		e.realign(read, hit, e.longestGap(int(hit.Cost)))
-	default:
-		for range polishRounds {
-			before := hit.Cost
-			if e.extendAnew(read, hit) {
-				break
-			}
-			if e.realign(read, hit, spellingSlack); hit.Cost == before {
-				break
-			}
-		}
+	case !e.extendAnew(read, hit):
+		e.realign(read, hit, spellingSlack)
 	}
 }
 
@@ -60,7 +48,8 @@ func (e *Extender) optimise(read *seq.Read, hit *Hit) {
 func (e *Extender) extendAnew(read *seq.Read, hit *Hit) bool {
 	var s Extension
 	anchor := e.longestMatch(read, hit)
-	if e.compare(read, &anchor); !e.extendFrom(&s, read, &anchor, noBudget) {
+	e.compare(read, &anchor)
+	if !e.extendFrom(&s, read, &anchor, noBudget) {
 		return false
 	}
 	lowest, highest := hit.diagonals()

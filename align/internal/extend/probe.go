@@ -50,7 +50,8 @@ func (p *probe) load(e *Extender, read *seq.Read, s *Extension, which, distance,
 	query := seq.Shifted(&p.query, read.Planes[s.Strand&1], start)
 	e.window = e.Text.Load(e.window, s.Diagonal+index.TextPos(start-probeShift), 63)
 	for base, text := range &e.window[0] {
-		if p.query[base], p.text[base] = query[base], text; which == left {
+		p.query[base], p.text[base] = query[base], text
+		if which == left {
 			p.query[base] = bits.Reverse64(query[base]) >> (uint(64-n) & 63)
 			p.text[base] = bits.Reverse64(text) >> (uint(64-2*probeShift-n) & 63)
 		}

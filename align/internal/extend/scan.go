@@ -36,8 +36,8 @@ type Scanner struct {
 	// start and length are those of the latest window.
 	start  index.TextPos
 	length int
-	// Crowded says that the latest scan met a tandem repeat, with more matches than it could count or return.
-	Crowded bool
+	// MetRepeat says that the latest scan met a tandem repeat, with more matches than it could count or return.
+	MetRepeat bool
 }
 
 // Scan looks for a strand of a read in the text from start to end. It returns
@@ -60,7 +60,7 @@ func (s *Scanner) ScanClosely(bases []byte, strand seq.Strand, start, end index.
 
 func (s *Scanner) scan(bases []byte, strand seq.Strand, start, end index.TextPos, stride int) []Candidate {
 	length := int(end - start)
-	s.found, s.start, s.length, s.Crowded = s.found[:0], start, length, false
+	s.found, s.start, s.length, s.MetRepeat = s.found[:0], start, length, false
 	if length < tileLength {
 		return nil
 	}
@@ -88,7 +88,7 @@ func (s *Scanner) scan(bases []byte, strand seq.Strand, start, end index.TextPos
 		s.found[i].Votes = s.votes[s.found[i].Diagonal-first]
 	}
 	best := mostVoted(s.found)
-	s.Crowded = s.Crowded || len(best) == maxScanCandidates && 4*int(best[len(best)-1].Votes) >= 3*int(best[0].Votes)
+	s.MetRepeat = s.MetRepeat || len(best) == maxScanCandidates && 4*int(best[len(best)-1].Votes) >= 3*int(best[0].Votes)
 	return best
 }
 
@@ -140,7 +140,7 @@ func (s *Scanner) vote(matches []tileMatches, from, readLength int, strand seq.S
 				left--
 			}
 		}
-		s.Crowded = s.Crowded || left == 0
+		s.MetRepeat = s.MetRepeat || left == 0
 	}
 }
 

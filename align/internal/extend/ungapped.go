@@ -238,7 +238,8 @@ func (e *Extender) outwards(first, direction int) (bad, unknown uint64) {
 	if direction > 0 {
 		return e.bad[word]>>shift | e.bad[word+1]<<1<<(63-shift), e.unknown[word]>>shift | e.unknown[word+1]<<1<<(63-shift)
 	}
-	if bad, unknown = e.bad[word]<<(63-shift), e.unknown[word]<<(63-shift); word > 0 {
+	bad, unknown = e.bad[word]<<(63-shift), e.unknown[word]<<(63-shift)
+	if word > 0 {
 		bad, unknown = bad|e.bad[word-1]>>1>>shift, unknown|e.unknown[word-1]>>1>>shift
 	}
 	if unknown != 0 {
@@ -291,7 +292,8 @@ words:
 		// The diagonal holds to the end, so a gap would at best stand in for two mismatches.
 		best, bestLength = score, length
 		cost = perfect - score
-		if bound = max(e.gapCost, cost-2*e.MismatchCost()+e.gapCost); s.rough {
+		bound = max(e.gapCost, cost-2*e.MismatchCost()+e.gapCost)
+		if s.rough {
 			// Two gaps may stand in for a whole cluster, whose mismatches cost less than twice its dip.
 			bound = min(bound, 2*e.gapCost+max(0, cost-2*dip))
 		}

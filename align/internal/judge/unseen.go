@@ -10,6 +10,8 @@ const (
 	// relatives is how many places are expected at each number of differences from a place that shows
 	// no sign of being a repeat. In the human genome, about one read in fifty has a twin with one difference.
 	relatives = 0.02
+	// Families thin out towards their closest members: each difference after the first multiplies the copies by furtherOut.
+	furtherOut = 2
 	// reseededCopies bounds the copies that a read's tiles suggest, once it has been reseeded: the places
 	// located since then, in full or as samples, show the family better than a count does.
 	reseededCopies = 0.6
@@ -72,7 +74,9 @@ func unreached(e *model.Evidence, fit *model.Fit, differences []model.Difference
 	copies := seeds.Family.Copies
 	for d := 1; d <= seeds.Matched; d++ {
 		mass *= float64(3*d) * perSite
-		copies = furtherOut(copies, d)
+		if d > 1 {
+			copies *= furtherOut
+		}
 	}
 	all, one = mass*(relatives+copies), mass
 	kept := seeds.Count - seeds.Matched
@@ -87,7 +91,8 @@ func unreached(e *model.Evidence, fit *model.Fit, differences []model.Difference
 		if d.Unknown || d.Start < fit.Start || d.End > fit.End {
 			continue
 		}
-		if seen++; d.Gap {
+		seen++
+		if d.Gap {
 			// A gap is as much rarer between relatives as it is among errors.
 			d.Penalty = e.UsualMismatch
 		}
@@ -100,19 +105,12 @@ func unreached(e *model.Evidence, fit *model.Fit, differences []model.Difference
 		// Not every choice leaves a difference in each seed.
 		n := float64(int(fit.Differences) - x + 1)
 		mass *= float64(seeds.Matched+x) * (n - float64(kept)) / n
-		copies = furtherOut(copies, seeds.Matched+x)
+		if seeds.Matched+x > 1 {
+			copies *= furtherOut
+		}
 		all, one = all+float64(mass*ways[x]*(relatives+copies)), one+float64(mass*ways[x])
 	}
 	return min(all, certain), min(one, certain)
-}
-
-// furtherOut returns the copies at distance d, given those at d-1. Families thin out towards their
-// closest members: each of the first few differences doubles their number.
-func furtherOut(copies float64, d int) float64 {
-	if d < 2 || d > 9 {
-		return copies
-	}
-	return 2 * copies
 }
 
 // maxUndone bounds the differences that a relative is rid of.

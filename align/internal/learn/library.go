@@ -69,7 +69,8 @@ type pool struct {
 // take adds a batch's sample, which it first enlarges if the pool is short, and leaves the batch a copy of the pool.
 func (p *pool) take(b *Batch) {
 	wanted := 0
-	if p.batches++; p.batches <= eagerBatches {
+	p.batches++
+	if p.batches <= eagerBatches {
 		wanted = poolSize
 	} else if p.batches <= patientBatches && (p.size()+2)*patientBatches >= model.MinInserts*p.batches {
 		// At this rate there is hope of enough pairs.

@@ -165,7 +165,7 @@ func (b *Batch) Search(pass Pass, bases []byte) {
 func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 	l.queued.from = int32(len(b.queued))
 	if len(l.pieces) > 0 {
-		b.queueVariants(read, l, budget)
+		b.queueSpellings(read, l, budget)
 		return
 	}
 	cheap := int64(moreCount)
@@ -198,7 +198,8 @@ func (b *Batch) Queue(pass Pass, read *seq.Read, l *Ledger, budget int64) {
 			l.frontier[strand&1] = s.Start - read.Offset[strand&1]
 		}
 	}
-	if budget = min(budget, b.MaxOccurrences); l.Crowded {
+	budget = min(budget, b.MaxOccurrences)
+	if l.Crowded {
 		budget /= crowdedThrift
 	}
 	if pass >= Frequent {

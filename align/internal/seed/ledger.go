@@ -173,7 +173,8 @@ func (l *Ledger) Seeds(found *model.Seeds, start, end int, flaws, errors seq.Mas
 	l.describe(found, &l.complete, start, end, flaws)
 	if len(l.spelt[l.strands.first&1]) > 0 {
 		var spelt model.Seeds
-		if l.describe(&spelt, &l.spelt, start, end, errors); spelt.MatchedFloor >= found.MatchedFloor {
+		l.describe(&spelt, &l.spelt, start, end, errors)
+		if spelt.MatchedFloor >= found.MatchedFloor {
 			*found = spelt
 		}
 	}

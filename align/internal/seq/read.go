@@ -155,7 +155,8 @@ func (b *Batch) Add(r *Read, letters []byte) {
 	r.Sequenced = r.Planes
 	r.Planes[Forward][words-1], r.Planes[Reverse][words-1] = Planes{}, Planes{}
 	bases := encode(b.padded, b.Bases[first:], r.Planes[Forward][:words-1], r.Planes[Reverse][:words-1])
-	if r.Plain = bases == n; !r.Plain {
+	r.Plain = bases == n
+	if !r.Plain {
 		b.addCodes(r, letters)
 	}
 }

@@ -48,27 +48,27 @@ func (m *Mapper) allowDamage(r *read) {
 	r.Ledger.Reset(r.bases(), r.soundness, &model.Literal)
 }
 
-// planVariants plans the last two passes of a read that is respelt, and reports false for the others. Most reads
+// planSpellings plans the last two passes of a read that is respelt, and reports false for the others. Most reads
 // without a likely hit are microbial, so only those that come close to one get the dearest seeds,
 // unless the library has few.
-func (m *Mapper) planVariants(r *read, pass seed.Pass) bool {
+func (m *Mapper) planSpellings(r *read, pass seed.Pass) bool {
 	switch {
 	case m.Judge.Protocol.Tiny && m.seeds.IsTiny(r.bases()):
 		return m.planTiny(r, pass)
 	case pass < seed.Reseed, pass == seed.Reseed && r.HasLikelyHit(), pass == seed.Dense && m.Seed.Insists():
 		return false
 	case pass == seed.Reseed, len(r.Parts) > 0 && r.Parts[0].Foreign < promising, m.judge.Library.Evidence.Foreign < fewForeign:
-		m.seeds.PlanVariants(&m.reads, r.bases(), &r.Ledger, m.doubtsOf(r), pass == seed.Dense)
+		m.seeds.PlanSpellings(&m.reads, r.bases(), &r.Ledger, m.baseOddsOf(r), pass == seed.Dense)
 	}
 	return true
 }
 
-// planTiny is planVariants for a read that one error may leave without a seed. Its spellings come first,
+// planTiny is planSpellings for a read that one error may leave without a seed. Its spellings come first,
 // so that a survey sees its errors too.
 func (m *Mapper) planTiny(r *read, pass seed.Pass) bool {
 	switch {
 	case pass == seed.FirstTiles:
-		m.seeds.PlanWhole(&m.reads, r.bases(), &r.Ledger, m.doubtsOf(r))
+		m.seeds.PlanWhole(&m.reads, r.bases(), &r.Ledger, m.baseOddsOf(r))
 		return true
 	case !r.Ledger.IsSpelt():
 		// Some spelling is too frequent, and tiles can be sampled.
@@ -78,18 +78,18 @@ func (m *Mapper) planTiny(r *read, pass seed.Pass) bool {
 	return r.bestCost() <= m.mismatchCost
 }
 
-// doubtsOf returns what each base of a read may have been. The result is valid until the next call.
-func (m *Mapper) doubtsOf(r *read) []seed.Doubt {
+// baseOddsOf returns what each base of a read may have been. The result is valid until the next call.
+func (m *Mapper) baseOddsOf(r *read) []seed.BaseOdds {
 	evidence := &m.judge.Library.Evidence
-	m.doubts = m.doubts[:0]
+	m.baseOdds = m.baseOdds[:0]
 	for i, letter := range r.Letters {
-		doubt := seq.Grow(&m.doubts)
-		*doubt = seed.Doubt{Error: evidence.Odds[r.Qualities[i]]}
+		odds := seq.Grow(&m.baseOdds)
+		*odds = seed.BaseOdds{Error: evidence.Odds[r.Qualities[i]]}
 		if evidence.Damage != nil {
-			doubt.Damage, doubt.Was = m.damageAt(r, i), deaminations[letter].was
+			odds.Damage, odds.Was = m.damageAt(r, i), deaminations[letter].was
 		}
 	}
-	return m.doubts
+	return m.baseOdds
 }
 
 // tallyExposed counts the C and G of a read that have stayed as they were.

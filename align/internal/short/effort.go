@@ -8,8 +8,8 @@ import (
 // effort bounds the work for one read, in the units of extend.Extender.Work.
 type effort struct {
 	left int
-	// modest says that only an unlikely outcome is left to look for, so that few occurrences are located.
-	modest bool
+	// locatesFew says that only an unlikely outcome is left to look for, so that few occurrences are located.
+	locatesFew bool
 	// simple says, once judged, that the read is a short tandem repeat.
 	judged, simple bool
 	// Once the read is tiled all over, noisy says that errors could well have broken all its seeds,
@@ -29,16 +29,16 @@ const (
 	simpleNovelty = 20
 	// foreignShare per mille is left to a read that looks foreign.
 	foreignShare = 30
-	// modestThrift divides the occurrences that a pass may locate, for a read whose effort is modest.
-	modestThrift = 16
+	// fewOccurrences divides the occurrences that a pass may locate, for a read that locatesFew.
+	fewOccurrences = 16
 )
 
 func (m *Mapper) fullEffort() int { return int(m.Seed.MaxOccurrences) * effortPerOccurrence }
 
 // occurrences returns the most that a pass may locate for a read.
 func (m *Mapper) occurrences(r *read) int64 {
-	if r.effort.modest {
-		return min(int64(r.effort.left/2), max(1, m.Seed.MaxOccurrences/modestThrift))
+	if r.effort.locatesFew {
+		return min(int64(r.effort.left/2), max(1, m.Seed.MaxOccurrences/fewOccurrences))
 	}
 	return int64(r.effort.left / 2)
 }
@@ -86,7 +86,7 @@ func (m *Mapper) economise(r *read, pass seed.Pass) {
 	if pass == seed.LastTiles {
 		m.limitIfSimple(r, r.bestCost())
 	}
-	if e.modest {
+	if e.locatesFew {
 		r.Ledger.ShunSimpleSeeds()
 	}
 	if pass == seed.Frequent {

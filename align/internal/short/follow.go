@@ -80,19 +80,19 @@ func (m *Mapper) settlesPair(f *fragment) bool {
 // glanceBeside looks quickly for a second read beside the first one's hit. It reports whether that has
 // found nearly all of the read, and could not have missed another place there.
 func (m *Mapper) glanceBeside(hit *extend.Hit, r *read) bool {
-	segment, crowded := m.text.Segment(hit.Start), false
+	segment, metRepeat := m.text.Segment(hit.Start), false
 	m.windows = m.judge.Library.Pairs.Windows(m.windows[:0], hit, true, r.Length)
 	r.viewBeside(hit.Conversion)
 	m.scanner.Conversion = r.Conversion
 	for _, w := range m.windows {
 		found := m.scanner.Glance(m.reads.Bases[r.Offset[w.Strand]:][:r.Length], w.Strand, max(w.Start, segment.Start), min(w.End, segment.End))
-		crowded = m.scanner.Crowded
-		if crowded {
+		metRepeat = m.scanner.MetRepeat
+		if metRepeat {
 			break
 		}
 		b := newCutoff(noLimit, m.chanceScore(r))
 		m.align(r, found, &b)
 	}
 	m.update(r)
-	return !crowded && !m.isUnknown(r)
+	return !metRepeat && !m.isUnknown(r)
 }

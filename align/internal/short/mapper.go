@@ -79,7 +79,7 @@ type Mapper struct {
 	unsorted     []extend.Hit
 	windows      []pair.Window
 	pair         judge.Pair
-	doubts       []seed.Doubt
+	baseOdds     []seed.BaseOdds
 	outcomes     [2]judge.Outcome
 	// rivals holds those of the outcomes, and kept copies of their hits where that is needed.
 	rivals []*extend.Hit

@@ -8,7 +8,7 @@ func (m *Mapper) plan(r *read, pass seed.Pass) {
 		m.seeds.PlanSweep(&m.reads, r.bases(), &r.Ledger, r.sweeps.next)
 		return
 	}
-	if m.Judge.Protocol.Respelt && m.planVariants(r, pass) {
+	if m.Judge.Protocol.Respelt && m.planSpellings(r, pass) {
 		return
 	}
 	switch pass {

@@ -143,7 +143,7 @@ func (m *Mapper) rescueBeside(hit *extend.Hit, hitIsFirst bool, r *read, limit i
 		bases := m.reads.Bases[r.Offset[w.Strand]:][:r.Length]
 		start, end, before := max(w.Start, segment.Start), min(w.End, segment.End), r.bestCost()
 		align(m.scanner.Scan(bases, w.Strand, start, end))
-		if m.scanner.Crowded {
+		if m.scanner.MetRepeat {
 			align(m.scanner.ScanRepeat(r.bases(), w.Strand, 1+2*r.Length/sameLocusShare))
 		} else if thorough && (r.bestCost() == before || m.poor(r, r.bestCost())) {
 			align(m.scanner.ScanClosely(bases, w.Strand, start, end))

@@ -148,7 +148,7 @@ func (m *Mapper) review(f *fragment, which int, paired bool, pass seed.Pass) {
 	placed := paired && m.isPlaced(which, chosen, pass)
 	// A noisy read that was not found beside its well placed mate is far more often too poor to align than elsewhere.
 	tooPoor := !paired && r.effort.noisy && m.isAnchored(mate) && mate.Parts[0].Rivals < anchorOdds
-	r.effort.modest = placed || tooPoor
+	r.effort.locatesFew = placed || tooPoor
 	if placed && !m.judge.MayFitBetterApart(&m.pair, &r.Read) {
 		r.searching = m.lacksParts(r) || !allSettled(r.Parts[1:], pass)
 		r.mateSettles = r.Hits[chosen].Competes(&r.Hits[r.Best], r.Length)

@@ -77,7 +77,8 @@ func (t *Trimmer) isFollowedByAdapter(pair []Read, o *overlap) bool {
 	bits := pairBits(pair, o.inserts, t.sought)
 	if bits < min(vouchingBits, matchBits*tails) {
 		// Of all the known adapters, one may well start with a few given bases.
-		if bits = pairBits(pair, o.inserts, t.known); bits < 2*vouchingBits {
+		bits = pairBits(pair, o.inserts, t.known)
+		if bits < 2*vouchingBits {
 			return false
 		}
 	}

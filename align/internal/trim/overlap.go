@@ -136,7 +136,8 @@ func (o *overlaps) compare(pair []Read, insert int) overlap {
 		}
 		if a[i] != b[i] || a[i] == 'N' {
 			cost := min(pair[0].mismatchBits(from+i), pair[1].mismatchBits(insert-1-from-i))
-			if found.bits -= matchBits + cost; cost == maxMismatchBits {
+			found.bits -= matchBits + cost
+			if cost == maxMismatchBits {
 				found.errors++
 			}
 		}

@@ -46,7 +46,8 @@ func polyGStart(letters []byte) int {
 		if letters[at] == 'G' {
 			score += polyGMismatch + 1
 		}
-		if top = max(top, score); score > best {
+		top = max(top, score)
+		if score > best {
 			start, best = at, score
 		}
 	}

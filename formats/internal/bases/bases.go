@@ -53,7 +53,8 @@ var (
 
 // Clean copies src to dst, with N for all that is not an upper-case IUPAC letter.
 func Clean(dst, src []byte) {
-	if dst = dst[:len(src)]; vectorFor(src) {
+	dst = dst[:len(src)]
+	if vectorFor(src) {
 		translateVector(dst, src, letters)
 		return
 	}
@@ -68,7 +69,8 @@ func cleanPlain(dst, src []byte) {
 
 // ReverseComplement writes the other strand of src to dst, cleaned as by Clean.
 func ReverseComplement(dst, src []byte) {
-	if dst = dst[:len(src)]; vectorFor(src) {
+	dst = dst[:len(src)]
+	if vectorFor(src) {
 		translateReversedVector(dst, src, complements)
 		return
 	}
@@ -83,7 +85,8 @@ func reverseComplementPlain(dst, src []byte) {
 
 // Reverse writes src backwards to dst.
 func Reverse(dst, src []byte) {
-	if dst = dst[:len(src)]; vectorFor(src) {
+	dst = dst[:len(src)]
+	if vectorFor(src) {
 		reverseVector(dst, src)
 		return
 	}
@@ -98,7 +101,8 @@ func reversePlain(dst, src []byte) {
 
 // Pack writes src to dst in BAM's code of two bases a byte.
 func Pack(dst, src []byte) {
-	if dst = dst[:(len(src)+1)/2]; vectorFor(src) {
+	dst = dst[:(len(src)+1)/2]
+	if vectorFor(src) {
 		even := len(src) &^ 1
 		packVector(dst, src[:even], nibbles)
 		dst, src = dst[even/2:], src[even:]
@@ -118,7 +122,8 @@ func packPlain(dst, src []byte) {
 
 // Phred writes the values of the quality letters in src to dst.
 func Phred(dst, src []byte) {
-	if dst = dst[:len(src)]; vectorFor(src) {
+	dst = dst[:len(src)]
+	if vectorFor(src) {
 		phredVector(dst, src)
 		return
 	}

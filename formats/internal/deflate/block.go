@@ -93,7 +93,8 @@ func (c *coder) writeTokens(w bitWriter, tokens []token) bitWriter {
 		b, keep := c.gatheredAt(at), &keepFirst[end-at]
 		w = w.put(c.literals[b[0]] & keep[0]).put(c.literals[b[1]] & keep[1])
 		w = w.put(c.literals[b[2]] & keep[2]).put(c.literals[b[3]] & keep[3]).flush(&c.out)
-		if at = end; t.length > 0 {
+		at = end
+		if t.length > 0 {
 			length := &lengths[uint8(t.length-minLength)]
 			symbol := int(t.distanceSymbol)
 			w = w.put(c.literals[length.symbol]).put(length.extra)
@@ -121,7 +122,8 @@ func (c *coder) chooseCodes(data []byte, tokens []token) {
 			copy(c.gathered[size:], data[:t.literals])
 		}
 		size += int(t.literals)
-		if data = data[int(t.literals)+int(t.length):]; t.length > 0 {
+		data = data[int(t.literals)+int(t.length):]
+		if t.length > 0 {
 			literals[0][lengths[uint8(t.length-minLength)].symbol]++
 			distances[t.distanceSymbol]++
 		}

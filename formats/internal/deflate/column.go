@@ -25,7 +25,8 @@ func (e *Encoder) AppendColumn(dst, data []byte, kind Kind) []byte {
 		e.covered = start
 		e.search(start, end, effort)
 		e.writeBlock(e.window[start:], e.take(end), to == len(data))
-		if done = to; done == len(data) {
+		done = to
+		if done == len(data) {
 			return append(dst, e.stream()...)
 		}
 		dst = append(dst, e.out[:e.coder.end.size]...)

@@ -44,7 +44,8 @@ func qualityEffort(data []byte, regions []Region) effort {
 	seen, equal, start := 0, 0, 0
 	for _, region := range regions {
 		for i := start + 1; region.Kind == Qualities && i < region.End && seen < qualitySample; i++ {
-			if seen++; data[i] == data[i-1] {
+			seen++
+			if data[i] == data[i-1] {
 				equal++
 			}
 		}

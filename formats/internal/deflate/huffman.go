@@ -79,7 +79,8 @@ func countWidths(weights []uint32, limit int) (perWidth [maxWidth + 1]int) {
 	// Cutting the deep leaves to the limit overfills the code; excess counts by how many leaves.
 	excess := -1 << limit
 	for i := 2*n - 3; i >= 0; i-- {
-		if nodes[i].depth = nodes[nodes[i].parent].depth + 1; i < n {
+		nodes[i].depth = nodes[nodes[i].parent].depth + 1
+		if i < n {
 			width := min(int(nodes[i].depth), limit)
 			perWidth[width]++
 			excess += 1 << (limit - width)

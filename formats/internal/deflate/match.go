@@ -58,10 +58,12 @@ func (m *matcher) search(at, end int, e *effort) {
 	m.link(at, end, e.multiplier())
 	for {
 		var best match
-		if at, best = m.nextMatch(max(at, m.covered), end, ^uint64(0)>>unused, e); at >= end {
+		at, best = m.nextMatch(max(at, m.covered), end, ^uint64(0)>>unused, e)
+		if at >= end {
 			return
 		}
-		if at++; best.gain() > 0 && best.length() >= minLength {
+		at++
+		if best.gain() > 0 && best.length() >= minLength {
 			m.tokens = append(m.tokens, token{
 				uint16(best.start() - m.covered), uint16(best.length()), uint16(best.distance()), distanceSymbol(best.distance()),
 			})
@@ -98,7 +100,8 @@ func (m *matcher) nextMatchPlain(at, end int, keyMask uint64, e *effort) (found 
 	for place := at; place < end && (place == at || e.lazy && place == at+1); place++ {
 		candidate := place
 		for range e.depth {
-			if candidate = int(m.earlier[uint16(candidate)]); candidate < max(origin, place-maxDistance) {
+			candidate = int(m.earlier[uint16(candidate)])
+			if candidate < max(origin, place-maxDistance) {
 				break
 			}
 			before := min(bits.LeadingZeros64(m.word(place-8)^m.word(candidate-8))/8, place-m.covered, candidate-origin)

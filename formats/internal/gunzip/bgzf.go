@@ -66,7 +66,8 @@ func (p *ParallelReader) Read(out []byte) (int, error) {
 	}
 	s := &p.ready[0]
 	n := copy(out, s.unread)
-	if s.unread = s.unread[n:]; len(s.unread) == 0 && s.err == nil {
+	s.unread = s.unread[n:]
+	if len(s.unread) == 0 && s.err == nil {
 		p.ready = p.ready[1:]
 	}
 	if n == 0 {
@@ -129,7 +130,8 @@ func (p *ParallelReader) SkipBlocks(file io.ReaderAt, offset int64) (size int) {
 		if block < bgzfHeaderBytes {
 			break
 		}
-		if n, _ = file.ReadAt(joint[:], offset+int64(size+block-sizeBytes)); n < sizeBytes {
+		n, _ = file.ReadAt(joint[:], offset+int64(size+block-sizeBytes))
+		if n < sizeBytes {
 			break
 		}
 		p.count(joint[:])

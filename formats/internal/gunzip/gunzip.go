@@ -179,13 +179,15 @@ func (r *Reader) startMember() error {
 	}
 	for _, flag := range []byte{hasName, hasComment} {
 		for more := flags&flag != 0; more; more = header[len(header)-1] != 0 && r.bit <= 8*r.inEnd {
-			if header = r.headerBytes(header, 1); len(header) > maxHeaderBytes {
+			header = r.headerBytes(header, 1)
+			if len(header) > maxHeaderBytes {
 				return errHeader
 			}
 		}
 	}
 	if flags&hasChecksum != 0 {
-		if r.fill(); r.take(16) != int(uint16(crc32.ChecksumIEEE(header))) {
+		r.fill()
+		if r.take(16) != int(uint16(crc32.ChecksumIEEE(header))) {
 			return errHeader
 		}
 	}

@@ -147,7 +147,8 @@ func (r *Reader) decodeMatch(lengthSymbol int) bool {
 		return false
 	}
 	distance, extra := distanceOf(symbol)
-	if distance += r.take(extra); distance > r.outEnd-r.floor {
+	distance += r.take(extra)
+	if distance > r.outEnd-r.floor {
 		return false
 	}
 	r.outEnd = r.repeat(r.outEnd, distance, length)

@@ -161,7 +161,8 @@ func appendTable(dst []byte, row *counts, steps *[256]step) (table []byte, bits 
 	frequencies, start := normalize(row, symbols), uint32(0)
 	for i, symbol := range symbols {
 		f := frequencies[symbol]
-		if dst = appendListed(dst, symbols, i); f < 0x80 {
+		dst = appendListed(dst, symbols, i)
+		if f < 0x80 {
 			dst = append(dst, byte(f))
 		} else {
 			dst = be.AppendUint16(dst, 0x8000|uint16(f))
@@ -181,7 +182,8 @@ func normalize(row *counts, symbols []byte) (frequencies counts) {
 	var sum, rareSum, rare uint64
 	commonest := symbols[0]
 	for _, symbol := range symbols {
-		if sum += uint64(row[symbol]); row[symbol] > row[commonest] {
+		sum += uint64(row[symbol])
+		if row[symbol] > row[commonest] {
 			commonest = symbol
 		}
 	}

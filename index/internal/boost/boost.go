@@ -74,7 +74,8 @@ func (b *booster) children(context string) []fm.Branch {
 
 // appendStep appends child with symbol put in front of its rows, if any are left.
 func (b *booster) appendStep(dst []fm.Branch, symbol fm.Symbol, child fm.Branch) []fm.Branch {
-	if child.Lo, child.Hi = b.bwt.Step(symbol, child.Lo), b.bwt.Step(symbol, child.Hi); child.Size() > 0 {
+	child.Lo, child.Hi = b.bwt.Step(symbol, child.Lo), b.bwt.Step(symbol, child.Hi)
+	if child.Size() > 0 {
 		dst = append(dst, child)
 	}
 	return dst

@@ -114,7 +114,8 @@ func (ix *Index) Branches(dst []fm.Branch, iv fm.Interval) []fm.Branch {
 	dst = found[:len(dst)]
 	for _, branch := range found[len(dst):] {
 		// The filler alone leads nowhere.
-		if branch.Interval = ix.leadInterval(branch.Symbol, iv, branch.Interval); branch.Size() > 0 {
+		branch.Interval = ix.leadInterval(branch.Symbol, iv, branch.Interval)
+		if branch.Size() > 0 {
 			dst = append(dst, branch)
 		}
 	}

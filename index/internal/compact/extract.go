@@ -42,7 +42,8 @@ func (ix *Index) Extract(dst []fm.Symbol, start fm.Pos) {
 
 // anchor returns the row and position of an inverse sample, or past the last, of the end of the text.
 func (ix *Index) anchor(number int64) (row fm.Row, pos int64) {
-	if pos = number * ix.form.InverseEvery * ix.shape.SampleRate; pos >= ix.shape.Length {
+	pos = number * ix.form.InverseEvery * ix.shape.SampleRate
+	if pos >= ix.shape.Length {
 		return 0, ix.shape.Length
 	}
 	return fm.Row(ix.marks.small.Select(int64(ix.inverse.Get(number)))), pos

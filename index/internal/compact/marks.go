@@ -57,7 +57,8 @@ func (m marks) ranks(answers []hybrid.Answer, rows []fm.Row) {
 	}
 	for i, row := range rows {
 		rank, member := m.small.Rank(int64(row))
-		if answers[i] = hybrid.Answer(rank) << 1; member {
+		answers[i] = hybrid.Answer(rank) << 1
+		if member {
 			answers[i]++
 		}
 	}

@@ -69,7 +69,8 @@ func newByteBWT(text []fm.Symbol) *ByteBWT {
 		occurs[symbol] = true
 	}
 	for symbol := range occurs {
-		if b.letterOf[symbol] = -1; occurs[symbol] {
+		b.letterOf[symbol] = -1
+		if occurs[symbol] {
 			b.letterOf[symbol], b.symbolOf = int16(len(b.symbolOf)), append(b.symbolOf, fm.Symbol(symbol))
 		}
 	}
@@ -113,7 +114,8 @@ func (b *ByteBWT) count(threads int) {
 	}
 	next := fm.Row(1)
 	for symbol, letter := range b.letterOf {
-		if b.firstRows[symbol] = next; letter >= 0 {
+		b.firstRows[symbol] = next
+		if letter >= 0 {
 			next += fm.Row(b.supers[supers*letters+int64(letter)])
 		}
 		if fm.Symbol(symbol) == b.Symbols[b.Primary] {

@@ -65,7 +65,8 @@ func (b *builder) rank(p *piece) {
 func (b *builder) probe(from, stop int64) search {
 	lo, hi := fm.Row(0), b.bwt.Outline().Rows
 	for pos := from - 1; pos >= stop; pos-- {
-		if lo, hi = b.bwt.Step(b.text[pos], lo), b.bwt.Step(b.text[pos], hi); lo == hi {
+		lo, hi = b.bwt.Step(b.text[pos], lo), b.bwt.Step(b.text[pos], hi)
+		if lo == hi {
 			return search{pos: pos, rank: lo}
 		}
 	}

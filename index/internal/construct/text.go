@@ -23,7 +23,8 @@ func (t *partialText) from(pos int64, room []fm.Symbol) []fm.Symbol {
 	if pos < int64(len(t.kept)) {
 		return t.kept[pos:]
 	}
-	if room = room[:min(int64(len(room)), t.length-pos)]; len(room) > 0 {
+	room = room[:min(int64(len(room)), t.length-pos)]
+	if len(room) > 0 {
 		t.recall(room, fm.Pos(pos))
 	}
 	return room
@@ -37,7 +38,8 @@ func (t *partialText) commonPrefix(a, b int64) (n int64) {
 	for size := 1; ; size = min(4*size, recallLength) {
 		x, y := t.from(a+n, t.rooms[0][:size]), t.from(b+n, t.rooms[1][:size])
 		same := commonPrefix(x, y)
-		if n += same; same == 0 || same < int64(min(len(x), len(y))) {
+		n += same
+		if same == 0 || same < int64(min(len(x), len(y))) {
 			return n
 		}
 	}

@@ -36,7 +36,8 @@ func (b *BWTBuilder) Append(symbols []fm.Symbol) {
 	for len(symbols) > 0 {
 		n := copy(b.pending[b.done&(1<<LineShift-1):], symbols)
 		symbols = symbols[n:]
-		if b.done += int64(n); b.done&(1<<LineShift-1) == 0 {
+		b.done += int64(n)
+		if b.done&(1<<LineShift-1) == 0 {
 			b.flush(b.done>>LineShift - 1)
 		}
 	}
@@ -80,7 +81,8 @@ func (b *BWTBuilder) appendRare(symbol fm.Symbol) {
 		line.Planes[plane] |= uint64(symbol>>plane&1) << (b.rareTotal & 63)
 	}
 	b.rareCounts[symbol]++
-	if b.rareTotal++; b.rareTotal&63 == 0 {
+	b.rareTotal++
+	if b.rareTotal&63 == 0 {
 		b.startRareLine()
 	}
 }

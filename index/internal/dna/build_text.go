@@ -26,7 +26,8 @@ func (c Census) splitsCodes() bool {
 // textArrays bounds the lengths of a packed text's side arrays.
 func (c Census) textArrays() (rare, alleles, spills int64) {
 	words := textWords(c.Length)
-	if rare = c.RareWords; c.splitsCodes() {
+	rare = c.RareWords
+	if c.splitsCodes() {
 		rare = min(rare, c.Rare-c.Codes)
 	}
 	if c.Variants || c.splitsCodes() {
@@ -69,7 +70,8 @@ func (b *TextBuilder) Append(symbols []fm.Symbol) {
 	for len(symbols) > 0 {
 		n := copy(b.pending[b.text.length&63:], symbols)
 		symbols = symbols[n:]
-		if b.text.length += int64(n); b.text.length&63 == 0 {
+		b.text.length += int64(n)
+		if b.text.length&63 == 0 {
 			b.flush()
 		}
 	}

@@ -89,7 +89,8 @@ func searchEntry(layout fm.Layout, rows fm.Interval, leaps bool, room []fm.Branc
 	}
 	leap := CodedRows{Interval: rows, Leapt: true}
 	for step := range LeapBases {
-		if room = layout.Branches(room[:0], leap.Interval); len(room) == 0 || !IsBase(room[0].Symbol) {
+		room = layout.Branches(room[:0], leap.Interval)
+		if len(room) == 0 || !IsBase(room[0].Symbol) {
 			return searchEntry(layout, rows, false, nil)
 		}
 		leap.Interval, leap.Preceding = room[0].Interval, leap.Preceding|(room[0].Symbol-A)<<(2*step)

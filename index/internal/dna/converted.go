@@ -15,7 +15,8 @@ import (
 var convertedForward, convertedReverse = func() (forward, reverse [Symbols]fm.Symbol) {
 	const mayBeC, mayBeT = 1 << (C - A), 1 << (T - A)
 	for symbol, alleles := range Alleles {
-		if forward[symbol] = fm.Symbol(symbol); alleles&mayBeC != 0 {
+		forward[symbol] = fm.Symbol(symbol)
+		if alleles&mayBeC != 0 {
 			forward[symbol] = symbolOf[alleles&^mayBeC|mayBeT]
 		}
 	}

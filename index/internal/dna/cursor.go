@@ -94,7 +94,8 @@ func (b *BWT) Launch(f *Front) {
 func (b *BWT) Advance(f *Front) {
 	f.Stopped = slices.Grow(f.Stopped, len(f.Active))
 	f.deferred = slices.Grow(f.deferred[:0], len(f.Active))
-	if b.advanceAtRoot(f); len(f.deferred) == 0 {
+	b.advanceAtRoot(f)
+	if len(f.deferred) == 0 {
 		return
 	}
 	for i := 0; i < len(f.deferred) && !b.masksEveryLine(); i++ {
@@ -103,7 +104,8 @@ func (b *BWT) Advance(f *Front) {
 	f.Burst.Issue()
 	for i := range f.deferred {
 		c := &f.deferred[i]
-		if b.wantRareMask(&f.Burst, c.Lo); c.Lo>>LineShift != c.Hi>>LineShift {
+		b.wantRareMask(&f.Burst, c.Lo)
+		if c.Lo>>LineShift != c.Hi>>LineShift {
 			b.wantRareMask(&f.Burst, c.Hi)
 		}
 	}

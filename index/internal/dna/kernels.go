@@ -25,7 +25,8 @@ func (b *BWT) advanceAtRootPortable(f *Front) {
 		first := b.First[A+base]
 		c.Lo = first + fm.Row(b.middleCount(low, int(base), c.Lo)+fromMiddle(low.storedAs(base, c.Lo), c.Lo))
 		c.Hi = first + fm.Row(b.middleCount(high, int(base), c.Hi)+fromMiddle(high.storedAs(base, c.Hi), c.Hi))
-		if c.At--; f.Limits.Stops(c) {
+		c.At--
+		if f.Limits.Stops(c) {
 			f.Stopped[stopped] = *c
 			stopped++
 			continue

@@ -97,7 +97,8 @@ func (s KmerShape) NewListing(stride int) *Listing {
 	slices.Sort(order)
 	for _, ranked := range order {
 		end := ranked & math.MaxUint32
-		if l.listed.flip(end); l.leavesGap(end) {
+		l.listed.flip(end)
+		if l.leavesGap(end) {
 			l.listed.flip(end)
 		}
 	}
@@ -166,7 +167,8 @@ func (l *Listing) Slot(key Key) (slot Key, listed bool) {
 		return key, true
 	}
 	end, rest := int64(key/l.keysPerEnd), key%l.keysPerEnd
-	if slot = Key(l.listed.rank(end)) * l.keysPerEnd; !l.listed.has(end) {
+	slot = Key(l.listed.rank(end)) * l.keysPerEnd
+	if !l.listed.has(end) {
 		return slot, false
 	}
 	return slot + rest, true

@@ -156,7 +156,8 @@ var symbolOf = func() (table [16]fm.Symbol) {
 
 // Extract fills dst with the symbols from start on.
 func (t *Text) Extract(dst []fm.Symbol, start fm.Pos) {
-	if t.ExtractPlain(dst, start); t.alleles != nil {
+	t.ExtractPlain(dst, start)
+	if t.alleles != nil {
 		t.codeSites(dst, start)
 	}
 }

@@ -96,7 +96,8 @@ func (ix *Index) verifyWalks() error {
 			continue
 		}
 		value := int64(ix.Samples.Get(sample))
-		if sample++; value >= count || seen.has(value) || (value == 0) != (row == bwt.Primary) ||
+		sample++
+		if value >= count || seen.has(value) || (value == 0) != (row == bwt.Primary) ||
 			(value*ix.SampleRate == ix.Len()) != (row == 0) {
 			return fmt.Errorf("the sample of row %d is wrong", row)
 		}

@@ -29,11 +29,13 @@ func (v *Vector) Verify() error {
 	sound := true
 	describe := func(number int) (tag, uint64) {
 		t := v.lines[number/linePieces].Tags[number%linePieces]
-		if sound = sound && end.At+streamPadding <= uint64(len(v.stream)); !sound {
+		sound = sound && end.At+streamPadding <= uint64(len(v.stream))
+		if !sound {
 			return t, 0
 		}
 		code := (*[streamPadding]byte)(v.stream[end.At:])
-		if sound = t.sound(code); !sound {
+		sound = t.sound(code)
+		if !sound {
 			return t, 0
 		}
 		ones, last := t.rank(code, pieceBits-1)

@@ -21,7 +21,8 @@ type Burst struct {
 // Add has the cache line of an address loaded, by the next Issue at the latest.
 func (b *Burst) Add(address Address) {
 	b.addresses[uint(b.count)%BurstLength] = address
-	if b.count++; b.count == BurstLength {
+	b.count++
+	if b.count == BurstLength {
 		issue(b)
 	}
 }

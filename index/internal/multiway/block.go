@@ -124,7 +124,8 @@ func (p *planter) plan(symbols []fm.Symbol) {
 	var ends [256]route
 	for order, symbol := range held {
 		code := order * ways
-		if ends[symbol] = present; order >= leaves {
+		ends[symbol] = present
+		if order >= leaves {
 			code = leaves*ways + order - leaves
 			ends[symbol] |= nested
 			p.childSize[code/ways] += counts[symbol]

@@ -43,7 +43,8 @@ func Open(sections []fm.Section) (*Index, error) {
 	ix.children = section.Slice[line](r, "trees.children", ix.ChildLines)
 	ix.marks = section.Slice[markLine](r, "marks.lines", markLines(ix.Rows()))
 	ix.samples = r.Packed("sa.samples", ix.SampleCount(), ix.SampleBits())
-	if ix.text = r.Packed("text.letters", ix.Length, ix.letterBits()); r.Err != nil {
+	ix.text = r.Packed("text.letters", ix.Length, ix.letterBits())
+	if r.Err != nil {
 		return nil, r.Err
 	}
 	return ix, nil

@@ -34,7 +34,8 @@ func Open(r *section.Reader, prefix string, length int64) *Vector {
 	if !r.Require(prefix+"groups", end.At <= uint64(length)) {
 		return nil
 	}
-	if v.stream = section.Slice[byte](r, prefix+"bits", streamSize(int64(end.At))); r.Err != nil {
+	v.stream = section.Slice[byte](r, prefix+"bits", streamSize(int64(end.At)))
+	if r.Err != nil {
 		return nil
 	}
 	return v
@@ -67,10 +68,12 @@ func (v *Vector) spanHolds(at, ones, size uint64) bool {
 	for range spanChunks {
 		next := v.steps[band][v.peek(front)%(1<<classCodeBits)]
 		width := uint64(offsetBits[next.class()])
-		if front += next.length(); front+width > back {
+		front += next.length()
+		if front+width > back {
 			return false
 		}
-		if back -= width; v.word(back)&(1<<width-1) >= choose64[next.class()] {
+		back -= width
+		if v.word(back)&(1<<width-1) >= choose64[next.class()] {
 			return false
 		}
 		band, ones = next.band(), ones-next.class()

@@ -66,7 +66,8 @@ func (s *Searcher) lookUpPlainly() {
 	s.arrived, s.starting = s.starting, s.arrived[:0]
 	for _, st := range s.arrived {
 		if end := int(s.seeds[st.seed].End); f.ThroughCodes {
-			if s.coded = dna.SearchCoded(s.coded[:0], s.layout, f.Bases[end-s.k:end], s.listing != nil); s.slide(st.seed, dna.Crowding(s.coded, s.listing != nil)) {
+			s.coded = dna.SearchCoded(s.coded[:0], s.layout, f.Bases[end-s.k:end], s.listing != nil)
+			if s.slide(st.seed, dna.Crowding(s.coded, s.listing != nil)) {
 				continue
 			}
 		}

@@ -119,7 +119,8 @@ func New(layout fm.Layout, throughCodes bool) *Searcher {
 		s.crowded = crowdedSpellings + spellingsPerSlide*s.listing.Slide() + int(crowdedFactor*shape.ExpectedSpellings(layout.Len(), codes)/shape.Count())
 	}
 	s.tabled = s.Kmers != nil && (s.Coded != nil || !s.front.ThroughCodes)
-	if s.unlisted = int32(s.k); s.Kmers != nil {
+	s.unlisted = int32(s.k)
+	if s.Kmers != nil {
 		s.unlisted, s.unlistedKeys = int32(s.k-s.Kmers.K), dna.Key(shape.Count()/s.Kmers.Count())
 	}
 	s.direct = s.fast != nil && s.unlisted == 0 && (!s.front.ThroughCodes || s.listing == nil && codes <= fewCodes)
@@ -252,7 +253,8 @@ func (s *Searcher) Prefetch(start fm.Pos, n int) {
 	for at := lineBases; at < n&^63+64 && at <= maxPrefetch; at += lineBases {
 		s.wanted = append(s.wanted, start+fm.Pos(at))
 	}
-	if s.wanted = append(s.wanted, start, start+fm.Pos(n&^63+64)); len(s.wanted) >= maxWanted {
+	s.wanted = append(s.wanted, start, start+fm.Pos(n&^63+64))
+	if len(s.wanted) >= maxWanted {
 		s.fetchWanted()
 	}
 }

@@ -42,7 +42,8 @@ func (s *Searcher) begin(i int) {
 			slot := key
 			if s.listing != nil {
 				var listed bool
-				if slot, listed = s.listing.Slot(key); !listed {
+				slot, listed = s.listing.Slot(key)
+				if !listed {
 					continue
 				}
 				seed.End = int32(end)
@@ -56,7 +57,8 @@ func (s *Searcher) begin(i int) {
 			return
 		}
 		seed.Start = seed.End
-		if i++; i == len(s.seeds) || !s.seeds[i].Follows {
+		i++
+		if i == len(s.seeds) || !s.seeds[i].Follows {
 			return
 		}
 		s.seeds[i].End = seed.End
@@ -127,7 +129,8 @@ func (s *Searcher) lookUp() {
 	for i := range s.lookingUp {
 		st := &s.lookingUp[i]
 		if s.front.ThroughCodes {
-			if s.coded = s.Coded.Append(s.coded[:0], st.slot, st.bucket); s.slide(st.seed, dna.Crowding(s.coded, s.listing != nil)) {
+			s.coded = s.Coded.Append(s.coded[:0], st.slot, st.bucket)
+			if s.slide(st.seed, dna.Crowding(s.coded, s.listing != nil)) {
 				continue
 			}
 		}
@@ -145,7 +148,8 @@ func (s *Searcher) lookUp() {
 // number of entries alone makes slide.
 func (s *Searcher) findBuckets() {
 	for _, st := range s.arrived {
-		if st.bucket = s.Coded.Bucket(st.slot); !s.slide(st.seed, s.Coded.Least(st.bucket)) {
+		st.bucket = s.Coded.Bucket(st.slot)
+		if !s.slide(st.seed, s.Coded.Least(st.bucket)) {
 			s.front.Burst.Add(s.Kmers.Address(s.listed(st.key)))
 			s.Coded.WantEntries(&s.front.Burst, st.bucket)
 			s.lookingUp = append(s.lookingUp, st)

@@ -46,7 +46,8 @@ func Sample(bwt BWT, rate int64, threads int, progress func(done int64)) (*Sampl
 	if !s.Valid() {
 		return nil, fmt.Errorf("cannot index %d symbols at sample rate %d", s.Length, rate)
 	}
-	if s.rows = packed.Take(&s.arena, s.SampleCount(), s.rowBits()); s.arena.Err() != nil {
+	s.rows = packed.Take(&s.arena, s.SampleCount(), s.rowBits())
+	if s.arena.Err() != nil {
 		return nil, s.arena.Err()
 	}
 	var reporting sync.Mutex
@@ -79,7 +80,8 @@ func (s *Sampling) followLegs(bwt BWT, anchors []construct.Anchor) {
 		bwt.Back(rows)
 		for i := len(legs) - 1; i >= 0; i-- {
 			l := &legs[i]
-			if l.pos--; l.pos == l.next {
+			l.pos--
+			if l.pos == l.next {
 				s.rows.SetShared(l.pos/s.SampleRate, uint64(rows[i]))
 				l.next -= s.SampleRate
 			}

@@ -106,7 +106,8 @@ func (d *dealer) write(from, to int64) {
 	for from < to {
 		number := d.blockOf(from)
 		end := min(to, d.blocks[number].end)
-		if d.root = d.blocks[number].root; d.root >= 0 {
+		d.root = d.blocks[number].root
+		if d.root >= 0 {
 			d.enter(number, from)
 			for ; from < end; from += pieceLength {
 				piece := d.pieces[0][:min(pieceLength, end-from)]

@@ -135,7 +135,8 @@ func Open(r *section.Reader, coding Coding) (*Sequence, error) {
 		return nil, r.Err
 	}
 	s.stored = r.Packed("blocks.counts", h.Blocks*s.countBits, 1)
-	if s.starts = eliasfano.Open(r, "starts.", s.startsShape(h.Blocks)); r.Err != nil {
+	s.starts = eliasfano.Open(r, "starts.", s.startsShape(h.Blocks))
+	if r.Err != nil {
 		return nil, r.Err
 	}
 	if err := s.starts.Verify(); err != nil {
@@ -144,7 +145,8 @@ func Open(r *section.Reader, coding Coding) (*Sequence, error) {
 	if err := s.plantAll(h.Blocks, coding); err != nil {
 		return nil, err
 	}
-	if s.bits = coding.open(r, s.end.at); r.Err != nil {
+	s.bits = coding.open(r, s.end.at)
+	if r.Err != nil {
 		return nil, r.Err
 	}
 	return s, nil

@@ -160,7 +160,8 @@ func (s *Sequence) Access(symbols []byte, positions []fm.Row) {
 	for slot, i := range positions {
 		entry := s.blocks[s.blockOf(int64(i))].entry
 		bits[active%Batch], probes[active%Batch] = uint64(int64(i)+entry.offset), probe(entry.to)<<nodeShift|probe(slot)
-		if active++; entry.to < 0 {
+		active++
+		if entry.to < 0 {
 			symbols[slot], positions[slot] = byte(^entry.to), i+fm.Row(entry.offset)
 			active--
 		}

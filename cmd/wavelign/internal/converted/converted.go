@@ -39,7 +39,8 @@ func Kind(named align.Bisulfite, reads []align.Read, results []align.Result) ali
 		if len(letters) < minLength || len(letters) > MaxLength {
 			continue
 		}
-		if sampled++; alignsPlainly(&results[i], len(letters)) {
+		sampled++
+		if alignsPlainly(&results[i], len(letters)) {
 			continue
 		}
 		count := func(base byte) int { return bytes.Count(letters, []byte{base}) }

@@ -78,7 +78,8 @@ func (m *Meter) switchTo(next *span) {
 	} else {
 		next = current.outer
 	}
-	if m.open[thread] = next; next != nil {
+	m.open[thread] = next
+	if next != nil {
 		next.since = now
 	}
 }
@@ -107,7 +108,8 @@ func (m *Meter) Stop() (Reading, error) {
 	r := Reading{Before: m.before.Seconds(), Shared: m.spent[Shared].Seconds(), Rest: (now - m.before).Seconds()}
 	byName := func(a, b Stage) int { return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Of, b.Of)) }
 	for _, stage := range slices.SortedFunc(maps.Keys(m.spent), byName) {
-		if r.Rest -= m.spent[stage].Seconds(); stage != Shared {
+		r.Rest -= m.spent[stage].Seconds()
+		if stage != Shared {
 			r.Serial = append(r.Serial, SerialStage{stage, m.spent[stage].Seconds()})
 		}
 	}

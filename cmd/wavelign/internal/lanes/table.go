@@ -129,7 +129,8 @@ func split(text string, separator rune, linesBefore int) ([]row, error) {
 		line, _ := reader.FieldPos(0)
 		for i, cell := range cells {
 			// A quote that is never closed would swallow the lanes below it.
-			if cells[i] = strings.TrimSpace(cell); strings.Contains(cells[i], "\n") {
+			cells[i] = strings.TrimSpace(cell)
+			if strings.Contains(cells[i], "\n") {
 				return nil, fmt.Errorf("line %d: a cell runs over several lines; close its quotes or remove the line break", linesBefore+line)
 			}
 		}

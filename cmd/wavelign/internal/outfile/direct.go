@@ -106,7 +106,8 @@ func (d *direct) writeAt(p []byte, offset int64) error {
 func (d *direct) windowAt(offset int64) (w *window, err error) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	if w = d.open[offset]; w != nil || d.err != nil {
+	w = d.open[offset]
+	if w != nil || d.err != nil {
 		return w, d.err
 	}
 	w = &window{offset: offset}
@@ -124,7 +125,8 @@ func (d *direct) windowAt(offset int64) (w *window, err error) {
 func (d *direct) completes(w *window, added int) bool {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	if w.filled += added; w.filled == windowBytes {
+	w.filled += added
+	if w.filled == windowBytes {
 		delete(d.open, w.offset)
 	}
 	return w.filled == windowBytes

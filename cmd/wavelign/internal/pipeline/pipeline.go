@@ -77,7 +77,8 @@ func (s Stages[Chunk]) Run() error {
 	close(r.stopped)
 	s.Interrupt()
 	workers.Wait()
-	if r.storing.Wait(); len(r.failed) > 0 {
+	r.storing.Wait()
+	if len(r.failed) > 0 {
 		return <-r.failed
 	}
 	if errors.Is(err, io.EOF) {

@@ -157,7 +157,8 @@ func (f *file) newJoiner(in *input.File, lane Lane) (*joiner, error) {
 	j := &joiner{cutter: &cutter{file: f, in: in}}
 	if !isBAM(in) {
 		text := &textFormat{file: f}
-		if j.format = text; len(in.Peek(1)) > 0 {
+		j.format = text
+		if len(in.Peek(1)) > 0 {
 			text.marker = in.Peek(1)[0]
 		}
 		if text.marker != '@' && text.marker != '>' {
@@ -235,7 +236,8 @@ func (f *file) lend(loans []loan, n int) []loan {
 	b.users.Add(1)
 	loans = append(loans, loan{b, f.at, f.at + n})
 	f.taken += int64(n)
-	if f.at += n; f.at == len(b.outlines) {
+	f.at += n
+	if f.at == len(b.outlines) {
 		f.held, f.at = append(f.held[:0], f.held[1:]...), 0
 		b.release()
 	}

@@ -58,7 +58,8 @@ const namesAhead = 16
 
 // next moves to the next record, and reports whether there is one.
 func (c *cursor) next() bool {
-	if c.at++; c.at >= c.end {
+	c.at++
+	if c.at >= c.end {
 		if len(c.loans) == 0 {
 			return false
 		}

@@ -110,7 +110,8 @@ func (l *laneReader) takeFromOne(batch *Batch) error {
 	}
 	n := 0
 	for ; n+lookAhead < len(outlines) && !batch.full(); n++ {
-		if batch.startFragment(outlines[n]); outlines[n].mateFollows {
+		batch.startFragment(outlines[n])
+		if outlines[n].mateFollows {
 			n++
 			batch.add(outlines[n])
 		}
@@ -129,7 +130,8 @@ func (l *laneReader) takeAtBlockEnd(batch *Batch, first outline) error {
 		}
 	}
 	batch.startFragment(first)
-	if batch.loans[0] = l.reads.lend(batch.loans[0], 1); !first.mateFollows {
+	batch.loans[0] = l.reads.lend(batch.loans[0], 1)
+	if !first.mateFollows {
 		return nil
 	}
 	second, err := l.reads.upcoming()

@@ -99,7 +99,8 @@ func (c *cutter) parse(p *piece, isFirst bool) error {
 	}
 	for guess := 0; guess < maxGuesses && p.to == p.from; guess++ {
 		if guess > 0 || !isFirst {
-			if p.from = c.format.guessStart(p.content, p.from); p.from < 0 {
+			p.from = c.format.guessStart(p.content, p.from)
+			if p.from < 0 {
 				p.from, p.to = 0, 0
 				return nil
 			}

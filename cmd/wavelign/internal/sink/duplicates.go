@@ -36,7 +36,8 @@ func appendDuplicateLine(dst, line []byte, kind string) []byte {
 	end := start + bytes.IndexByte(line[start:], '\t')
 	flags, _ := strconv.Atoi(string(line[start:end])) // an Encoder wrote the number
 	dst = strconv.AppendInt(append(dst, line[:start]...), int64(flags|int(hts.Duplicate)), 10)
-	if dst = append(dst, line[end:len(line)-1]...); kind != "" {
+	dst = append(dst, line[end:len(line)-1]...)
+	if kind != "" {
 		dst = append(append(dst, "\t"+duplicateTypeTag+":Z:"...), kind...)
 	}
 	return append(dst, '\n')
@@ -45,7 +46,8 @@ func appendDuplicateLine(dst, line []byte, kind string) []byte {
 // appendDuplicateRecord is appendDuplicateLine for BAM.
 func appendDuplicateRecord(dst, record []byte, kind string) []byte {
 	start := len(dst)
-	if dst = append(dst, record...); kind != "" {
+	dst = append(dst, record...)
+	if kind != "" {
 		dst = append(append(append(dst, duplicateTypeTag+"Z"...), kind...), 0)
 	}
 	added := bam.Record(dst[start:])

@@ -99,7 +99,8 @@ func (e *Encoder) End() error {
 func (c *Config) expectedSize(reads []align.Read) (size int) {
 	const fieldBytes = 110
 	for i := range reads {
-		if size += len(reads[i].Name) + len(reads[i].Aux) + fieldBytes; c.Format != PAF {
+		size += len(reads[i].Name) + len(reads[i].Aux) + fieldBytes
+		if c.Format != PAF {
 			size += len(reads[i].Seq) + len(reads[i].Qual)
 		}
 	}
@@ -148,7 +149,8 @@ func (e *Encoder) write(r *sam.Record) {
 		chunk.data = bam.AppendRecord(chunk.data, r)
 	default:
 		const usualRecordSize = 1 << 10
-		if e.packer.records = bam.AppendRecord(e.packer.records, r); config.Format == BAM && len(e.packer.records) > packSize-usualRecordSize {
+		e.packer.records = bam.AppendRecord(e.packer.records, r)
+		if config.Format == BAM && len(e.packer.records) > packSize-usualRecordSize {
 			_ = e.packer.pack(&chunk.piece) // only CRAM can fail
 		}
 	}

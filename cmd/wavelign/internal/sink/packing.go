@@ -46,9 +46,11 @@ func (s *Sink) newPacker() *packer {
 // pack adds the waiting records to a piece.
 func (p *packer) pack(into *piece) error {
 	records := p.records
-	if p.records = records[:0]; p.cram == nil {
+	p.records = records[:0]
+	if p.cram == nil {
 		start := len(into.data)
-		if into.data = p.bam.Append(into.data, records); p.outlines {
+		into.data = p.bam.Append(into.data, records)
+		if p.outlines {
 			into.outline.Add(records, into.data[start:])
 		}
 		return nil

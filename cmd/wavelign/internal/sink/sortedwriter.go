@@ -71,7 +71,8 @@ type sortedWriter struct {
 }
 
 func (w *sortedWriter) Read() error {
-	if w.part = *w.next; w.part == w.order.Parts() {
+	w.part = *w.next
+	if w.part == w.order.Parts() {
 		return io.EOF
 	}
 	*w.next++

@@ -53,7 +53,8 @@ func (f *fastqEncoder) add(r *sam.Record) {
 // take replaces each of members with what was added for its file, as one member of a gzip file.
 func (f *fastqEncoder) take(members *[unmappedFiles][]byte) {
 	for i, text := range f.texts {
-		if members[i], f.texts[i] = members[i][:0], text[:0]; len(text) > 0 {
+		members[i], f.texts[i] = members[i][:0], text[:0]
+		if len(text) > 0 {
 			members[i] = f.appendMember(members[i], text)
 		}
 	}
@@ -75,7 +76,8 @@ func (f *fastqEncoder) appendMember(dst, text []byte) []byte {
 func appendFieldsExcept(dst, aux []byte, tags ...string) []byte {
 	for len(aux) > 0 {
 		var field []byte
-		if field, aux, _ = sam.CutField(aux); !slices.Contains(tags, string(field[:2])) {
+		field, aux, _ = sam.CutField(aux)
+		if !slices.Contains(tags, string(field[:2])) {
 			dst = append(dst, field...)
 		}
 	}

@@ -106,7 +106,8 @@ func (s slab) fill(items []Item, data []byte, start int) (samples []sample) {
 func (b *buffer) distribute(c *cuts, threads int) (err error) {
 	b.dropLocators()
 	stretches := len(c.bounds) - 1
-	if b.starts = make([]int, stretches+1); b.items == 0 {
+	b.starts = make([]int, stretches+1)
+	if b.items == 0 {
 		return nil
 	}
 	if b.locatorMemory, err = take(int(b.items) * locatorSize); err != nil {

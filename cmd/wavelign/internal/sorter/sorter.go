@@ -211,7 +211,8 @@ func (s *Sorter) Finish(plan Plan) (order *Order, err error) {
 			s.err = s.spill()
 			s.buffer.free()
 		}
-		if s.spillers = nil; s.err != nil {
+		s.spillers = nil
+		if s.err != nil {
 			return s.err
 		}
 		all := sources{buffer: &s.buffer}

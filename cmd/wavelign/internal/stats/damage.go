@@ -63,7 +63,8 @@ func (d *damageDetails) count(r *sam.Record) {
 			}
 			isCounted := seen.read == a || seen.read == c || seen.read == g || seen.read == t || seen.read == gap
 			if tally := &d.damage[end][change]; isCounted && (seen.reference == c || seen.reference == g) {
-				if tally.all[i]++; seen.read == changed {
+				tally.all[i]++
+				if seen.read == changed {
 					tally.changed[i]++
 				}
 			}

@@ -205,7 +205,8 @@ func (m *methylation) describeContig(row *contigRow, contig int) {
 		return
 	}
 	c := &m.byContig[contig]
-	if row.Conversion = c.conversionPercent(); c.all(cpg) > 0 {
+	row.Conversion = c.conversionPercent()
+	if c.all(cpg) > 0 {
 		row.MethylatedCpG = new(c.percent(cpg))
 	}
 }

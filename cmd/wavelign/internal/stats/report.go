@@ -143,7 +143,8 @@ type contigRow struct {
 func (r *Report) contigs() []contigRow {
 	rows := make([]contigRow, len(r.Contigs))
 	for i, contig := range r.Contigs {
-		if rows[i].Name, rows[i].Length = contig.Name, contig.Length; i < len(r.byContig) {
+		rows[i].Name, rows[i].Length = contig.Name, contig.Length
+		if i < len(r.byContig) {
 			rows[i].Reads, rows[i].MeanDepth = r.byContig[i].reads, ratio(r.byContig[i].bases, contig.Length)
 		}
 		r.methylation.describeContig(&rows[i], i)

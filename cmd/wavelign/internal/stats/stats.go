@@ -218,7 +218,8 @@ func (h histogram) median() int {
 		total += count
 	}
 	for value, count := range h {
-		if seen += count; 2*seen >= total {
+		seen += count
+		if 2*seen >= total {
 			return value
 		}
 	}

@@ -16,18 +16,18 @@ const (
 	pieceMargin = 2
 	// Pieces take any one error, the first of them first, until the chance that all are broken is under maxEscape.
 	maxEscape = 0.001
-	// A piece that does not is searched in the spellings that are likelyVariant times as likely as
+	// A piece that does not is searched in the spellings that are likelySpelling times as likely as
 	// an error at its best base.
-	likelyVariant = 4
-	// maxVariants bounds the spellings of a piece.
-	maxVariants = 200
+	likelySpelling = 4
+	// maxSpellings bounds the spellings of a piece.
+	maxSpellings = 200
 	// A read of more than maxThorough pieces has exact seeds enough.
 	maxThorough = 6
 )
 
-// Doubt holds the odds that a base of a read was another in the molecule: any given one by an
+// BaseOdds holds the odds that a base of a read was another in the molecule: any given one by an
 // error, and Was by damage.
-type Doubt struct {
+type BaseOdds struct {
 	Error, Damage float32
 	Was           uint8
 }
@@ -43,9 +43,9 @@ type piece struct {
 	tolerant bool
 }
 
-// PlanVariants plans the seeds of such a read, and adds their bases to those of the batch.
+// PlanSpellings plans the seeds of such a read, and adds their bases to those of the batch.
 // If thorough, every piece takes an error, and beside likely damage too.
-func (b *Batch) PlanVariants(reads *seq.Batch, read *seq.Read, l *Ledger, doubts []Doubt, thorough bool) {
+func (b *Batch) PlanSpellings(reads *seq.Batch, read *seq.Read, l *Ledger, baseOdds []BaseOdds, thorough bool) {
 	l.spelt[0], l.spelt[1] = l.spelt[0][:0], l.spelt[1][:0]
 	b.drafts = b.drafts[:0]
 	escape, usual := 1.0, max(b.RareLength-pieceMargin, int(b.shortest))
@@ -59,26 +59,27 @@ func (b *Batch) PlanVariants(reads *seq.Batch, read *seq.Read, l *Ledger, doubts
 		}
 		for i := range n {
 			p := piece{span: span{start: run.start + int16(length*i/n), end: run.start + int16(length*(i+1)/n)}}
-			mean, _ := errorOdds(doubts[p.start:p.end])
+			mean, _ := errorOdds(baseOdds[p.start:p.end])
 			p.mismatch = int16(model.PenaltyOf(float64(mean)))
 			escape *= model.Broken(int(p.end-p.start), model.Penalty(p.mismatch))
 			b.drafts = append(b.drafts, p)
 		}
 	}
 	for _, p := range b.drafts {
-		_, least := errorOdds(doubts[p.start:p.end])
-		switch p.tolerant = thorough || escape > maxEscape; {
+		_, least := errorOdds(baseOdds[p.start:p.end])
+		p.tolerant = thorough || escape > maxEscape
+		switch {
 		case thorough && l.spent <= frequentCount:
 			// In a repeat, each further spelling would only bring more of its copies.
-			least /= likelyVariant * likelyVariant
+			least /= likelySpelling * likelySpelling
 		case thorough:
 		case p.tolerant:
 			escape *= model.Broken(int(p.end-p.start), model.Penalty(p.mismatch))
 		default:
-			least *= likelyVariant
+			least *= likelySpelling
 		}
 		first := len(reads.Bases)
-		reads.Bases = appendVariants(reads.Bases, reads.Bases[read.Offset[seq.Forward]:][p.start:p.end], doubts[p.start:p.end], least)
+		reads.Bases = appendSpellings(reads.Bases, reads.Bases[read.Offset[seq.Forward]:][p.start:p.end], baseOdds[p.start:p.end], least)
 		b.planPiece(reads, l, p, first)
 	}
 }
@@ -89,11 +90,11 @@ func (b *Batch) IsTiny(read *seq.Read) bool {
 }
 
 // PlanWhole plans a read that IsTiny as one piece, which takes any one error.
-func (b *Batch) PlanWhole(reads *seq.Batch, read *seq.Read, l *Ledger, doubts []Doubt) {
-	mean, least := errorOdds(doubts)
+func (b *Batch) PlanWhole(reads *seq.Batch, read *seq.Read, l *Ledger, baseOdds []BaseOdds) {
+	mean, least := errorOdds(baseOdds)
 	p := piece{span: span{end: int16(read.Length), mismatch: int16(model.PenaltyOf(float64(mean)))}, tolerant: true}
 	first := len(reads.Bases)
-	reads.Bases = appendVariants(reads.Bases, reads.Bases[read.Offset[seq.Forward]:][:read.Length], doubts, least)
+	reads.Bases = appendSpellings(reads.Bases, reads.Bases[read.Offset[seq.Forward]:][:read.Length], baseOdds, least)
 	b.planPiece(reads, l, p, first)
 }
 
@@ -117,51 +118,52 @@ func reverseComplement(bases []byte) {
 }
 
 // errorOdds returns the mean and the least odds of an error that is no damage.
-func errorOdds(doubts []Doubt) (mean, least float32) {
+func errorOdds(baseOdds []BaseOdds) (mean, least float32) {
 	least = 1
-	for _, doubt := range doubts {
-		if mean += doubt.Error; doubt.Error < least {
-			least = doubt.Error
+	for _, own := range baseOdds {
+		mean += own.Error
+		if own.Error < least {
+			least = own.Error
 		}
 	}
-	return mean / float32(len(doubts)), least
+	return mean / float32(len(baseOdds)), least
 }
 
-// appendVariants appends the spellings of bases whose odds are at least least, those with the fewest changes first.
-func appendVariants(dst, bases []byte, doubts []Doubt, least float32) []byte {
-	type variant struct {
+// appendSpellings appends the spellings of bases whose odds are at least least, those with the fewest changes first.
+func appendSpellings(dst, bases []byte, baseOdds []BaseOdds, least float32) []byte {
+	type spelling struct {
 		odds float32
 		// next is the first base that a further change may take.
 		next int32
 	}
 	first := len(dst)
 	dst = append(dst, bases...)
-	variants := append(make([]variant, 0, maxVariants), variant{odds: 1})
+	spellings := append(make([]spelling, 0, maxSpellings), spelling{odds: 1})
 	var likeliest float32
-	for _, doubt := range doubts {
-		likeliest = max(likeliest, doubt.Damage, doubt.Error)
+	for _, own := range baseOdds {
+		likeliest = max(likeliest, own.Damage, own.Error)
 	}
-	for i := 0; i < len(variants); i++ {
-		v := variants[i]
+	for i := 0; i < len(spellings); i++ {
+		v := spellings[i]
 		if v.odds*likeliest < least {
 			continue
 		}
 		add := func(at int, base uint8, odds float32) {
-			if len(variants) < maxVariants {
-				variants = append(variants, variant{odds, int32(at + 1)})
+			if len(spellings) < maxSpellings {
+				spellings = append(spellings, spelling{odds, int32(at + 1)})
 				dst = append(dst, dst[first+i*len(bases):][:len(bases)]...)
 				dst[len(dst)-len(bases)+at] = base
 			}
 		}
 		for at := int(v.next); at < len(bases); at++ {
-			doubt := &doubts[at]
-			damaged := v.odds*doubt.Damage >= least
+			own := &baseOdds[at]
+			damaged := v.odds*own.Damage >= least
 			if damaged {
-				add(at, doubt.Was, v.odds*doubt.Damage)
+				add(at, own.Was, v.odds*own.Damage)
 			}
-			for base := uint8(0); base < 4 && v.odds*doubt.Error >= least; base++ {
-				if base != bases[at] && (!damaged || base != doubt.Was) {
-					add(at, base, v.odds*doubt.Error)
+			for base := uint8(0); base < 4 && v.odds*own.Error >= least; base++ {
+				if base != bases[at] && (!damaged || base != own.Was) {
+					add(at, base, v.odds*own.Error)
 				}
 			}
 		}
@@ -179,9 +181,9 @@ func (b *Batch) spell(p piece, strand seq.Strand, start, end int) piece {
 	return p
 }
 
-// queueVariants is Queue for the seeds of PlanVariants. It takes the rarest pieces first. Of a piece
+// queueSpellings is Queue for the seeds of PlanSpellings. It takes the rarest pieces first. Of a piece
 // that the budget does not cover, it locates the rare spellings.
-func (b *Batch) queueVariants(read *seq.Read, l *Ledger, budget int64) {
+func (b *Batch) queueSpellings(read *seq.Read, l *Ledger, budget int64) {
 	count := func(p piece) (n int64) {
 		for i := p.from; i < p.to; i++ {
 			n += b.seeds[i].Count
