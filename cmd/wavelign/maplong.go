@@ -43,13 +43,15 @@ func differencesFlag() cli.Flag {
 func (m *mapping) takeLongReadFlags(c *cli.Context) error {
 	var known bool
 	readType := strings.ToLower(c.String("read-type"))
-	switch m.align.Strategy, known = readTypes[readType]; {
+	m.align.Strategy, known = readTypes[readType]
+	switch {
 	case strings.HasPrefix(readType, "splice"):
 		return usageErrorf("-x %q: wavelign has no spliced alignment", c.String("read-type"))
 	case !known:
 		return usageErrorf("-x %q: expected auto, short, hifi or ont, or one of minimap2's %s%s", c.String("read-type"), minimap2Presets, hintFor("-x"))
 	}
-	if m.sink.Records.Differences, known = differenceForms[c.String("cs")]; !known && c.IsSet("cs") {
+	m.sink.Records.Differences, known = differenceForms[c.String("cs")]
+	if !known && c.IsSet("cs") {
 		return usageErrorf("--cs=%q: expected short, long or none", c.String("cs"))
 	}
 	return nil

@@ -85,7 +85,8 @@ func (c *Chainer) linkCluster(from, to int) {
 			}
 			c.shortlists.try(c, from, i)
 		}
-		if l.highest = l.score; i > from {
+		l.highest = l.score
+		if i > from {
 			l.highest = max(l.score, c.links[i-1].highest)
 		}
 	}
@@ -126,7 +127,8 @@ func (c *Chainer) collect() []Chain {
 		for at := int32(end); at != none && !c.links[at].used; {
 			l := &c.links[at]
 			l.used, c.members = true, append(c.members, c.anchors[at])
-			if at = l.previous; at != none && c.links[at].used {
+			at = l.previous
+			if at != none && c.links[at].used {
 				at = l.straight
 			}
 		}

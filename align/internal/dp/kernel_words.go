@@ -115,7 +115,8 @@ func (s *scale) lane(score int) int {
 }
 
 func (s *scale) score(lane int) int {
-	if lane += s.level; lane > s.border {
+	lane += s.level
+	if lane > s.border {
 		lane += s.cut
 	}
 	return lane

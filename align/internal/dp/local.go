@@ -116,7 +116,8 @@ func (a *LocalAligner) fillAll(c *Corridor, query, target []byte, previous block
 		next.offset = len(a.scores)
 		a.blocks, previous = append(a.blocks, next), next
 		var top int
-		if top, last = a.fill(number); top > max(best, next.start) && (!c.hasEnd || c.first+number >= c.firstEnd) {
+		top, last = a.fill(number)
+		if top > max(best, next.start) && (!c.hasEnd || c.first+number >= c.firstEnd) {
 			best, bestBlock = top, number
 		}
 	}

@@ -21,7 +21,8 @@ func (a *LocalAligner) trace(cigar sam.Cigar, number, score int) (sam.Cigar, Box
 	first, kept, start := len(cigar), len(cigar), score
 	for {
 		var run int
-		if run, score = a.runInto(i, j, score); run > 0 {
+		run, score = a.runInto(i, j, score)
+		if run > 0 {
 			i, j = i-run, j-run
 			cigar = path.Append(cigar, first, sam.CigarMatch, run)
 			box.QueryStart, box.TargetStart, kept, start = i, j, len(cigar), score
@@ -65,7 +66,8 @@ func (a *LocalAligner) runInto(i, j, score int) (run, before int) {
 		query := a.query[localPad+a.box.QueryEnd-i+run:][:steps]
 		target := a.target[localPad+j-run-a.box.TargetStart-steps:][:steps]
 		taken, stored := a.kernel.runBack(a.scores[:at+1], 2*b.width, query, target, b.start-b.base)
-		if run, score = run+taken, stored+b.base; taken < steps {
+		run, score = run+taken, stored+b.base
+		if taken < steps {
 			return run, score
 		}
 	}

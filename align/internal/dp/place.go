@@ -44,7 +44,8 @@ func (a *Aligner) Place(cigar sam.Cigar, p Problem, clips [2]int) (sam.Cigar, Bo
 		end = a.firstCellWith(best, bestRound)
 	default:
 		// The best score may be the filler's.
-		if end = a.bestCell(); whole.Score == end.Score || whole.Score > end.Score-clips[1] {
+		end = a.bestCell()
+		if whole.Score == end.Score || whole.Score > end.Score-clips[1] {
 			end = whole
 		}
 	}

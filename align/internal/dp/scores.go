@@ -25,7 +25,8 @@ func indexOf(scores []int16, score int16) int {
 		if skipped < 0 {
 			return -1
 		}
-		if at += skipped / 2; scores[at] == score {
+		at += skipped / 2
+		if scores[at] == score {
 			return at
 		}
 	}

@@ -23,7 +23,8 @@ func (a *Aligner) traceBack(cigar sam.Cigar, i, j, floor int) (_ sam.Cigar, quer
 		limit := min(i, j)
 		run, score := a.kernel.runBack(a.scores[:at+1], 2*a.width, a.query[a.pad+a.m-i:][:limit], a.target[a.pad+j-limit:][:limit], floor)
 		cigar = path.Append(cigar, first, sam.CigarMatch, run)
-		if i, j = i-run, j-run; i == 0 || j == 0 || score == floor {
+		i, j = i-run, j-run
+		if i == 0 || j == 0 || score == floor {
 			break
 		}
 		kind, n := a.gapInto(i, j, score)

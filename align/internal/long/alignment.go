@@ -139,7 +139,8 @@ func (a *alignment) holds(anchors chain.Anchors) (held, copies int) {
 			runs = runs[1:]
 		}
 		if off := runs[0].diagonal() - anchor.Diagonal(); max(off, -off) <= anchorSlack && anchor.Query >= a.QueryStart && anchor.Query < a.QueryEnd {
-			if held++; anchor.IsSampled() {
+			held++
+			if anchor.IsSampled() {
 				copies = min(copies, int(anchor.Copies))
 			}
 		}

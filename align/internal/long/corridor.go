@@ -172,7 +172,8 @@ func (m *Mapper) search() alignment {
 	m.cells += cellsPerStep * int64(len(query))
 	first := len(m.cigars)
 	cigars, box, score := m.local.Align(m.cigars, &m.corridor, query, target)
-	if m.cigars = cigars; score == 0 || len(cigars) == first {
+	m.cigars = cigars
+	if score == 0 || len(cigars) == first {
 		return alignment{}
 	}
 	hit := extend.Hit{

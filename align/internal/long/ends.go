@@ -98,7 +98,8 @@ func (m *Mapper) appendFlank(guides []cell, at cell, d direction) []cell {
 	}
 	room, textRoom := m.frame.room(at, d)
 	n := min(room, textRoom, shortEnd)
-	if guides = append(guides, at.moved(d, n, n)); d == backward {
+	guides = append(guides, at.moved(d, n, n))
+	if d == backward {
 		slices.Reverse(guides[first:])
 	}
 	return guides

@@ -75,7 +75,8 @@ func (a *alignment) strays(anchors chain.Anchors, d direction) (count int) {
 // pin confines the corridor's wide areas, and the alignment's ends, as the pins say.
 func (m *Mapper) pin(anchors chain.Anchors, pinned pins) {
 	f := &m.frame
-	if f.wide = f.Box; pinned == (pins{}) {
+	f.wide = f.Box
+	if pinned == (pins{}) {
 		return
 	}
 	for i := range anchors {

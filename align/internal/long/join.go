@@ -66,7 +66,8 @@ func predecessor(earlier []part, next *part) int {
 		if isFlank && p.merit() > inserted {
 			return i
 		}
-		if inserted += p.merit(); inserted >= next.merit() {
+		inserted += p.merit()
+		if inserted >= next.merit() {
 			break
 		}
 	}

@@ -91,7 +91,8 @@ func (m *Mapper) divide(first, second *part) {
 	lead, peak, earliest, latest := 0, 0, y.start, y.start
 	for border := y.start + 1; border <= x.end; border++ {
 		shared := stretch{y.start, border}
-		if lead = a.scoreWithin(shared.on(a.Strand, &m.read)) - b.scoreWithin(shared.on(b.Strand, &m.read)); lead > peak {
+		lead = a.scoreWithin(shared.on(a.Strand, &m.read)) - b.scoreWithin(shared.on(b.Strand, &m.read))
+		if lead > peak {
 			peak, earliest = lead, border
 		}
 		if lead == peak {

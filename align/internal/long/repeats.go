@@ -69,7 +69,8 @@ func shifted(word uint32, letter byte, d direction) uint32 {
 func (s *wordSet) addAll(letters []byte) bool {
 	word, recurrences := uint32(0), 0
 	for i, letter := range letters {
-		if word = shifted(word, letter, forward); i >= wordLength-1 && s.add(word) {
+		word = shifted(word, letter, forward)
+		if i >= wordLength-1 && s.add(word) {
 			recurrences++
 		}
 	}
@@ -102,7 +103,8 @@ func (m *Mapper) repeatReach(from cell, d direction, drop int) (reach int) {
 			if d == backward {
 				letter = letters[n-1-i]
 			}
-			if word, done = shifted(word, letter, d), done+1; done < wordLength {
+			word, done = shifted(word, letter, d), done+1
+			if done < wordLength {
 				continue
 			}
 			if !m.words.add(word) || letter == 0 {
@@ -112,7 +114,8 @@ func (m *Mapper) repeatReach(from cell, d direction, drop int) (reach int) {
 			}
 		}
 	}
-	if m.cells += cellsPerWord * int64(done); peak < minRecurrence {
+	m.cells += cellsPerWord * int64(done)
+	if peak < minRecurrence {
 		return 0
 	}
 	return reach

@@ -110,12 +110,14 @@ func (m *Mapper) findCandidates() contest {
 		if start, end := anchors.AsSequenced(m.read.Length); end <= bases.start || start >= bases.end || &anchors[0] == &best.anchors[0] {
 			continue
 		}
-		if anchors = anchors.Within(bases.start, bases.end, m.read.Length); len(anchors) == 0 {
+		anchors = anchors.Within(bases.start, bases.end, m.read.Length)
+		if len(anchors) == 0 {
 			continue
 		}
 		m.cells += cellsPerChain * int64(len(anchors))
 		held, least := best.holds(anchors)
-		if copies = min(copies, least); 2*held <= len(anchors) && !m.tried[number] {
+		copies = min(copies, least)
+		if 2*held <= len(anchors) && !m.tried[number] {
 			rated, _ := m.chainer.Rate(anchors)
 			support := anchors.Support()
 			m.candidates = append(m.candidates, candidate{number, support, rated.Score, best.support[anchors[0].Strand] - support})

@@ -113,7 +113,8 @@ func (m *Mapper) split(a *alignment, whole part) {
 		if int(piece.Score) >= m.minScore && !isIsland {
 			add(piece)
 		}
-		if before = after; after.inversion.Score > 0 {
+		before = after
+		if after.inversion.Score > 0 {
 			add(after.inversion)
 		}
 	}

@@ -59,7 +59,8 @@ func (m *Mapper) consensusScore(strand seq.Strand, window, within stretch) int {
 	m.query = seq.Unpack(m.query, planes, box.QueryStart, box.QueryEnd-box.QueryStart)
 	m.target = seq.Unpack(m.target, planes, box.TargetStart, box.TargetEnd-box.TargetStart)
 	var score int
-	if m.trace, box, score = m.local.Align(m.trace[:0], &m.corridor, m.query, m.target); score == 0 {
+	m.trace, box, score = m.local.Align(m.trace[:0], &m.corridor, m.query, m.target)
+	if score == 0 {
 		return 0
 	}
 	copied := box.QueryEnd - box.QueryStart

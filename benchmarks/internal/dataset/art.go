@@ -89,7 +89,8 @@ func nameByOrigin(truth string) ([][]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		if mates = append(mates, read); len(mates) < 2 {
+		mates = append(mates, read)
+		if len(mates) < 2 {
 			continue
 		}
 		if mates[0].flags&sam.Read2 != 0 {

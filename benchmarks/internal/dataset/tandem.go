@@ -71,7 +71,8 @@ func tandemArrays(genome []contig) map[score.Locus][]array {
 		for i, base := range c.bases {
 			word = (word<<2 | strings.IndexByte(bases, base)&3) & (len(wordEnd) - 1)
 			last := int(wordEnd[word])
-			if wordEnd[word] = int32(i); last == 0 || i-last > maxPeriod || last < done || base == 'N' {
+			wordEnd[word] = int32(i)
+			if last == 0 || i-last > maxPeriod || last < done || base == 'N' {
 				continue
 			}
 			period := i - last
@@ -96,7 +97,8 @@ func simulateTandemVariants(s Store, set Set) error {
 	arrays := tandemArrays(genome)
 	return s.writeReads(set, func(q sequencer, i int) (string, []byte, error) {
 		variant, molecule, err := q.tandemVariant(genome, arrays, score.Loci[i%len(score.Loci)])
-		if variant.Reverse = q.IntN(2) == 1; variant.Reverse {
+		variant.Reverse = q.IntN(2) == 1
+		if variant.Reverse {
 			molecule = reverseComplement(molecule)
 		}
 		return variant.ReadName(i), molecule, err
@@ -136,7 +138,8 @@ func (q sequencer) tandemVariant(genome []contig, arrays map[score.Locus][]array
 	} else {
 		v.Length = wholeUnits(q.logUniform(minIndel, min(maxEvent, a.end-a.start-2*a.period)))
 		from := a.start + q.IntN(a.end-a.start-v.Length)
-		switch leave, resume = from+v.Length, from; q.IntN(5) {
+		leave, resume = from+v.Length, from
+		switch q.IntN(5) {
 		case 0:
 			v.Kind, v.Length, leave = score.None, 0, from
 		case 1, 2:

@@ -122,7 +122,8 @@ func Variants(r io.Reader) (classes []Class, missed []string, err error) {
 			return nil, nil, err
 		}
 		class, wrong, shown := &classes[which], v.falseSignals(parts), true
-		switch class.False += wrong; {
+		class.False += wrong
+		switch {
 		case v.Kind == None:
 		case slices.ContainsFunc(parts, v.inCigar):
 			class.InCigar++
@@ -192,7 +193,8 @@ func (v Variant) parts(records []record) ([]part, error) {
 		}
 		p := part{cigar: cigar, onContig: rec.contig == v.Contig, inverted: rec.is(sam.Reverse) != v.Reverse, start: rec.start, mapQ: rec.mapQ}
 		before, after := clips(cigar)
-		if p.readStart = before; p.inverted {
+		p.readStart = before
+		if p.inverted {
 			p.readStart = after
 		}
 		referenceBases, readBases := slices.DeleteFunc(slices.Clone(cigar), isClip).Lengths()

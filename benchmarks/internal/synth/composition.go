@@ -56,7 +56,8 @@ func (c *composition) draw(dst []byte, n int, random *rand.Rand) []byte {
 func (c *composition) fill(fresh []byte, random *rand.Rand) {
 	context, draws := uint8(random.IntN(contexts)), uint64(0)
 	for i := range fresh {
-		if draws >>= 8; i%8 == 0 {
+		draws >>= 8
+		if i%8 == 0 {
 			draws = random.Uint64()
 		}
 		code := c[context%contexts][uint8(draws)]

@@ -56,7 +56,8 @@ func (c wordCounts) eachWord(letters []byte, visit func([]word)) {
 	run := 0
 	for i, letter := range letters {
 		code := uint64(codeOf[letter])
-		if run++; code == notBase {
+		run++
+		if code == notBase {
 			run = 0
 			continue
 		}
