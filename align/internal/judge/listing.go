@@ -29,8 +29,8 @@ type Way struct {
 func (p *Pair) AppendWays(ways []Way) []Way {
 	a, b := p.reads[0], p.reads[1]
 	for _, way := range p.Ways {
-		x, y := int(way.Hits[0]), int(way.Hits[1])
-		ways = append(ways, Way{[2]*extend.Hit{&a.Hits[x], &b.Hits[y]}, a.behind(x) + b.behind(y) + way.Penalty})
+		hits := [2]*extend.Hit{&a.Hits[way.Hits[0]], &b.Hits[way.Hits[1]]}
+		ways = append(ways, Way{hits, p.penaltyOf(way)})
 	}
 	return ways
 }

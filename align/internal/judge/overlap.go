@@ -23,14 +23,14 @@ func (j *Judge) countSharedOnce(p *Pair) {
 	for i := range p.Ways {
 		way := &p.Ways[i]
 		x, y := &a.Hits[way.Hits[0]], &b.Hits[way.Hits[1]]
-		behind := a.behind(int(way.Hits[0])) + b.behind(int(way.Hits[1]))
+		penalty := p.penaltyOf(*way)
 		most, shared := min(x.Fit.Errors, y.Fit.Errors), model.Penalty(0)
-		if most > 0 && behind+way.Penalty-most < lowest+MaxMapQ*model.Phred && x.Overlap(y) > 0 {
+		if most > 0 && penalty-most < lowest+MaxMapQ*model.Phred && x.Overlap(y) > 0 {
 			shared = j.countedTwice(a, b, x, y)
 		}
 		way.Penalty -= shared
-		if behind+way.Penalty < lowest {
-			lowest, ofLikeliest = behind+way.Penalty, shared
+		if penalty-shared < lowest {
+			lowest, ofLikeliest = penalty-shared, shared
 		}
 	}
 	for i := range p.Ways {

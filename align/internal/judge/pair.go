@@ -100,6 +100,11 @@ func (j *Judge) weighAlone(p *Pair, which int) {
 	}
 }
 
+// penaltyOf returns that of a way against both best hits at the commonest distance.
+func (p *Pair) penaltyOf(way pair.Pair) model.Penalty {
+	return p.reads[0].behind(int(way.Hits[0])) + p.reads[1].behind(int(way.Hits[1])) + way.Penalty
+}
+
 // weighWays chooses the likeliest way. A hash of both reads breaks ties.
 func (p *Pair) weighWays() {
 	a, b := p.reads[0], p.reads[1]
@@ -110,7 +115,7 @@ func (p *Pair) weighWays() {
 	all := 0.0
 	for _, way := range p.Ways {
 		x, y := way.Hits[0], way.Hits[1]
-		mass := (a.behind(int(x)) + b.behind(int(y)) + way.Penalty).Likelihood()
+		mass := p.penaltyOf(way).Likelihood()
 		a.paired[x] += mass
 		b.paired[y] += mass
 		all += mass
