@@ -56,6 +56,15 @@ func kept(reads []Read, named ...string) (lengths []int) {
 	return lengths
 }
 
+func countWrongEnds(reads []Read, want []int) (wrong int) {
+	for i, got := range kept(reads) {
+		if got != want[i] {
+			wrong++
+		}
+	}
+	return wrong
+}
+
 func TestScanEqualsCounting(t *testing.T) {
 	s := newSequencer(0)
 	var scanner scanner
@@ -106,13 +115,7 @@ func TestPairsEndWithTheirInsert(t *testing.T) {
 			first, second := c.adapters()
 			reads, want = append(reads, s.pair(s.bases(size), first, second)...), append(want, min(size, readLength), min(size, readLength))
 		}
-		wrong := 0
-		for i, got := range kept(reads) {
-			if got != want[i] {
-				wrong++
-			}
-		}
-		if wrong > len(want)/500 {
+		if wrong := countWrongEnds(reads, want); wrong > len(want)/500 {
 			t.Errorf("%s: %d of %d reads end elsewhere", name, wrong, len(want))
 		}
 	}
@@ -198,13 +201,7 @@ func TestEachMateEndsWithItsOwnInsertAroundAGap(t *testing.T) {
 				reads, want = append(reads, s.pair(own, adapters[0], adapters[1])[mate]), append(want, len(own))
 			}
 		}
-		wrong := 0
-		for i, got := range kept(reads) {
-			if got != want[i] {
-				wrong++
-			}
-		}
-		if wrong > len(want)/200 {
+		if wrong := countWrongEnds(reads, want); wrong > len(want)/200 {
 			t.Errorf("%s adapters: %d of %d reads end elsewhere", name, wrong, len(want))
 		}
 	}
